@@ -1,0 +1,1 @@
+"""SatBeam's engine: geostationary satellite beams, with no QGIS in it."""

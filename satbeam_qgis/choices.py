@@ -1,0 +1,16 @@
+"""The names that users choose from; the first of each is the default.
+
+This module imports nothing, so that QGIS can build its dialogs without loading the engine.
+"""
+
+EARTHS = ("sphere", "wgs84")
+AXES = ("pitch/roll", "az/el", "u/v")
+UNITS = ("dBi", "dBW", "dB/K", "dB")
+LEVEL_CONVENTIONS = ("auto", "relative", "absolute")
+SATELLITE_PATTERNS = ("standard",)
+ELLIPSE_METHODS = ("optimal", "akima1981")
+QUANTITIES = ("relative", "absolute", "crosspolar", "eirp", "pfd")
+COMBINATIONS = ("best", "sum")
+SPACES = ("map", "view")
+
+ORBIT_RADIUS_KM = 42164.0

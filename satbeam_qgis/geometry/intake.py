@@ -1,0 +1,104 @@
+"""Users' geometry on its way in: checked, repaired, and brought to longitude and latitude."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..errors import SatBeamError, listed
+from ..reporting import warn
+from .lonlat import to_lonlat
+from .parts import collect, explode, valid_polygon
+from .project import from_view
+from .types import Array, Transform
+from .view import View
+
+# The system that coordinates are in: a view, a transform to degrees, or None for degrees.
+Frame = View | Transform | None
+
+
+def repaired(geometries: Array, labels: Sequence[str]) -> Array:
+    """Valid geometries; `labels` name them in messages."""
+    xy, owners = shapely.get_coordinates(geometries, return_index=True)
+    lost = owners[~np.isfinite(xy).all(axis=1)]
+    if len(lost):
+        raise SatBeamError(f"{_named(labels, lost)}: a coordinate is not a number. Correct it.")
+    invalid = np.flatnonzero(~shapely.is_valid(geometries) & ~shapely.is_missing(geometries))
+    if len(invalid) == 0:
+        return geometries
+    parts, owners = explode(geometries[invalid])
+    mended = np.array([_mended(part) for part in parts], dtype=object)
+    out = geometries.copy()
+    out[invalid] = collect(mended, owners, len(invalid))
+    warn(f"Repaired the invalid geometry of {_named(labels, invalid)}.")
+    return out
+
+
+def on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
+    """Geometries that are straight in their own CRS, as valid ones in degrees."""
+    geometries = repaired(geometries, labels)
+    if isinstance(frame, View):
+        return from_view(geometries, frame)
+    if frame is not None:
+        return to_lonlat(geometries, frame)
+    _check_degrees(geometries, labels)
+    _warn_of_jumps(geometries, labels)
+    return geometries
+
+
+def vertices_on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
+    """The geometries with only their vertices moved to degrees, as gain contours need."""
+    if isinstance(frame, View):
+        view = frame
+
+        def inward(xy: Array) -> Array:
+            satellite = view.satellite
+            return np.column_stack(
+                satellite.to_earth(*satellite.onto_earth(*view.to_pitch_roll(*xy.T)))
+            )
+
+        geometries = shapely.transform(geometries, inward)
+    elif frame is not None:
+        geometries = shapely.transform(geometries, frame)
+    _check_degrees(geometries, labels)
+    return geometries
+
+
+def _check_degrees(geometries: Array, labels: Sequence[str]) -> None:
+    lonlat, owners = shapely.get_coordinates(geometries, return_index=True)
+    # World maps overshoot the pole by rounding.
+    wrong = ~((np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90 + 1e-6))
+    if wrong.any():
+        x, y = lonlat[wrong][0]
+        raise SatBeamError(
+            f"{_named(labels, owners[wrong])}: {x:g}, {y:g} is no longitude and latitude. "
+            "If the layer is in metres, assign its true CRS; if the two are swapped, swap them."
+        )
+
+
+def _mended(part: shapely.Geometry) -> shapely.Geometry | None:
+    if shapely.get_dimensions(part) == 2:
+        return valid_polygon(part)
+    return part if part.is_valid else None  # a line of no length
+
+
+def _warn_of_jumps(geometries: Array, labels: Sequence[str]) -> None:
+    wide = np.flatnonzero(np.ptp(shapely.bounds(geometries)[:, ::2], axis=1) > 180)
+    parts, owners = explode(geometries[wide])
+    polygons = shapely.get_dimensions(parts) == 2
+    parts[polygons] = shapely.boundary(parts[polygons])
+    paths, index = explode(parts)
+    xy, ids = shapely.get_coordinates(paths, return_index=True)
+    span = np.abs(np.diff(xy[:, 0]))
+    # A whole turn, or an edge along a pole, is how world maps are closed.
+    jumps = (ids[1:] == ids[:-1]) & (span > 180) & (span < 359.999) & (np.abs(xy[1:, 1]) < 89.9)
+    if jumps.any():
+        warn(
+            f"{_named(labels, wide[owners[index[ids[1:][jumps]]]])}: an edge spans more than 180 "
+            "degrees of longitude, and is taken the long way round, as QGIS draws it. If it "
+            "should cross 180 degrees, split it there or use longitudes from 0 to 360."
+        )
+
+
+def _named(labels: Sequence[str], indices: Array) -> str:
+    return listed([labels[i] for i in np.unique(indices)])

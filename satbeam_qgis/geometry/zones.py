@@ -1,0 +1,59 @@
+"""Which zone each of many points lies in, with few exact tests."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import ndimage
+
+from .nearest import Segments
+from .types import Array
+
+_WORTH_A_GRID = 2000  # points
+
+
+def classify(
+    x: Array, y: Array, borders: Segments, zone_of: Callable[[Array, Array], Array]
+) -> Array:
+    """`zone_of(x, y)`, for a function that changes only across `borders`.
+
+    Cells of a grid that no border touches form patches, and one point speaks for each patch.
+    """
+    if len(x) < _WORTH_A_GRID:
+        return zone_of(x, y)
+    west, south = x.min(), y.min()
+    side = int(min(np.sqrt(len(x)) * 1.5, 1024))
+    cell = max(x.max() - west, y.max() - south, 1e-9) * (1 + 1e-9) / side
+    origin = np.array([west, south])
+    touched = _touched((borders.starts - origin) / cell, (borders.ends - origin) / cell, side)
+    patches, count = ndimage.label(~touched)
+    cells = ((y - south) / cell).astype(np.intp) * side + ((x - west) / cell).astype(np.intp)
+    patch = patches.ravel()[cells]
+    speaker = np.zeros(count + 1, np.intp)
+    speaker[patch] = np.arange(len(x))
+    zones = zone_of(x[speaker], y[speaker])[patch]
+    near = np.flatnonzero(patch == 0)
+    zones[near] = zone_of(x[near], y[near])
+    return zones
+
+
+def _touched(starts: Array, ends: Array, side: int) -> Array:
+    """The cells of a square grid that segments, given in cell units, may pass through."""
+    near = (np.maximum(starts, ends) >= 0).all(axis=1) & (np.minimum(starts, ends) <= side).all(1)
+    starts, spans = starts[near], (ends - starts)[near]
+    spans = np.where(spans == 0, 1e-12, spans)
+    entry, leave = (-1 - starts) / spans, (side + 1 - starts) / spans
+    first = np.maximum(np.minimum(entry, leave).max(axis=1), 0)
+    last = np.maximum(np.minimum(np.maximum(entry, leave).min(axis=1), 1), first)
+    starts, spans = starts + spans * first[:, None], spans * (last - first)[:, None]
+    # Cut into pieces shorter than a cell, each of which touches at most a 2 x 2 block.
+    counts = (np.abs(spans).max(axis=1) * 1.01).astype(np.intp) + 1
+    steps = np.repeat(spans / counts[:, None], counts, axis=0)
+    rank = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+    a = np.repeat(starts, counts, axis=0) + steps * rank[:, None]
+    low, high = np.minimum(a, a + steps) - 1e-6, np.maximum(a, a + steps) + 1e-6
+    low, high = (np.clip(np.floor(v), -1, side).astype(np.intp) + 1 for v in (low, high))
+    touched = np.zeros((side + 2, side + 2), bool)
+    for columns in (low[:, 0], high[:, 0]):
+        for rows in (low[:, 1], high[:, 1]):
+            touched[rows, columns] = True
+    return touched[1:-1, 1:-1]
