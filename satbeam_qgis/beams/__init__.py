@@ -1,0 +1,1 @@
+"""Beam models, one a module, behind the protocol in `base`."""

@@ -1,0 +1,118 @@
+"""What every beam model offers: a direction in, decibels out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+
+from ..choices import UNITS
+from ..errors import check_choice, check_range
+from ..geometry.boresight import Boresight
+from ..geometry.satellite import Satellite
+from ..geometry.types import Array, Bounds
+
+Values = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Where a pattern's detail lies, so that a grid can be laid to catch all of it.
+
+    Its axes are in degrees: pitch and roll, unless `to_view` turns them into pitch and roll.
+    """
+
+    core: Bounds
+    steps_deg: tuple[float, float]  # fine enough inside the core
+    to_view: Callable[[Array, Array], tuple[Array, Array]] | None = None
+    landmarks: Array = field(default_factory=lambda: np.zeros((0, 2)))  # grid lines pass these
+
+
+@dataclass(frozen=True, kw_only=True)
+class Beam(ABC):
+    """A frozen, validated, picklable antenna pattern on a satellite."""
+
+    model: ClassVar[str]
+
+    satellite: Satellite
+    name: str = "beam"
+    unit: str = UNITS[0]  # of `peak_db`
+    power_dbw: float | None = None  # into the antenna
+    edge_db: float = -3.0  # the footprint's level
+    filing: tuple[tuple[str, str], ...] = ()  # the header of the GXT diagram that it came from
+
+    def __post_init__(self) -> None:
+        check_choice("The unit", self.unit, UNITS)
+        check_range("The edge level", self.edge_db, -200, 0, "dB")
+        if self.power_dbw is not None:
+            check_range("The power", self.power_dbw, -200, 200, "dBW")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {f.name: getattr(self, f.name) for f in fields(self)}  # caches are rebuilt
+
+    @property
+    @abstractmethod
+    def peak_db(self) -> float:
+        """The highest level, in `unit`."""
+
+    @property
+    @abstractmethod
+    def bore_lonlat_deg(self) -> tuple[float, float]:
+        """Where the beam points."""
+
+    @abstractmethod
+    def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        """Co-polar gain relative to the peak, for equal 1-D arrays of directions on the Earth."""
+
+    def crosspolar_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        """Cross-polar gain relative to the co-polar peak."""
+        return np.minimum(self.gain_db(pitch_deg, roll_deg), -30.0)
+
+    @abstractmethod
+    def chart(self) -> Chart: ...
+
+    @property
+    def extrapolated_below_db(self) -> float:
+        """Relative gains under this rest on no data."""
+        return -np.inf
+
+    @cached_property
+    def boresight(self) -> Boresight:
+        return Boresight.toward(self.satellite, *self.bore_lonlat_deg)
+
+    # A beam layer's row is made from the next three, in `formats.records`.
+
+    def columns(self) -> Values:
+        """The model's own columns, beyond those that every beam has."""
+        return {}
+
+    @abstractmethod
+    def definition(self) -> Values:
+        """Whatever has no column, as JSON's types."""
+
+    @classmethod
+    @abstractmethod
+    def arguments(cls, columns: Values, definition: Values) -> Values:
+        """The model's own constructor arguments, from a stored row."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class AimedBeam(Beam):
+    """A pattern fixed to an antenna, which is pointed at a place."""
+
+    bore_lon_deg: float
+    bore_lat_deg: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _ = self.boresight  # refuses a hidden one
+
+    @property
+    def bore_lonlat_deg(self) -> tuple[float, float]:
+        return self.bore_lon_deg, self.bore_lat_deg
+
+    @classmethod
+    def arguments(cls, columns: Values, definition: Values) -> Values:
+        return {"bore_lon_deg": columns["bore_lon"], "bore_lat_deg": columns["bore_lat"]}

@@ -1,0 +1,101 @@
+"""What the two models that are drawn as contours share."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..errors import SatBeamError, check_range
+from ..geometry.satellite import place
+from ..geometry.types import Geometry
+from .base import Beam, Chart, Values
+from .regions import Contour, build_regions
+from .terrain import Terrain
+
+_RESIDUAL_WITHOUT_GAIN_DB = -30.0
+
+
+@dataclass(frozen=True)
+class Peak:
+    """A point of highest gain. Its level is None where only its place is known."""
+
+    lon_deg: float
+    lat_deg: float
+    level_db: float | None = None
+
+    def __post_init__(self) -> None:
+        check_range("A peak's longitude", self.lon_deg, -360, 360, "degrees")
+        check_range("A peak's latitude", self.lat_deg, -90, 90, "degrees")
+        if self.level_db is not None:
+            check_range("A peak's level", self.level_db, -300, 300, "dB")
+
+    def __str__(self) -> str:
+        return f"the peak at {place(self.lon_deg, self.lat_deg)}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ContouredBeam(Beam):
+    """Every level here but `peak_level_db` is relative to the highest peak."""
+
+    contours: tuple[Contour, ...]
+    peaks: tuple[Peak, ...]  # the highest first
+    peak_level_db: float  # in `unit`
+    residual_db: float | None = None  # else 0 dBi, or 30 dB down where the peak is no gain
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_range("The peak", self.peak_level_db, -300, 300, self.unit)
+        if self.residual_db is not None:
+            check_range("The residual level, relative to the peak,", self.residual_db, -600, 0)
+        levels = [*(c.level_db for c in self.contours), *(p.level_db for p in self.peaks)]
+        if not all(level is not None and level <= 0 for level in levels):
+            raise SatBeamError("Contours and peaks need levels relative to the peak: 0 or below.")
+        for peak in self.peaks:
+            if not self.satellite.sees(peak.lon_deg, peak.lat_deg):
+                raise self.satellite.sees_nothing(str(peak))
+        _ = self.terrain  # refuses contours that cross
+
+    @property
+    def peak_db(self) -> float:
+        return self.peak_level_db
+
+    @property
+    def floor_db(self) -> float:
+        """The lowest gain anywhere. It never hides a given contour."""
+        default = -self.peak_db if self.unit == "dBi" else _RESIDUAL_WITHOUT_GAIN_DB
+        residual = default if self.residual_db is None else self.residual_db
+        return min(residual, self.terrain.levels_db[-1])
+
+    @property
+    def extrapolated_below_db(self) -> float:
+        lowest = self.terrain.levels_db[-1]
+        return lowest - 1e-6 if self.floor_db < lowest else lowest + 1e-9
+
+    @cached_property
+    def terrain(self) -> Terrain:
+        peaks = []
+        for peak in self.peaks:
+            pitch, roll = self.satellite.to_view(peak.lon_deg, peak.lat_deg)
+            peaks.append((float(pitch), float(roll), peak.level_db or 0.0))
+        return Terrain(build_regions(self.contours, self.satellite, self._high_point()), peaks)
+
+    def chart(self) -> Chart:
+        return self.terrain.chart()
+
+    def definition(self) -> Values:
+        return {
+            "residual_db": self.residual_db,
+            "peaks": [[p.lon_deg, p.lat_deg, p.level_db] for p in self.peaks],
+            "contours": [{"level_db": c.level_db, "lonlat": c.lonlat_deg} for c in self.contours],
+        }
+
+    @classmethod
+    def arguments(cls, columns: Values, definition: Values) -> Values:
+        return {
+            "peak_level_db": columns["peak_db"],
+            "residual_db": definition["residual_db"],
+            "peaks": tuple(Peak(*peak) for peak in definition["peaks"]),
+            "contours": tuple(Contour(c["level_db"], c["lonlat"]) for c in definition["contours"]),
+        }
+
+    def _high_point(self) -> Geometry | None:
+        """A point on the high side, for a model whose contours cannot tell."""
+        return None

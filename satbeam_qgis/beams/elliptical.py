@@ -1,0 +1,110 @@
+"""Elliptical beams with an ITU reference pattern."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..choices import SATELLITE_PATTERNS
+from ..errors import SatBeamError, check_choice, check_range
+from ..geometry.types import Array
+from .base import AimedBeam, Chart, Values
+from .patterns import PATTERNS, Curve, peak_gain_dbi
+
+NARROWEST_DEG = 0.001
+WIDEST_DEG = 90.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class EllipticalBeam(AimedBeam):
+    """Widths are full, at half power. Orientation runs anticlockwise from east, in the view."""
+
+    model = "elliptical"
+
+    major_deg: float
+    minor_deg: float
+    orientation_deg: float = 0.0
+    pattern: str = SATELLITE_PATTERNS[0]
+    beamlet_deg: float = 0.6  # for the fast roll-off patterns
+    peak_gain_dbi: float | None = None  # else from the widths
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_range("The major axis", self.major_deg, NARROWEST_DEG, WIDEST_DEG, "degrees")
+        check_range("The minor axis", self.minor_deg, NARROWEST_DEG, WIDEST_DEG, "degrees")
+        check_range("The orientation", self.orientation_deg, -360, 360, "degrees")
+        check_range("The beamlet's width", self.beamlet_deg, NARROWEST_DEG, WIDEST_DEG, "degrees")
+        check_choice("The pattern", self.pattern, SATELLITE_PATTERNS)
+        check_choice("An elliptical beam's unit", self.unit, ("dBi",))
+        if self.peak_gain_dbi is not None:
+            check_range("The peak gain", self.peak_gain_dbi, 0, 120, "dBi")
+        if self.minor_deg > self.major_deg:
+            raise SatBeamError(
+                f"The minor axis ({self.minor_deg:g}) is wider than the major "
+                f"({self.major_deg:g}). Swap them, and turn the orientation by 90 degrees."
+            )
+        # Twice, because a tiny negative angle comes to 180 the first time.
+        object.__setattr__(self, "orientation_deg", self.orientation_deg % 180 % 180)
+
+    @property
+    def peak_db(self) -> float:
+        if self.peak_gain_dbi is not None:
+            return self.peak_gain_dbi
+        return peak_gain_dbi(self.major_deg, self.minor_deg)
+
+    @property
+    def area_deg2(self) -> float:
+        return np.pi / 4 * self.major_deg * self.minor_deg
+
+    def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        return self._follow(PATTERNS[self.pattern].copolar_db, pitch_deg, roll_deg)
+
+    def crosspolar_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        return self._follow(PATTERNS[self.pattern].crosspolar_db, pitch_deg, roll_deg)
+
+    def chart(self) -> Chart:
+        def to_view(along_deg: Array, across_deg: Array) -> tuple[Array, Array]:
+            return self.boresight.to_view(*_turned(along_deg, across_deg, self.orientation_deg))
+
+        a, b = self.major_deg, self.minor_deg
+        core = (-1.6 * a, -1.6 * b, 1.6 * a, 1.6 * b)
+        return Chart(core, (a / 12, b / 12), to_view, np.zeros((1, 2)))
+
+    def columns(self) -> Values:
+        return {
+            "major_deg": self.major_deg,
+            "minor_deg": self.minor_deg,
+            "orient_deg": self.orientation_deg,
+            "area_deg2": self.area_deg2,
+        }
+
+    def definition(self) -> Values:
+        return {
+            "pattern": self.pattern,
+            "beamlet_deg": self.beamlet_deg,
+            "peak_from_widths": self.peak_gain_dbi is None,
+        }
+
+    @classmethod
+    def arguments(cls, columns: Values, definition: Values) -> Values:
+        return {
+            **super().arguments(columns, definition),
+            "major_deg": columns["major_deg"],
+            "minor_deg": columns["minor_deg"],
+            "orientation_deg": columns["orient_deg"],
+            "pattern": definition["pattern"],
+            "beamlet_deg": definition["beamlet_deg"],
+            "peak_gain_dbi": None if definition["peak_from_widths"] else columns["peak_db"],
+        }
+
+    def _follow(self, curve: Curve, pitch_deg: Array, roll_deg: Array) -> Array:
+        east, north = self.boresight.offsets_deg(pitch_deg, roll_deg)
+        along, across = _turned(east, north, -self.orientation_deg)
+        across = across + 1e-100  # the axis itself needs some direction
+        off_axis = np.sqrt(along**2 + across**2)
+        width = off_axis / np.sqrt((along / self.major_deg) ** 2 + (across / self.minor_deg) ** 2)
+        return np.maximum(curve(off_axis, width, self.beamlet_deg), -self.peak_db)
+
+
+def _turned(x: Array, y: Array, angle_deg: float) -> tuple[Array, Array]:
+    cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    return x * cos - y * sin, x * sin + y * cos

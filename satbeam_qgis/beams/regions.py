@@ -1,0 +1,193 @@
+"""From contours to nested regions: for each level, the part of the view at or above it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from ..errors import SatBeamError, check_range
+from ..geometry.parts import as_array, parts_of
+from ..geometry.satellite import Satellite, place
+from ..geometry.types import Array, Geometry
+from .contour_paths import ON_HORIZON_DEG, RIM_DEG, Path, view_paths
+
+
+@dataclass(frozen=True)
+class Contour:
+    """A line of one level, straight in the pitch/roll plane. A ring repeats its first vertex."""
+
+    level_db: float
+    lonlat_deg: tuple[tuple[float, float], ...]
+
+    def __post_init__(self) -> None:
+        check_range("A contour's level", self.level_db, -300, 300, "dB")
+        xy = np.asarray(self.lonlat_deg, float)
+        if xy.ndim != 2 or xy.shape[1] != 2 or len(xy) < 2:
+            raise SatBeamError(
+                f"The {self.level_db:g} dB contour needs two or more longitude, latitude pairs."
+            )
+        if not (np.abs(xy) <= (360, 90.000001)).all():
+            raise SatBeamError(
+                f"The {self.level_db:g} dB contour has a vertex that is no longitude and "
+                "latitude. Check that the two are not swapped."
+            )
+        object.__setattr__(self, "lonlat_deg", tuple(map(tuple, xy.tolist())))
+
+
+@dataclass
+class Region:
+    level_db: float
+    paths: list[Path]
+    area: Geometry  # at or above the level
+    lines: Geometry  # its edge, less the horizon
+    steered: bool = False  # an extension was bent to keep it off another contour
+
+    @property
+    def given(self) -> Geometry:
+        return shapely.MultiLineString([path.given for path in self.paths])
+
+
+def build_regions(
+    contours: Sequence[Contour], satellite: Satellite, inside: Geometry | None = None
+) -> list[Region]:
+    """Regions from the highest level down. `inside` settles the high side of a single level."""
+    paths: dict[float, list[Path]] = {}
+    for contour in sorted(contours, key=lambda c: -c.level_db):
+        for path in view_paths(np.array(contour.lonlat_deg), satellite):
+            paths.setdefault(contour.level_db, []).append(path)
+    if not paths:
+        raise satellite.sees_nothing("any of the contours")
+    disc, inland = _disc(satellite, RIM_DEG), _disc(satellite, -ON_HORIZON_DEG)
+    _refuse_crossings(paths, inland, satellite)
+    regions = [
+        Region(
+            level,
+            own,
+            _polygons(_odd_parts([path.one_side for path in own]).intersection(disc)),
+            shapely.MultiLineString([path.whole for path in own]),
+        )
+        for level, own in paths.items()
+    ]
+    for index, region in enumerate(regions):
+        if _is_low_side(regions, index, inside, disc):
+            region.area = _polygons(disc.difference(region.area))
+    _nest(regions, disc, inland, satellite)
+    return regions
+
+
+def where(geometry: Geometry, satellite: Satellite) -> str:
+    """The place of something in the view, for a message."""
+    pitch, roll = shapely.get_coordinates(geometry.representative_point()).T
+    lon, lat = satellite.to_earth(*satellite.onto_earth(pitch, roll))
+    return place(lon[0], lat[0])
+
+
+def _disc(satellite: Satellite, beyond_deg: float) -> Geometry:
+    limb = np.column_stack(satellite.limb())
+    return shapely.Polygon(limb * (1 + beyond_deg / np.hypot(*limb.T))[:, None])
+
+
+def _polygons(geometry: Geometry) -> Geometry:
+    return shapely.MultiPolygon(list(parts_of(geometry, 2)))
+
+
+def _odd_parts(areas: list[Geometry]) -> Geometry:
+    """What lies in an odd number of the areas: a ring inside a ring is a hole."""
+    if len(areas) == 1:
+        return areas[0]
+    half = len(areas) // 2
+    return _polygons(_odd_parts(areas[:half]).symmetric_difference(_odd_parts(areas[half:])))
+
+
+def _refuse_crossings(
+    paths: dict[float, list[Path]], inland: Geometry, satellite: Satellite
+) -> None:
+    flat = [(level, path) for level, own in paths.items() for path in own]
+    lines = as_array([path.given for _, path in flat])
+    for i, j in shapely.STRtree(lines).query(lines, predicate="intersects").T:
+        if i >= j:
+            continue
+        (level, path), (other_level, other) = flat[i], flat[j]
+        meeting = path.given.intersection(other.given).intersection(inland)
+        if meeting.is_empty:  # contours crowd together on the horizon
+            continue
+        if level != other_level:
+            which = f"The {level:g} dB and {other_level:g} dB contours"
+        elif meeting.length > 0 or _cross_over(path, other):
+            which = f"Two {level:g} dB contours"
+        else:  # two islands of one level may touch, at a saddle
+            continue
+        raise SatBeamError(
+            f"{which} cross or touch at {where(meeting, satellite)}. "
+            "Move them apart there, or correct their levels."
+        )
+
+
+def _cross_over(path: Path, other: Path) -> bool:
+    """Whether the other line has stretches on both sides of this one."""
+    side = path.one_side
+    return bool(other.given.intersection(side).length and other.given.difference(side).length)
+
+
+def _is_low_side(
+    regions: list[Region], index: int, inside: Geometry | None, disc: Geometry
+) -> bool:
+    """Higher contours lie inside a region, and lower ones outside it."""
+    area = regions[index].area
+    if len(regions) > 1:
+        neighbour = regions[index - 1 if index else 1]
+        shapely.prepare(area)
+        share = shapely.intersects(
+            area, shapely.points(shapely.get_coordinates(neighbour.given))
+        ).mean()
+        return bool(share < 0.5 if index else share > 0.5)
+    if inside is not None:
+        return not area.intersects(inside)
+    rings = all(path.whole.is_closed for path in regions[0].paths)
+    return not rings and area.area > disc.area / 2
+
+
+def _nest(regions: list[Region], disc: Geometry, inland: Geometry, satellite: Satellite) -> None:
+    """Make each region lie inside the next. Only extensions may be moved to get there."""
+    for _ in range(2 * len(regions)):
+        moved = False
+        for high, low in pairwise(regions):
+            stray = parts_of(high.area.difference(low.area).intersection(inland), 2)
+            if len(stray):
+                _steer(high, low, stray, disc, satellite)
+                moved = True
+        if not moved:
+            return
+    raise SatBeamError(
+        "The open contours cannot be extended without crossing. Draw them out to the horizon."
+    )
+
+
+def _steer(high: Region, low: Region, stray: Array, disc: Geometry, satellite: Satellite) -> None:
+    """Keep an extension as far from the other level as the given lines keep from each other."""
+    high_given, low_given = high.given, low.given
+    gap_deg = max(0.9 * high_given.distance(low_given), 1e-3)
+    guessed = any(path.extended for path in high.paths + low.paths) or high.steered or low.steered
+    for part in stray:
+        grown = part.buffer(1e-9)
+        holds_high, holds_low = grown.intersects(high_given), grown.intersects(low_given)
+        if not guessed or (holds_high and holds_low):
+            raise SatBeamError(
+                f"The {high.level_db:g} dB and {low.level_db:g} dB contours disagree at "
+                f"{where(part, satellite)}: the higher level lies outside the lower. "
+                "Check their levels, and that no contour is missing."
+            )
+        near = part.buffer(4 * gap_deg)
+        if holds_high:
+            moved = low
+            area = low.area.union(high.area.intersection(near).buffer(gap_deg))
+        else:
+            moved = high
+            area = high.area.difference(
+                disc.difference(low.area).intersection(near).buffer(gap_deg)
+            )
+        moved.area, moved.steered = _polygons(area.intersection(disc)), True
+        edge = moved.area.boundary.intersection(_disc(satellite, RIM_DEG / 2))
+        moved.lines = shapely.MultiLineString(list(parts_of(edge, 1)))

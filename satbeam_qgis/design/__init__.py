@@ -1,0 +1,1 @@
+"""Finding the beam that suits a service area."""

@@ -1,0 +1,245 @@
+"""Building a beam from gain contours as users have them, and saying what was assumed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely.ops import polylabel
+
+from ..beams.contour_paths import far_beyond_horizon
+from ..beams.contoured import ContouredBeam, Peak
+from ..beams.patterns import peak_gain_dbi, width_for_gain_deg
+from ..beams.polygon import PolygonBeam
+from ..beams.regions import Contour, Region, build_regions, where
+from ..beams.shaped import ShapedBeam
+from ..beams.terrain import Terrain
+from ..errors import SatBeamError, check_range, listed
+from ..geometry.parts import parts_of
+from ..geometry.project import earth_disc
+from ..geometry.satellite import Satellite
+from ..geometry.types import Geometry
+from ..geometry.view import View
+from ..reporting import warn
+from .contour_pieces import joined
+from .levels import SURELY_A_GAIN_DB, are_relative
+
+
+def beam_from_contours(
+    contours: Sequence[Contour],
+    satellite: Satellite,
+    peaks: Sequence[Peak] = (),
+    *,
+    unit: str = "dBi",
+    levels_are: str = "auto",
+    residual_db: float | None = None,
+    peak_gain_dbi: float | None = None,
+    beamlet_deg: float | None = None,
+    nominal_peaks: bool = False,
+    **common: Any,
+) -> ContouredBeam:
+    """A shaped beam or, from a single level, a polygon beam.
+
+    Levels of peaks and `residual_db` are in `unit`. `peak_gain_dbi` and `beamlet_deg` serve a
+    single level. With `nominal_peaks`, a highest peak outside the highest contour is moved
+    instead of refused, since a filing's boresight may be only where the antenna is aimed.
+    """
+    if not contours:
+        raise SatBeamError("There are no contours. Give lines or polygons, each with a level.")
+    peak_db = max((p.level_db for p in peaks if p.level_db is not None), default=None)
+    relative = are_relative([c.level_db for c in contours], peak_db, levels_are, unit)
+    contours = joined(contours, satellite)
+    peaks = _visible(_relative(peaks, peak_db, relative), satellite, nominal_peaks)
+    regions = _regions(contours, satellite, peaks)
+    top = regions[0]
+
+    if relative and not peak_db and (unit != "dB/K" or peak_db is None):
+        peak_db, unit = 0.0, "dB"
+    if peak_db is None:
+        peak_db = top.level_db + _rise_db(regions, satellite)
+        warn(f"No peak level was given. It is estimated from the contours as {peak_db:.2f} {unit}.")
+    zero_db = 0.0 if relative else peak_db
+    for region in regions:
+        region.level_db = round(region.level_db - zero_db, 10)
+    peaks = _placed(peaks, regions, satellite, nominal_peaks)
+
+    values: dict[str, Any] = {}
+    if len(regions) == 1:
+        gain_dbi, values = _roll_off(
+            top, peaks, satellite, peak_db if unit == "dBi" else peak_gain_dbi, beamlet_deg
+        )
+        if unit == "dB":
+            peak_db, unit = gain_dbi, "dBi"
+        values["antenna_gain_dbi"] = None if unit == "dBi" else gain_dbi
+    elif unit == "dB":
+        warn("No peak level was given, so the beam has relative levels only (unit dB).")
+    if residual_db is not None:
+        check_range(f"RESIDUAL, in {unit},", residual_db, -300, peak_db)
+    model: type[ContouredBeam] = ShapedBeam if len(regions) > 1 else PolygonBeam
+    return model(
+        satellite=satellite,
+        contours=tuple(replace(c, level_db=round(c.level_db - zero_db, 10)) for c in contours),
+        peaks=tuple(peaks),
+        peak_level_db=peak_db,
+        unit=unit,
+        residual_db=None if residual_db is None else residual_db - peak_db,
+        edge_db=min((r.level_db for r in regions), key=lambda level: (abs(level + 3), level)),
+        **values,
+        **common,
+    )
+
+
+def _relative(peaks: Sequence[Peak], peak_db: float | None, relative: bool) -> list[Peak]:
+    """The peaks, highest first, with levels that count from the highest."""
+    if peak_db is None:
+        return [replace(peak, level_db=0.0) for peak in peaks]
+    if blank := [peak for peak in peaks if peak.level_db is None]:
+        warn(f"Left out {listed(blank)}: it has no level, and other peaks have.")
+    # Some files give the first peak as a gain, and the others relative to it.
+    mixed = relative and peak_db >= SURELY_A_GAIN_DB
+    out = [
+        replace(p, level_db=p.level_db if mixed and p.level_db <= 0 else p.level_db - peak_db)
+        for p in peaks
+        if p.level_db is not None
+    ]
+    return sorted(out, key=lambda peak: -(peak.level_db or 0))
+
+
+def _visible(peaks: list[Peak], satellite: Satellite, nominal: bool) -> list[Peak]:
+    hidden = [peak for peak in peaks if not satellite.sees(peak.lon_deg, peak.lat_deg)]
+    if hidden and not nominal:
+        raise satellite.sees_nothing(listed(hidden))
+    if hidden:
+        warn(f"Left out {listed(hidden)}, which the satellite cannot see.")
+    return [peak for peak in peaks if peak not in hidden]
+
+
+def _regions(contours: list[Contour], satellite: Satellite, peaks: list[Peak]) -> list[Region]:
+    """The regions, with a warning for each liberty taken with the lines."""
+    regions = build_regions(contours, satellite)
+    if len(regions) == 1 and not all(path.whole.is_closed for path in regions[0].paths):
+        if peaks:
+            inside = shapely.Point(_in_view(peaks[0], satellite)[:2])
+            regions = build_regions(contours, satellite, inside)
+        else:
+            warn("Nothing tells which side of the open contour is high. The smaller is taken.")
+    hidden = [c for c in contours if far_beyond_horizon(np.array(c.lonlat_deg), satellite).any()]
+    unused = {c.level_db for c in contours} - {region.level_db for region in regions}
+    for levels, what in (
+        ({c.level_db for c in hidden}, "run beyond the horizon, and are cut there"),
+        (unused, "have no line inside the horizon, and are left out"),
+        (
+            {r.level_db for r in regions if any(path.extended for path in r.paths)},
+            "end short of the horizon, and are extended or closed as Akima's section 5 says",
+        ),
+        (
+            {r.level_db for r in regions if r.steered},
+            "would cross another level once extended, so the extensions follow that level",
+        ),
+    ):
+        if levels:
+            warn(f"Contours at {listed([f'{x:g}' for x in sorted(levels)[::-1]])} dB {what}.")
+    for region in regions:
+        for line in (path.given for path in region.paths if not path.given.is_simple):
+            loop = min(parts_of(shapely.node(line), 1), key=lambda part: part.length)
+            warn(f"The {region.level_db:g} dB contour crosses itself at {where(loop, satellite)}.")
+    return regions
+
+
+def _placed(
+    peaks: list[Peak], regions: list[Region], satellite: Satellite, nominal: bool
+) -> list[Peak]:
+    """The peaks that shape the beam. The first is at 0 dB, inside the highest contour."""
+    in_view = [_in_view(peak, satellite) for peak in peaks]
+    unplaced = Terrain(regions, in_view).unplaced
+    highest = [
+        peak
+        for peak, (pitch, roll, level_db) in zip(peaks, in_view, strict=True)
+        if level_db == 0 and regions[0].area.intersects(shapely.Point(pitch, roll))
+    ]
+    if peaks and not highest and not nominal:
+        raise SatBeamError(
+            f"The highest peak, {peaks[0]}, lies outside the highest contour. Check that its "
+            "longitude and latitude are not swapped, and the contours' levels."
+        )
+    if unplaced:
+        warn(
+            f"Left out {listed([peaks[i] for i in unplaced])}. A peak must lie inside a contour "
+            "lower than itself, with no higher contour in it."
+        )
+    kept = [peak for i, peak in enumerate(peaks) if i not in unplaced]
+    if highest or (not kept and len(regions) == 1):
+        return sorted(kept, key=lambda peak: peak not in highest)
+    estimated = _estimated_peaks(regions[0], satellite)
+    warn(f"No peak lies in the highest contour. Estimated {listed(estimated)} from its shape.")
+    return estimated + kept
+
+
+def _in_view(peak: Peak, satellite: Satellite) -> tuple[float, float, float]:
+    pitch, roll = satellite.to_view(peak.lon_deg, peak.lat_deg)
+    return float(pitch), float(roll), peak.level_db or 0.0
+
+
+def _middles(region: Region, satellite: Satellite) -> list[tuple[float, Geometry]]:
+    """For each island, its point farthest from the edge and that distance; the widest first."""
+    islands = parts_of(region.area.intersection(earth_disc(View(satellite))), 2)
+    points = [polylabel(island, island.area / island.length / 500) for island in islands]
+    return sorted(((p.distance(region.lines), p) for p in points), key=lambda pair: -pair[0])
+
+
+def _estimated_peaks(top: Region, satellite: Satellite) -> list[Peak]:
+    """One an island, all with the same curvature, so that a small island stays low."""
+    middles = _middles(top, satellite)
+    peaks = []
+    for radius_deg, point in middles:
+        lon, lat = satellite.to_earth(*satellite.onto_earth(*shapely.get_coordinates(point).T))
+        level_db = top.level_db * (1 - (radius_deg / middles[0][0]) ** 2)
+        peaks.append(Peak(float(lon[0]), float(lat[0]), level_db + 0.0))
+    return peaks
+
+
+def _rise_db(regions: list[Region], satellite: Satellite) -> float:
+    """How far the peak stands above the highest contour: a parabola through the top two."""
+    if len(regions) == 1:
+        raise SatBeamError(
+            f"A single contour at {regions[0].level_db:g} does not say how far below the peak it "
+            "is. Give a peak with its level, or give the contour's level relative to the peak."
+        )
+    inner_deg, point = _middles(regions[0], satellite)[0]
+    outer_deg = point.distance(regions[1].lines)
+    step_db = regions[0].level_db - regions[1].level_db
+    # A whole step higher, and there would have been another contour.
+    return step_db * inner_deg**2 / max(outer_deg**2 - inner_deg**2, inner_deg**2)
+
+
+def _roll_off(
+    outline: Region,
+    peaks: list[Peak],
+    satellite: Satellite,
+    gain_dbi: float | None,
+    beamlet_deg: float | None,
+) -> tuple[float, dict[str, Any]]:
+    """A polygon beam's gain and own arguments, estimated from the outline where not given."""
+    if outline.level_db == 0 and None in (gain_dbi, beamlet_deg):
+        raise SatBeamError("A single contour at 0 dB says nothing of the roll-off. Give its level.")
+    widths = np.sqrt(-outline.level_db / 12)  # how far out a Gaussian beam has this level
+    if gain_dbi is None:
+        width_deg = np.sqrt(outline.area.area / np.pi) / widths
+        gain_dbi = peak_gain_dbi(width_deg, width_deg)
+        warn(
+            f"There is one contour level and no PEAK_GAIN. Estimated {gain_dbi:.2f} dBi, the gain "
+            "of a circular beam whose contour has the same area."
+        )
+    if beamlet_deg is None:
+        radius_deg = _middles(outline, satellite)[0][0]
+        beamlet_deg = float(min(radius_deg / widths, width_for_gain_deg(gain_dbi)))
+        warn(
+            f"There is one contour level and no BEAMLET. Estimated {beamlet_deg:.2f} degrees, "
+            "the widest that fits in the contour, which gives the slowest roll-off."
+        )
+    inside = (peaks or _estimated_peaks(outline, satellite))[0]
+    return gain_dbi, {
+        "beamlet_deg": beamlet_deg,
+        "inside_lonlat_deg": (inside.lon_deg, inside.lat_deg),
+    }

@@ -1,0 +1,41 @@
+"""Working out whether contour levels are relative or absolute, and in what unit."""
+
+from collections.abc import Sequence
+
+from ..choices import LEVEL_CONVENTIONS
+from ..errors import SatBeamError, check_choice
+
+# A peak this high over negative contours is a gain or an EIRP; no G/T map looks like that.
+SURELY_A_GAIN_DB = 15.0
+
+
+def are_relative(
+    levels_db: Sequence[float], peak_db: float | None, levels_are: str, unit: str
+) -> bool:
+    """Whether contour levels count from the peak. Refuses to guess where both would fit."""
+    check_choice("LEVELS_ARE", levels_are, LEVEL_CONVENTIONS)
+    top_db = max(levels_db)
+    if levels_are == "auto":
+        if top_db > 0:
+            levels_are = "absolute"
+        elif peak_db is None:
+            levels_are = "auto" if unit == "dB/K" else "relative"
+        elif peak_db == 0 or peak_db >= SURELY_A_GAIN_DB or top_db > peak_db:
+            levels_are = "relative"
+    if levels_are == "auto":
+        peak = "no peak level" if peak_db is None else f"a peak of {peak_db:g}"
+        raise SatBeamError(
+            f"With {peak} and contours from {top_db:g} down, the levels could be relative to the "
+            "peak, or absolute (as G/T is). Set LEVELS_ARE to relative or absolute."
+        )
+    if levels_are == "relative" and top_db > 0:
+        raise SatBeamError(
+            f"A contour at {top_db:g} dB cannot be relative to the peak. Set LEVELS_ARE to "
+            "absolute, or write levels below the peak with a minus sign."
+        )
+    if levels_are == "absolute" and peak_db is not None and top_db > peak_db:
+        raise SatBeamError(
+            f"The contour at {top_db:g} is higher than the peak, {peak_db:g}. Correct the peak's "
+            "level, or write levels below the peak with a minus sign."
+        )
+    return levels_are == "relative"

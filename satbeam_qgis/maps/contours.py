@@ -1,0 +1,85 @@
+"""Contours and footprints of a beam, on the map or in the view."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..beams.base import Beam
+from ..choices import SPACES
+from ..errors import check_choice, check_range
+from ..geometry.parts import as_array
+from ..geometry.project import clip_to_earth, from_view
+from ..geometry.types import Array, Geometry
+from ..geometry.view import View
+from ..reporting import Progress, no_progress, stage, step, warn
+from .quantities import level_db, offset_db, warn_of_extrapolation
+from .tracing import Tracer
+
+# A narrow beam falls 100 dB a degree, so its lines need finer steps than a coastline's.
+_MAP_TOLERANCE_DEG = 3e-5
+_FILING_LEVELS_DB = (-2.0, -4.0, -6.0, -10.0, -20.0)
+
+
+@dataclass(frozen=True)
+class GainContour:
+    level_db: float
+    lines: Geometry | None  # None where the whole visible Earth is above the level
+    area: Geometry  # at or above the level
+
+
+def tracer_of(beam: Beam, quantity: str, progress: Progress = no_progress) -> Tracer:
+    def field(pitch_deg: Array, roll_deg: Array) -> Array:
+        return level_db(beam, quantity, pitch_deg, roll_deg)[0]
+
+    return Tracer(field, beam.chart(), beam.satellite, progress)
+
+
+def usual_levels_db(beam: Beam, quantity: str) -> list[float]:
+    """The levels that filings give, 2 to 20 dB below the peak; in whole dB if absolute."""
+    if quantity == "crosspolar":
+        return [-32.0, -34.0, -36.0, -40.0]
+    peak_db = offset_db(beam, quantity)
+    if quantity == "pfd":
+        pitch, roll = np.array([[beam.boresight.pitch_deg], [beam.boresight.roll_deg]])
+        peak_db = (level_db(beam, quantity, pitch, roll)[0] - beam.gain_db(pitch, roll))[0]
+    return [round(peak_db) + level for level in _FILING_LEVELS_DB]
+
+
+def trace_contours(
+    beam: Beam,
+    levels_db: Sequence[float] | None = None,
+    quantity: str = "relative",
+    space: str = SPACES[0],
+    progress: Progress = no_progress,
+) -> list[GainContour]:
+    """The beam's contours, in longitude/latitude or pitch/roll. Warns of levels it never has."""
+    check_choice("The space", space, SPACES)
+    levels_db = list(dict.fromkeys(levels_db or usual_levels_db(beam, quantity)))
+    for level in levels_db:
+        check_range("A contour level", level, -1000, 1000, "dB")
+    tracer, view = tracer_of(beam, quantity, stage(progress, 0, 0.3)), View(beam.satellite)
+    contours, extrapolated = [], False
+    for index, level in enumerate(levels_db):
+        region = tracer.region(level, step(stage(progress, 0.3, 1), index, len(levels_db)))
+        shapes = as_array([region.boundary, region])
+        lines, area = in_view = clip_to_earth(shapes, view)
+        if lines is None:
+            side = "below" if area is None else "above"
+            warn(f"Beam '{beam.name}' has no {level:g} dB contour: it is {side} that everywhere.")
+        else:
+            lowest_db = beam.gain_db(*shapely.get_coordinates(lines).T).min()
+            extrapolated |= bool(lowest_db < beam.extrapolated_below_db - 0.01)
+        if space == "map":
+            lines, area = from_view(in_view, view, _MAP_TOLERANCE_DEG)
+        if area is not None:
+            contours.append(GainContour(level, lines, area))
+    warn_of_extrapolation([beam.name] * extrapolated)
+    return contours
+
+
+def footprint(beam: Beam, level_db: float | None = None) -> Geometry | None:
+    """Where the beam is at or above a relative level, by default its edge, on the map."""
+    region = tracer_of(beam, "relative").region(beam.edge_db if level_db is None else level_db)
+    return from_view(as_array([region]), View(beam.satellite), _MAP_TOLERANCE_DEG)[0]

@@ -1,0 +1,148 @@
+"""The level that one or more beams put on a direction or a place."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..beams.base import Beam
+from ..choices import COMBINATIONS, QUANTITIES
+from ..errors import SatBeamError, check_choice, listed
+from ..geometry.satellite import Satellite
+from ..geometry.types import Array
+from ..reporting import warn
+
+_UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
+
+
+def offset_db(beam: Beam, quantity: str) -> float:
+    """What turns relative gain into the quantity, before any spreading loss."""
+    check_choice("The quantity", quantity, QUANTITIES)
+    if quantity in ("relative", "crosspolar"):
+        return 0.0
+    if beam.unit == "dB":
+        raise SatBeamError(
+            f"Beam '{beam.name}' has relative levels only. Ask for the quantity 'relative', or "
+            "fill in its peak_db and unit (and, for a gain in dBi, power_dbw) in the beam layer."
+        )
+    if quantity == "absolute" or beam.unit == "dBW":
+        return beam.peak_db
+    if beam.unit == "dB/K":
+        raise SatBeamError(
+            f"Beam '{beam.name}' is a receiving beam (dB/K), so it has no EIRP. Ask for the "
+            "quantity 'absolute', or correct its unit in the beam layer."
+        )
+    if beam.power_dbw is None:
+        raise SatBeamError(
+            f"The EIRP of beam '{beam.name}' is unknown. Give POWER when you make the beam, or "
+            "fill in its power_dbw in the beam layer. If its peak is an EIRP, set unit to dBW."
+        )
+    return beam.peak_db + beam.power_dbw
+
+
+def level_db(beam: Beam, quantity: str, pitch_deg: Array, roll_deg: Array) -> tuple[Array, Array]:
+    """The quantity in directions on the Earth, and where it rests on extrapolation."""
+    if quantity == "crosspolar":
+        gain = beam.crosspolar_db(pitch_deg, roll_deg)
+        return gain, gain < min(beam.extrapolated_below_db, -30.0)
+    gain = beam.gain_db(pitch_deg, roll_deg)
+    level = gain + offset_db(beam, quantity)
+    if quantity == "pfd":
+        range_m = 1e3 * beam.satellite.slant_range_km(pitch_deg, roll_deg)
+        level -= 10 * np.log10(4 * np.pi * range_m**2)
+    return level, gain < beam.extrapolated_below_db
+
+
+def warn_of_extrapolation(names: Iterable[str]) -> None:
+    if quoted := [f"'{name}'" for name in sorted(set(names))]:
+        warn(
+            f"Some of this result lies past the lowest contour of beam {listed(quoted)}. "
+            "There it rests on extrapolation and on the residual level, not on given data."
+        )
+
+
+def one_satellite(beams: Sequence[Beam]) -> Satellite:
+    """The satellite whose view the beams share."""
+    satellites = list(dict.fromkeys(beam.satellite for beam in beams))
+    if len(satellites) > 1:
+        raise SatBeamError(
+            "The beams do not share one satellite and Earth (longitudes "
+            f"{listed([f'{s.lon_deg:g}' for s in satellites])}), so they share no view. "
+            "Select one satellite's beams, or set SPACE to map."
+        )
+    return satellites[0]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Levels at points: NaN, and beam -1, where no satellite sees the point."""
+
+    level_db: Array
+    beam: Array  # the index of the strongest
+    extrapolated: frozenset[str]  # the names of beams that were read past their contours
+
+
+@dataclass(frozen=True)
+class Illumination:
+    """A quantity from several beams: the best of them, or the sum of their powers."""
+
+    beams: tuple[Beam, ...]
+    quantity: str = QUANTITIES[0]
+    combine: str = COMBINATIONS[0]
+
+    def __post_init__(self) -> None:
+        check_choice("The way to combine beams", self.combine, COMBINATIONS)
+        if not self.beams:
+            raise SatBeamError("There are no beams. Give a beam layer with at least one feature.")
+        for beam in self.beams:
+            offset_db(beam, self.quantity)
+        units = {beam.unit: beam.name for beam in self.beams}
+        if self.quantity == "absolute" and len(units) > 1:
+            each = listed([f"'{name}' in {unit}" for unit, name in units.items()])
+            raise SatBeamError(
+                f"The beams have different units ({each}). Select beams of one unit, or ask for "
+                "the quantity 'relative' or 'eirp'."
+            )
+
+    @property
+    def unit(self) -> str:
+        return _UNITS.get(self.quantity, self.beams[0].unit)
+
+    def at_places(self, lon_deg: Array, lat_deg: Array) -> Sample:
+        """Arrays that broadcast; the result has their common shape."""
+        shape = np.broadcast_shapes(np.shape(lon_deg), np.shape(lat_deg))
+        satellites = dict.fromkeys(beam.satellite for beam in self.beams)
+        return self._combined(((s, *s.to_view(lon_deg, lat_deg)) for s in satellites), shape)
+
+    def in_view(self, pitch_deg: Array, roll_deg: Array) -> Sample:
+        satellite = one_satellite(self.beams)
+        on_earth = satellite.inside_limb_deg(pitch_deg, roll_deg) >= 0
+        pitch, roll = np.broadcast_arrays(np.where(on_earth, pitch_deg, np.nan), roll_deg)
+        return self._combined([(satellite, pitch, roll)], pitch.shape)
+
+    def _combined(
+        self, views: Iterable[tuple[Satellite, Array, Array]], shape: tuple[int, ...]
+    ) -> Sample:
+        size = int(np.prod(shape))
+        best, power = np.full(size, -np.inf), np.zeros(size)
+        strongest, best_is_guess = np.full(size, -1, np.int32), np.zeros(size, bool)
+        guessed = set()
+        for satellite, pitch, roll in views:
+            seen = np.flatnonzero(~np.isnan(pitch))
+            pitch, roll = pitch.ravel()[seen], roll.ravel()[seen]
+            for index, beam in enumerate(self.beams):
+                if beam.satellite != satellite or len(seen) == 0:
+                    continue
+                level, guess = level_db(beam, self.quantity, pitch, roll)
+                wins = level > best[seen]
+                won = seen[wins]
+                best[won], strongest[won], best_is_guess[won] = level[wins], index, guess[wins]
+                if self.combine == "sum":
+                    power[seen] += 10 ** (level / 10)
+                    guessed |= {index} if guess.any() else set()
+        guessed |= set(np.flatnonzero(np.bincount(strongest[best_is_guess])))
+        if self.combine == "sum":
+            best = 10 * np.log10(np.maximum(power, 1e-300))
+        best[strongest < 0] = np.nan
+        names = frozenset(self.beams[index].name for index in guessed)
+        return Sample(best.reshape(shape), strongest.reshape(shape), names)

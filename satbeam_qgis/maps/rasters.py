@@ -1,0 +1,102 @@
+"""Filling a grid block by block, on every core, in flat memory."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..geometry.types import Array, Transform
+from ..geometry.view import View
+from ..reporting import Progress, no_progress, warn
+from .grids import Grid, Window
+from .quantities import Illumination, Sample, warn_of_extrapolation
+
+NO_DATA = -9999.0
+Result = TypeVar("Result")
+Block = tuple[Window, Array]  # Float32, with NO_DATA past the horizon
+
+
+def gain_blocks(
+    illumination: Illumination,
+    grid: Grid,
+    frame: View | Transform | None,
+    progress: Progress = no_progress,
+    executor: Executor | None = None,
+) -> Iterator[Block]:
+    """`frame` is a view, a transform to longitude/latitude, or None for a grid in degrees."""
+    if isinstance(frame, View):
+        return fill(partial(_in_view, illumination, frame), grid, None, progress, executor)
+    return fill(partial(_on_map, illumination), grid, frame, progress, executor)
+
+
+def fill(
+    sample: Callable[[Array, Array], Sample],
+    grid: Grid,
+    transform: Transform | None,
+    progress: Progress = no_progress,
+    executor: Executor | None = None,
+) -> Iterator[Block]:
+    """Blocks of `sample` at pixel centres, which `transform` first moves if it is given."""
+
+    def jobs() -> Iterator[tuple[Array, Array]]:
+        for window in grid.windows():
+            x, y = grid.centres(window)
+            if transform is not None:  # here, since a transform may be tied to its thread
+                xy = transform(np.stack(np.broadcast_arrays(x, y), axis=-1).reshape(-1, 2))
+                x, y = np.where(np.isfinite(xy), xy, np.nan).T.reshape(2, *window[2:])
+            yield x, y
+
+    done, seen = 0, False
+    extrapolated: set[str] = set()
+    results = in_order(sample, jobs(), lambda: progress(done / grid.rows / grid.columns), executor)
+    for window, result in zip(grid.windows(), results, strict=True):
+        hidden = np.isnan(result.level_db)
+        done, seen = done + hidden.size, seen or not hidden.all()
+        extrapolated |= result.extrapolated
+        yield window, np.where(hidden, NO_DATA, result.level_db).astype(np.float32)
+    warn_of_extrapolation(extrapolated)
+    if not seen:
+        warn("The whole raster is beyond the horizon, so it holds no data. Check its extent.")
+
+
+def in_order(
+    work: Callable[..., Result],
+    jobs: Iterable[tuple[Any, ...]],
+    heartbeat: Callable[[], None],
+    executor: Executor | None = None,
+) -> Iterator[Result]:
+    """`work(*job)` for each job, a few at a time. `heartbeat` is called often, and may raise."""
+    cores = min(os.cpu_count() or 1, 8)
+    pool = executor or ThreadPoolExecutor(cores)
+    pending: deque[Future[Result]] = deque()
+
+    def oldest() -> Result:
+        heartbeat()
+        while not wait([pending[0]], timeout=0.1).done:
+            heartbeat()
+        return pending.popleft().result()
+
+    try:
+        for job in jobs:
+            pending.append(pool.submit(work, *job))
+            if len(pending) > cores:
+                yield oldest()
+        while pending:
+            yield oldest()
+    finally:
+        for future in pending:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(wait=False)
+
+
+def _on_map(illumination: Illumination, lon_deg: Array, lat_deg: Array) -> Sample:
+    return illumination.at_places(lon_deg, np.where(np.abs(lat_deg) <= 90, lat_deg, np.nan))
+
+
+def _in_view(illumination: Illumination, view: View, x: Array, y: Array) -> Sample:
+    return illumination.in_view(*view.to_pitch_roll(x, y))

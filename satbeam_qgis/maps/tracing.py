@@ -1,0 +1,159 @@
+"""Tracing a level of any field in the view: a grid finds the lines, and bisection pins them."""
+
+from collections.abc import Callable
+
+import contourpy
+import numpy as np
+import shapely
+
+from ..beams.base import Chart
+from ..geometry.parts import parts_of, valid_polygon
+from ..geometry.satellite import Satellite
+from ..geometry.types import Array, Geometry
+from ..reporting import Progress, no_progress
+
+Field = Callable[[Array, Array], Array]  # pitch and roll in, dB out
+
+# How far a segment's middle may be off the level. A tenth of the promised 0.02 dB.
+_TOLERANCE_DB = 0.002
+_PLATEAU_DB = 1e-9  # a plateau at the level itself counts as above it
+_WIDEST_STEP_DEG = 0.25
+_STEP_GROWTH = 1.08
+_MOST_CORE_LINES = 1600
+_POINTS_AT_ONCE = 1 << 17
+
+
+class Tracer:
+    """A field, sampled once over the whole Earth, and traced at any level."""
+
+    def __init__(
+        self, field: Field, chart: Chart, satellite: Satellite, progress: Progress = no_progress
+    ) -> None:
+        self._field, self._chart, self._satellite = field, chart, satellite
+        reach_deg = np.hypot(*satellite.limb()).max() * (2.1 if chart.to_view else 1.05)
+        self._u, self._v = (_grid_lines(chart, axis, reach_deg) for axis in (0, 1))
+        nodes = np.stack(np.meshgrid(self._u, self._v), axis=-1).reshape(-1, 2)
+        values = np.empty(len(nodes))
+        for start in range(0, len(nodes), _POINTS_AT_ONCE):
+            progress(start / len(nodes))
+            block = slice(start, start + _POINTS_AT_ONCE)
+            values[block] = self._at(nodes[block])
+        self._values = values.reshape(len(self._v), len(self._u))
+
+    def region(self, level_db: float, progress: Progress = no_progress) -> Geometry:
+        """Where the field is at or above the level, in pitch and roll. It runs past the limb."""
+        # At the floor's own level, users mean the line where the field comes down to it.
+        at_floor = abs(self._values.min() - level_db) <= _PLATEAU_DB < np.ptp(self._values)
+        level_db += 2 * _PLATEAU_DB if at_floor else -_PLATEAU_DB
+        excess = self._values - level_db
+        # Nearly +-1, so that each vertex falls near the middle of the grid edge that holds it.
+        marks = np.where(excess >= 0, 1.0, -1.0) + 0.1 * np.tanh(excess)
+        generator = contourpy.contour_generator(
+            z=np.pad(marks, 1, constant_values=-1), fill_type="OuterOffset"
+        )
+        outlines, offsets = generator.filled(0, 2)
+        if not outlines:
+            return shapely.MultiPolygon()
+        sizes = np.concatenate([np.diff(o) for o in offsets]).astype(int)
+        rings = np.repeat(np.arange(len(sizes)), sizes)
+        uv = self._on_edges(np.vstack(outlines) - 1, level_db)
+        uv, rings = self._refined(uv, rings, level_db, progress)
+        polygons = shapely.polygons(
+            shapely.linearrings(np.column_stack(self._to_view(uv)), indices=rings),
+            indices=np.repeat(np.arange(len(offsets)), [len(o) - 1 for o in offsets]),
+        )
+        whole = shapely.MultiPolygon(list(parts_of([valid_polygon(p) for p in polygons], 2)))
+        return whole if whole.is_valid else shapely.union_all(whole.geoms)
+
+    def _to_view(self, uv: Array) -> tuple[Array, Array]:
+        u, v = (uv * self._chart.steps_deg).T
+        return self._chart.to_view(u, v) if self._chart.to_view else (u, v)
+
+    def _at(self, uv: Array) -> Array:
+        """Past the limb the field keeps its value on the limb, so lines cross it cleanly."""
+        return self._field(*self._satellite.onto_earth(*self._to_view(uv)))
+
+    def _on_edges(self, indices: Array, level_db: float) -> Array:
+        """Vertices given as fractional grid indices, each moved along its edge onto the level."""
+        last = np.array([len(self._u), len(self._v)]) - 1
+        a, b = (
+            np.clip(index, 0, last).astype(int)
+            for index in (np.floor(indices + 0.01), np.ceil(indices - 0.01))
+        )
+        a_is_high = (self._values[a[:, 1], a[:, 0]] >= level_db)[:, None]
+        a, b = (np.column_stack([self._u[i[:, 0]], self._v[i[:, 1]]]) for i in (a, b))
+        return self._between(np.where(a_is_high, a, b), np.where(a_is_high, b, a), level_db)
+
+    def _between(self, high: Array, low: Array, level_db: float) -> Array:
+        """Where the field falls through the level between pairs of points."""
+        high, low = high.copy(), low.copy()
+        unsettled = np.arange(len(high))
+        for _ in range(24):
+            middle = (high[unsettled] + low[unsettled]) / 2
+            excess = self._at(middle) - level_db
+            # A value that all but equals the level may be a plateau, whose edge is farther on.
+            settled = (np.abs(excess) < _TOLERANCE_DB / 20) & (np.abs(excess) > 3 * _PLATEAU_DB)
+            high[unsettled[settled | (excess >= 0)]] = middle[settled | (excess >= 0)]
+            low[unsettled[excess < 0]] = middle[excess < 0]
+            unsettled = unsettled[~settled]
+            if len(unsettled) == 0:
+                break
+        return high
+
+    def _refined(
+        self, uv: Array, rings: Array, level_db: float, progress: Progress
+    ) -> tuple[Array, Array]:
+        """Add vertices until the straight lines between them are on the level too."""
+        check = np.flatnonzero(rings[1:] == rings[:-1])
+        for round_ in range(12):
+            progress(round_ / 12)
+            a, b = uv[check], uv[check + 1]
+            depth_deg = [self._satellite.inside_limb_deg(*self._to_view(end)) for end in (a, b)]
+            near = np.maximum(*depth_deg) > -_WIDEST_STEP_DEG / 4
+            check, a, b = check[near], a[near], b[near]
+            if len(check) == 0:
+                break
+            middle, normal = (a + b) / 2, (b - a)[:, ::-1] * [-1, 1]
+            excess = self._at(middle) - level_db
+            off = np.abs(excess) > _TOLERANCE_DB
+            check, middle, normal, high = check[off], middle[off], normal[off], excess[off] >= 0
+            other, found = self._other_side(middle, normal, high, level_db)
+            check, middle, other, high = (
+                check[found],
+                middle[found],
+                other[found],
+                high[found, None],
+            )
+            if len(check) == 0:
+                break
+            new = self._between(
+                np.where(high, middle, other), np.where(high, other, middle), level_db
+            )
+            uv, rings = np.insert(uv, check + 1, new, 0), np.insert(rings, check + 1, rings[check])
+            first = check + np.arange(len(check))
+            check = np.column_stack([first, first + 1]).ravel()
+        return uv, rings
+
+    def _other_side(
+        self, middle: Array, normal: Array, high: Array, level_db: float
+    ) -> tuple[Array, Array]:
+        """A point across the level from each segment's middle, and whether one was found."""
+        other, found = middle.copy(), np.zeros(len(middle), bool)
+        outward = np.where(high[:, None], -normal, normal)  # the high side is on a ring's left
+        for reach in (0.1, 0.3, 0.7, 1.5, 3.0):
+            lost = np.flatnonzero(~found)
+            if len(lost):
+                other[lost] = middle[lost] + reach * outward[lost]
+                found[lost] = (self._at(other[lost]) >= level_db) != high[lost]
+        return other, found
+
+
+def _grid_lines(chart: Chart, axis: int, reach_deg: float) -> Array:
+    """Even across the core and ever wider outside it, in units of the chart's step."""
+    unit_deg = chart.steps_deg[axis]
+    low, high = np.clip([chart.core[axis], chart.core[axis + 2]], -reach_deg, reach_deg)
+    step_deg = max(min(unit_deg, _WIDEST_STEP_DEG), (high - low) / _MOST_CORE_LINES)
+    core = np.linspace(low, high, int((high - low) / step_deg) + 2)
+    outward = np.cumsum(np.minimum(step_deg * _STEP_GROWTH ** np.arange(1, 900), _WIDEST_STEP_DEG))
+    lines = np.concatenate([low - outward, core, high + outward, chart.landmarks[:, axis]])
+    return np.unique(np.clip(lines, -reach_deg, reach_deg)) / unit_deg

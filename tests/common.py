@@ -1,0 +1,108 @@
+"""Reference data, and geometry worked out independently of the engine."""
+
+import json
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from satbeam_qgis.beams.contoured import Peak
+from satbeam_qgis.beams.regions import Contour
+from satbeam_qgis.design.from_contours import beam_from_contours
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.reporting import warnings_to
+
+ROOT = Path(__file__).resolve().parents[1]
+REFERENCE = ROOT / "tests" / "reference"
+EXAMPLES = ROOT / "examples"
+REFERENCE_SAT_LON = {"nested": -100, "open": 13, "pacific": 140}
+EARTH_KM, ORBIT_KM = 6378.2, 42164.0
+
+
+def sample(name):
+    """Another author's file, which cannot be kept in the repository."""
+    path = ROOT.parent / "shared" / "samples" / name
+    if not path.exists():
+        pytest.skip(f"the third-party sample {name} is not beside the checkout")
+    return path
+
+
+@contextmanager
+def heard():
+    """The engine's warnings, as a list."""
+    messages = []
+    with warnings_to(messages.append):
+        yield messages
+
+
+def table(name):
+    return np.genfromtxt(REFERENCE / name, delimiter=",", names=True)
+
+
+def reference_contours(case):
+    features = json.loads((REFERENCE / case / "contours.geojson").read_text())["features"]
+    return [Contour(f["properties"]["level_db"], f["geometry"]["coordinates"]) for f in features]
+
+
+def reference_peaks(case):
+    features = json.loads((REFERENCE / case / "peaks.geojson").read_text())["features"]
+    return [Peak(*f["geometry"]["coordinates"], f["properties"]["peak_db"]) for f in features]
+
+
+def reference_beam(case, contours=None, **options):
+    with heard():
+        return beam_from_contours(
+            contours or reference_contours(case),
+            Satellite(REFERENCE_SAT_LON[case]),
+            reference_peaks(case),
+            **{"residual_db": -10, **options},
+        )
+
+
+def gain_at(beam, lon, lat):
+    return beam.gain_db(*beam.satellite.to_view(np.atleast_1d(lon), np.atleast_1d(lat)))
+
+
+def ecef_km(lon, lat, radius_km=EARTH_KM):
+    lon, lat = np.broadcast_arrays(np.radians(lon), np.radians(lat))
+    return radius_km * np.stack(
+        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], -1
+    )
+
+
+def unit(vectors):
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def elevation_deg(sat_lon, lon, lat):
+    ground = ecef_km(lon, lat)
+    sight = unit(ecef_km(sat_lon, 0, ORBIT_KM) - ground)
+    return np.degrees(np.arcsin((sight * unit(ground)).sum(axis=-1)))
+
+
+def beam_angles_deg(sat_lon, bore, lon, lat, sat_lat=0):
+    """Off-axis and orientation angles by Earth-centred vectors (Akima 1981, eq. A-5)."""
+    satellite = ecef_km(sat_lon, sat_lat, ORBIT_KM)
+    axis, rays = unit(ecef_km(*bore) - satellite), unit(ecef_km(lon, lat) - satellite)
+    east = unit(np.cross(axis, [0, 0, 1]))
+    x, y = rays @ east, rays @ np.cross(east, axis)
+    return np.degrees(np.arctan2(np.hypot(x, y), rays @ axis)), np.degrees(np.arctan2(y, x))
+
+
+def standard_pattern_db(sat_lon, bore, major, minor, orientation, lon, lat):
+    """The ITU's pattern R123SS, relative to the peak."""
+    off_axis, angle = beam_angles_deg(sat_lon, bore, lon, lat)
+    q = np.radians(angle - orientation)
+    x = np.maximum(off_axis * np.hypot(np.cos(q) / major, np.sin(q) / minor), 1e-12)
+    gain = np.where(x <= 1.45, -12 * x**2, -22 - 20 * np.log10(x))
+    return np.maximum(gain, -44.447 + 10 * np.log10(major * minor))
+
+
+def contour_in_view(satellite, level_db, xy):
+    return Contour(level_db, np.column_stack(satellite.to_earth(*np.transpose(xy))))
+
+
+def circle(radius, centre=(0, 0), count=90):
+    t = np.arange(count + 1) % count * 2 * np.pi / count
+    return np.column_stack([np.cos(t), np.sin(t)]) * radius + centre

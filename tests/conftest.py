@@ -1,0 +1,46 @@
+"""Fails any test in which the product uses a part of shapely that is unsafe inside QGIS.
+
+On Linux, QGIS's own GEOS takes the place of the one in shapely's wheel, function by function.
+Functions that the older GEOS lacks still come from the wheel, and then work on foreign objects.
+"""
+
+import sys
+from pathlib import Path
+
+import pytest
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+_NEED_GEOS_3_12 = [
+    "contains_xy",
+    "intersects_xy",
+    "has_m",  # also behind `.coords` and `.xy`
+    "get_m",
+    "equals_identical",
+    "orient_polygons",
+    "disjoint_subset_union",
+    "coverage_simplify",
+    "coverage_is_valid",
+]
+
+
+def _guarded(name, function, unsafe=lambda *arguments: True):
+    def call(*arguments, **options):
+        frame = sys._getframe(1)
+        while frame.f_globals["__name__"].startswith(("shapely", "numpy")):
+            frame = frame.f_back
+        if frame.f_globals["__name__"].startswith("satbeam") and unsafe(*arguments):
+            pytest.fail(f"{Path(frame.f_code.co_filename).name}:{frame.f_lineno} uses {name}")
+        return function(*arguments, **options)
+
+    return call
+
+
+def pytest_configure():
+    lib = shapely.lib
+    for name in _NEED_GEOS_3_12:
+        if hasattr(lib, name):
+            setattr(lib, name, _guarded(name, getattr(lib, name)))
+    lib.to_wkb = _guarded("4-D WKB", lib.to_wkb, lambda _, hex_, dimensions, *__: dimensions > 3)
+    lib.to_wkt = _guarded("4-D WKT", lib.to_wkt, lambda *arguments: arguments[3] > 3)
+    BaseGeometry.__eq__ = _guarded("== on geometries", BaseGeometry.__eq__)

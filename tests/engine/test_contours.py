@@ -1,0 +1,115 @@
+import numpy as np
+import pytest
+import shapely
+from common import (
+    ORBIT_KM,
+    ecef_km,
+    elevation_deg,
+    gain_at,
+    heard,
+    reference_beam,
+    standard_pattern_db,
+)
+
+from satbeam_qgis.beams.elliptical import EllipticalBeam
+from satbeam_qgis.geometry.parts import parts_of
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.maps.contours import footprint, trace_contours
+
+ELLIPSES = {
+    "spot": (150, (170, 20), 0.3, 0.3, 0),
+    "spot on 180 near the limb": (150, (180, 76), 0.3, 0.3, 0),
+    "global": (150, (150, 0), 17.4, 17.4, 0),
+    "wide, off centre": (-170, (160, -40), 9, 5, 130),
+    "thin": (0, (20, 30), 6, 0.3, 35),
+}
+
+
+def elliptical(sat_lon, bore, major, minor, orientation, **values):
+    return EllipticalBeam(
+        satellite=Satellite(sat_lon),
+        bore_lon_deg=bore[0],
+        bore_lat_deg=bore[1],
+        major_deg=major,
+        minor_deg=minor,
+        orientation_deg=orientation,
+        **values,
+    )
+
+
+def traced(beam, levels, **options):
+    with heard():
+        return trace_contours(beam, levels, **options)
+
+
+def vertices_and_middles(lines):
+    paths = [shapely.get_coordinates(line) for line in parts_of(lines, 1)]
+    return np.vstack([np.vstack([xy, (xy[1:] + xy[:-1]) / 2]) for xy in paths]).T
+
+
+def test_the_itus_check_value():
+    """Peak 57 and width 2 give 27.041 dBi at 5 degrees."""
+    beam = elliptical(0, (0, 0), 2, 2, 0, peak_gain_dbi=57)
+    assert 57 + beam.gain_db(np.array([5.0]), np.array([0.0])) == pytest.approx(27.041, abs=5e-4)
+
+
+@pytest.mark.parametrize("name", ELLIPSES)
+def test_contours_of_ellipses_follow_the_itu_formula(name):
+    ellipse = ELLIPSES[name]
+    rng = np.random.default_rng(0)
+    lon, lat = (ellipse[1] + rng.normal(0, 8 * ellipse[2], (3000, 2))).T
+    lon, lat = (lon + 180) % 360 - 180, lat.clip(-90, 90)
+    gain, elevation = standard_pattern_db(*ellipse, lon, lat), elevation_deg(ellipse[0], lon, lat)
+    contours = traced(elliptical(*ellipse), [-0.05, -2, -3, -10, -20, -27])
+    assert len(contours) == 6
+    for contour in contours:
+        assert contour.area.is_valid and shapely.box(-180, -90, 180, 90).covers(contour.area)
+        clear = (np.abs(gain - contour.level_db) > 0.02) & (np.abs(elevation) > 0.05)
+        expected = (gain > contour.level_db) & (elevation > 0)
+        assert (shapely.contains_xy(contour.area, lon, lat) == expected)[clear].all()
+        if contour.lines is None:
+            continue
+        on_line = standard_pattern_db(*ellipse, *vertices_and_middles(contour.lines))
+        np.testing.assert_allclose(on_line, contour.level_db, atol=0.02)
+        for end in shapely.get_coordinates(contour.lines.boundary):
+            assert abs(end[0]) == 180 or abs(elevation_deg(ellipse[0], *end)) < 0.01
+
+
+@pytest.mark.parametrize("case", ["nested", "open", "pacific"])
+def test_contours_of_shaped_beams_are_on_their_levels(case):
+    beam = reference_beam(case)
+    for contour in traced(beam, [-0.1, -2, -3, -4, -8, -20, -33]):
+        gain = gain_at(beam, *shapely.get_coordinates(contour.lines).T)
+        np.testing.assert_allclose(gain, contour.level_db, atol=0.02)
+        assert contour.area.is_valid
+
+
+def test_pfd_contours_use_the_slant_range():
+    ellipse = ELLIPSES["wide, off centre"]
+    beam = elliptical(*ellipse, power_dbw=20)
+    for contour in traced(beam, [-118, -125], quantity="pfd"):
+        lon, lat = shapely.get_coordinates(contour.lines).T
+        range_m = 1e3 * np.linalg.norm(ecef_km(lon, lat) - ecef_km(-170, 0, ORBIT_KM), axis=1)
+        eirp = 20 + 44.447 - 10 * np.log10(45) + standard_pattern_db(*ellipse, lon, lat)
+        np.testing.assert_allclose(
+            eirp - 10 * np.log10(4 * np.pi * range_m**2), contour.level_db, atol=0.02
+        )
+
+
+def test_a_contour_at_the_floor_is_the_given_line():
+    beam = reference_beam("nested", residual_db=20)
+    (contour,) = traced(beam, [beam.floor_db], space="view")
+    assert contour.lines.hausdorff_distance(beam.terrain.regions[-1].given) < 0.03
+
+
+def test_levels_that_a_beam_never_has_are_reported():
+    with heard() as messages:
+        contours = trace_contours(elliptical(*ELLIPSES["global"]), [1, -10])
+    assert [(c.level_db, c.lines) for c in contours] == [(-10, None)]
+    assert "below" in messages[0] and "above" in messages[1]
+
+
+def test_the_footprint_is_at_the_edge_level():
+    ellipse = ELLIPSES["spot"]
+    edge = shapely.get_coordinates(footprint(elliptical(*ellipse, edge_db=-4.3)))
+    np.testing.assert_allclose(standard_pattern_db(*ellipse, *edge.T), -4.3, atol=0.02)

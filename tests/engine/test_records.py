@@ -1,0 +1,59 @@
+import json
+
+import numpy as np
+import pytest
+from common import heard, reference_beam, reference_contours
+
+from satbeam_qgis.beams.elliptical import EllipticalBeam
+from satbeam_qgis.errors import SatBeamError
+from satbeam_qgis.formats.records import from_record, to_record
+from satbeam_qgis.geometry.satellite import Satellite
+
+SPOT = EllipticalBeam(
+    name="spot",
+    satellite=Satellite(10, 2, 42000, "wgs84"),
+    bore_lon_deg=12,
+    bore_lat_deg=42,
+    major_deg=2,
+    minor_deg=1,
+    power_dbw=17,
+)
+
+
+def test_every_model_comes_back_equal_and_unremarked():
+    single = [c for c in reference_contours("nested") if c.level_db == -2]
+    for beam in (SPOT, reference_beam("pacific"), reference_beam("nested", single)):
+        with heard() as messages:
+            assert from_record(to_record(beam)) == beam
+        assert messages == []
+
+
+def test_an_edited_width_is_followed_and_the_peak_recomputed():
+    with heard() as messages:
+        beam = from_record({**to_record(SPOT), "major_deg": 4})
+    assert beam.peak_db == pytest.approx(44.447 - 10 * np.log10(4)) and messages == []
+
+
+@pytest.mark.parametrize("column", ["peak_db", "area_deg2"])
+def test_an_edit_that_cannot_be_honoured_is_warned_of(column):
+    with heard() as messages:
+        assert from_record({**to_record(SPOT), column: 50}) == SPOT
+    assert column in messages[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"definition": json.dumps({"format": 2})}, "format 2"),
+        ({"definition": to_record(SPOT)["definition"][:50]}, "damaged"),
+        ({"definition": '{"format": 1}'}, "damaged"),
+        ({"definition": None}, "damaged"),
+        ({"model": "square"}, "square"),
+        ({"major_deg": None}, "major_deg is empty"),
+        ({"minor_deg": -1}, "minor axis"),
+        ({"sat_lon": -170}, "cannot see"),
+    ],
+)
+def test_a_bad_row_names_its_beam(change, message):
+    with pytest.raises(SatBeamError, match=f"Beam 'spot'.*{message}"):
+        from_record({**to_record(SPOT), **change})
