@@ -1,0 +1,97 @@
+"""What every algorithm has: its place in the toolbox, and one way to run, fail and be cancelled."""
+
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputDefinition,
+)
+
+from ..satbeam_qgis.errors import SatBeamError
+from ..satbeam_qgis.reporting import warnings_to
+from .dependencies import missing_packages
+from .translation import tr
+
+if TYPE_CHECKING:
+    from .support.run import Run
+
+_GROUPS = {
+    "view": tr("Satellite view"),
+    "beams": tr("Make a beam"),
+    "files": tr("Files"),
+    "analysis": tr("Use a beam"),
+    "interference": tr("Interference"),
+}
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass fills in the texts, lists its parameters, and writes `execute`.
+
+    Its group is the package that it lies in.
+    """
+
+    identifier: ClassVar[str]
+    title: ClassVar[str]
+    summary: ClassVar[str]  # one sentence
+    details: ClassVar[str]  # paragraphs, a line each
+    keywords: ClassVar[str]  # separated by commas
+
+    def dialog(self) -> list[Any]:
+        """Parameter definitions in the dialog's order, and any outputs that are no files."""
+        raise NotImplementedError
+
+    def execute(self, run: "Run") -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.identifier
+
+    def displayName(self) -> str:
+        return self.title
+
+    def shortDescription(self) -> str:
+        return self.summary
+
+    def shortHelpString(self) -> str:
+        return f"{self.summary}\n{self.details}"
+
+    def tags(self) -> list[str]:
+        return [word.strip() for word in self.keywords.split(",")]
+
+    def groupId(self) -> str:
+        return type(self).__module__.split(".")[-2]
+
+    def group(self) -> str:
+        return _GROUPS[self.groupId()]
+
+    def createInstance(self) -> "Algorithm":
+        return type(self)()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for item in self.dialog():
+            if isinstance(item, QgsProcessingOutputDefinition):
+                self.addOutput(item)
+            else:
+                self.addParameter(item)
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback | None,
+    ) -> dict[str, Any]:
+        if problem := missing_packages():
+            raise QgsProcessingException(problem)
+        from .support.run import Run
+
+        feedback = feedback or QgsProcessingFeedback()
+        try:
+            with warnings_to(feedback.pushWarning), Run(self, parameters, context, feedback) as run:
+                self.execute(run)
+            return run.results
+        except SatBeamError as error:
+            message = str(error)
+        raise QgsProcessingException(message)  # out here, so that the log shows no traceback

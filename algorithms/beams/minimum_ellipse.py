@@ -1,0 +1,109 @@
+from typing import TYPE_CHECKING
+
+from ...satbeam_qgis.choices import ELLIPSE_METHODS
+from .. import parameters as p
+from ..base import Algorithm
+from ..translation import tr
+
+if TYPE_CHECKING:
+    from ..support.run import Run
+
+
+_STATION_COLUMNS = {"beam": str, "offax_deg": float, "orient_deg": float, "margin_deg": float}
+
+
+class MinimumEllipse(Algorithm):
+    identifier = "minimumellipse"
+    title = tr("Minimum elliptical beam")
+    summary = tr("Finds the smallest elliptical beam that covers points, lines or polygons.")
+    details = tr(
+        "Every station stays inside the half-power ellipse under any allowed pointing and "
+        "rotation error. A station's margin is its distance inside the edge under the worst of "
+        "them, in degrees seen from the satellite.\n"
+        "Example: a layer of countries, grouped by name, gives one beam a country.\n"
+        "Source: Akima, NTIA Report 81-88."
+    )
+    keywords = tr("antenna,ellipse,service area,test points,plan,appendix 30,fit,akima")
+
+    def dialog(self) -> list[p.Parameter]:
+        return [
+            p.source(
+                "INPUT", tr("Service area"), tr("Points, lines or polygons."), [p.ANY_GEOMETRY]
+            ),
+            *p.satellite(),
+            p.field(
+                "GROUP_FIELD",
+                tr("One beam for each value of"),
+                tr("If not set, one beam covers everything."),
+                "INPUT",
+                True,
+            ),
+            p.number(
+                "MIN_BEAMWIDTH",
+                tr("Minimum beamwidth (degrees)"),
+                tr("Neither axis is narrower. May be 0."),
+                0.6,
+            ),
+            p.number(
+                "POINTING_ERROR", tr("Pointing error (degrees)"), tr("In any direction."), 0.1
+            ),
+            p.number(
+                "ROTATION_ERROR",
+                tr("Rotation error (degrees)"),
+                tr("Either way about the beam's axis."),
+                1.0,
+            ),
+            p.advanced(
+                p.choice(
+                    "METHOD",
+                    tr("Method"),
+                    tr("optimal finds the least area. akima1981 repeats the report's search."),
+                    ELLIPSE_METHODS,
+                )
+            ),
+            p.flag(
+                "ROUND",
+                tr("Round for filing"),
+                tr("To 0.01 degrees, and whole degrees of orientation. Still covers all."),
+            ),
+            p.pattern(),
+            *p.new_beam(),
+            p.sink(
+                "OUTPUT_STATIONS",
+                tr("Stations"),
+                tr("Every point, and the outermost vertices of lines and polygons, with margins."),
+                p.POINTS,
+            ),
+        ]
+
+    def execute(self, run: "Run") -> None:
+        import shapely
+
+        from ...satbeam_qgis.design.ellipse_margin import Limits
+        from ...satbeam_qgis.design.minimum_ellipse import fit_groups
+        from ..support.beam_layers import beam_values, write_beams
+        from ..support.sinks import POINT
+
+        source, field = run.source("INPUT"), run.text("GROUP_FIELD")
+        batch = source.read(run.stage(0, 0.1))
+        fits = fit_groups(
+            batch.geometries,
+            batch.labels,
+            batch.values(source.field_index(field)) if field else None,
+            run.satellite(),
+            Limits(*map(run.number, ("MIN_BEAMWIDTH", "POINTING_ERROR", "ROTATION_ERROR"))),
+            method=run.choice("METHOD"),
+            rounded=run.flag("ROUND"),
+            pattern=run.choice("PATTERN"),
+            progress=run.stage(0.1, 0.5),
+            **beam_values(run, ""),
+        )
+        write_beams(run, [fit.beam for fit in fits], run.stage(0.5, 0.9))
+        stations = run.sink("OUTPUT_STATIONS", _STATION_COLUMNS, POINT, kept=source.fields)
+        for fit in fits if run.given("OUTPUT_STATIONS") else []:
+            angles = zip(fit.off_axis_deg, fit.orientation_deg, fit.margin_deg, strict=True)
+            for owner, point, values in zip(
+                fit.owners, shapely.points(fit.lonlat_deg), angles, strict=True
+            ):
+                run.progress(0.9)
+                stations.add(point, [*batch.features[owner].attributes(), fit.beam.name, *values])

@@ -1,0 +1,55 @@
+from typing import TYPE_CHECKING
+
+from ...satbeam_qgis.choices import UNITS
+from .. import parameters as p
+from ..base import Algorithm
+from ..translation import tr
+
+if TYPE_CHECKING:
+    from ..support.run import Run
+
+
+class ShapedBeam(Algorithm):
+    identifier = "shapedbeam"
+    title = tr("Shaped beam from contours")
+    summary = tr("Makes a beam whose gain is interpolated between gain contours.")
+    details = tr(
+        "Contours may be lines or polygons, in any order and direction, with islands and holes. "
+        "A peak that is not given is estimated, and the log says so. Past the lowest contour the "
+        "gain is extrapolated down to the residual level. A single level gives a polygon beam.\n"
+        "Example: contours at -2, -4 and -10, and a peak of 36, give a beam of 36 dBi.\n"
+        "Source: Akima, NTIA Report 86-197, section 5."
+    )
+    keywords = tr("antenna,gain,contour,interpolate,footprint,eirp,akima")
+
+    def dialog(self) -> list[p.Parameter]:
+        return [
+            p.source("INPUT", tr("Contours"), tr("Lines or polygons."), [p.LINES, p.POLYGONS]),
+            p.field("LEVEL_FIELD", tr("Contour level (dB)"), tr("Relative or absolute."), "INPUT"),
+            p.source("PEAKS", tr("Peaks"), tr("The points of highest gain."), [p.POINTS], True),
+            p.field(
+                "PEAK_FIELD", tr("Peak level (in the unit)"), tr("Each peak's own."), "PEAKS", True
+            ),
+            *p.satellite(),
+            p.choice("UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), UNITS),
+            p.advanced(p.residual()),
+            p.advanced(p.levels_are()),
+            *p.new_beam(),
+        ]
+
+    def execute(self, run: "Run") -> None:
+        from ...satbeam_qgis.design.from_contours import beam_from_contours
+        from ..support.beam_layers import beam_values, write_beams
+        from ..support.contour_layers import read_contours, read_peaks
+
+        source = run.source("INPUT")
+        beam = beam_from_contours(
+            read_contours(source, run.text("LEVEL_FIELD"), run.stage(0, 0.3)),
+            run.satellite(),
+            read_peaks(run),
+            unit=run.choice("UNIT"),
+            levels_are=run.choice("LEVELS_ARE"),
+            residual_db=run.optional_number("RESIDUAL"),
+            **beam_values(run, "shaped beam"),
+        )
+        write_beams(run, [beam], run.stage(0.6, 1))

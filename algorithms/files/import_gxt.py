@@ -1,0 +1,87 @@
+from typing import TYPE_CHECKING
+
+from ...satbeam_qgis.choices import UNITS
+from .. import parameters as p
+from ..base import Algorithm
+from ..translation import tr
+
+if TYPE_CHECKING:
+    from ..support.run import Run
+
+
+_CONTOUR_COLUMNS = {"beam": str, "level_db": float}
+_PEAK_COLUMNS = {"beam": str, "peak_db": float}
+_AREA_COLUMNS = {"beam": str, "name": str}
+
+
+class ImportGxt(Algorithm):
+    identifier = "importgxt"
+    title = tr("Import GXT")
+    summary = tr("Reads the beams and service areas of an ITU GXT file.")
+    details = tr(
+        "Each diagram of gain contours becomes a shaped beam or, if it has one level, a polygon "
+        "beam. The file names no unit. With auto, relative contours under a peak are a gain in "
+        "dBi, and absolute ones are EIRP, or G/T for a receiving beam; the log says which.\n"
+        "Example: a peak of 56.6 over contours at 55, 53 and 51 gives a beam in dBW.\n"
+        "Source: ITU Circular Letter CR/58."
+    )
+    keywords = tr("gxt,gims,itu,filing,contour,service area,import")
+
+    def dialog(self) -> list[p.Parameter]:
+        single = tr("For a diagram with one level. If not set, it is estimated from the contour.")
+        as_filed = tr("As the file has them.")
+        return [
+            p.file(
+                "INPUT",
+                tr("GXT file"),
+                tr("As GIMS writes it."),
+                tr("GXT files (*.gxt *.GXT);;All files (*.*)"),
+            ),
+            p.levels_are(),
+            p.choice(
+                "UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), ("auto", *UNITS)
+            ),
+            p.advanced(p.residual()),
+            p.advanced(p.number("PEAK_GAIN", tr("Peak gain (dBi)"), single, optional=True)),
+            p.advanced(p.number("BEAMLET", tr("Beamlet width (degrees)"), single, optional=True)),
+            *p.orbit(),
+            *p.new_beam(),
+            p.sink("OUTPUT_CONTOURS", tr("Contours"), as_filed, p.LINES),
+            p.sink("OUTPUT_PEAKS", tr("Boresights"), as_filed, p.POINTS),
+            p.sink("OUTPUT_AREAS", tr("Service areas"), as_filed, p.ANY_GEOMETRY),
+        ]
+
+    def execute(self, run: "Run") -> None:
+        from ...satbeam_qgis.formats import gxt_import
+        from ...satbeam_qgis.formats.gxt import read_gxt
+        from ..support import sinks
+        from ..support.beam_layers import beam_values, write_beams
+
+        gxt = read_gxt(run.file("INPUT"))
+        beams = gxt_import.gxt_beams(
+            gxt,
+            run.satellite(gxt.sat_lon_deg),
+            run.stage(0, 0.5),
+            unit=run.choice("UNIT"),
+            levels_are=run.choice("LEVELS_ARE"),
+            residual_db=run.optional_number("RESIDUAL"),
+            peak_gain_dbi=run.optional_number("PEAK_GAIN"),
+            beamlet_deg=run.optional_number("BEAMLET"),
+            **beam_values(run, ""),
+        )
+        write_beams(run, beams, run.stage(0.5, 1))
+        contours = run.sink("OUTPUT_CONTOURS", _CONTOUR_COLUMNS, sinks.LINES)
+        peaks = run.sink("OUTPUT_PEAKS", _PEAK_COLUMNS, sinks.POINT)
+        for beam, diagram in zip(beams, gxt.diagrams, strict=True):
+            for contour in diagram.contours:
+                contours.add(
+                    gxt_import.line_on_map(contour.lonlat_deg), [beam.name, contour.level_db]
+                )
+            for peak in diagram.peaks:
+                peaks.add(
+                    gxt_import.point_on_map(peak.lon_deg, peak.lat_deg), [beam.name, peak.level_db]
+                )
+        shapes = [gxt_import.region_on_map(region) for region in gxt.regions]
+        areas = run.sink("OUTPUT_AREAS", _AREA_COLUMNS, sinks.type_for(shapes))
+        for region, shape in zip(gxt.regions, shapes, strict=True):
+            areas.add(shape, [gxt_import.diagram_name(region.header), region.name])

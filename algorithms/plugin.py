@@ -1,0 +1,29 @@
+"""Adds the provider to QGIS, and takes it away again."""
+
+from typing import Any
+
+from qgis.core import QgsApplication
+
+from .dependencies import missing_packages
+from .provider import SatBeamProvider
+
+
+class SatBeamPlugin:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface  # None when headless
+        self._provider: SatBeamProvider | None = None
+
+    def initProcessing(self) -> None:
+        if self._provider is None:
+            self._provider = SatBeamProvider()
+            QgsApplication.processingRegistry().addProvider(self._provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        if problem := missing_packages():
+            self._iface.messageBar().pushWarning("SatBeam", problem)
+
+    def unload(self) -> None:
+        if self._provider is not None:
+            QgsApplication.processingRegistry().removeProvider(self._provider)
+            self._provider = None

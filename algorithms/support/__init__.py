@@ -1,0 +1,1 @@
+"""What running algorithms share: reading and writing through QGIS. Loaded on first use."""

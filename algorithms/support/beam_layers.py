@@ -1,0 +1,51 @@
+"""Beam layers in and out."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ...satbeam_qgis.beams.base import Beam
+from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.formats.records import COLUMNS, from_record, to_record
+from ...satbeam_qgis.maps.contours import footprint
+from ...satbeam_qgis.maps.quantities import Illumination
+from ...satbeam_qgis.reporting import Progress
+from .convert import from_attribute
+from .destinations import check_format
+from .run import Run
+from .sinks import POLYGONS
+from .sources import label
+
+_WHOLE_TEXT_FORMATS = (".gpkg", ".geojson", ".json", ".geojsonl", ".fgb", ".sqlite")
+
+
+def beam_values(run: Run, default_name: str) -> dict[str, Any]:
+    """NAME and POWER, as a beam's arguments."""
+    return {"name": run.text("NAME") or default_name, "power_dbw": run.optional_number("POWER")}
+
+
+def read_beams(run: Run, name: str = "BEAMS") -> tuple[Beam, ...]:
+    """In the order of the layer's features."""
+    source, beams = run.source(name), []
+    for feature in source.features():
+        run.check_cancelled()
+        values = map(from_attribute, feature.attributes())
+        with about(name):
+            beams.append(
+                from_record(dict(zip(source.fields.names(), values, strict=True)), label(feature))
+            )
+    if not beams:
+        raise SatBeamError(f"{name} has no beams. Check its filter, and the selection.")
+    return tuple(beams)
+
+
+def read_illumination(run: Run) -> Illumination:
+    return Illumination(read_beams(run), run.choice("QUANTITY"), run.choice("COMBINE"))
+
+
+def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str = "OUTPUT") -> None:
+    why = "that format would cut the beams' definition short. Save it as a GeoPackage (.gpkg)."
+    check_format(name, run.destination(name), _WHOLE_TEXT_FORMATS, why)
+    sink = run.sink(name, COLUMNS, POLYGONS)
+    for index, beam in enumerate(beams):
+        progress(index / len(beams))
+        sink.add(footprint(beam), to_record(beam).values())

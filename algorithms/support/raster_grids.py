@@ -1,0 +1,48 @@
+"""The grid that TARGET_CRS, EXTENT and PIXEL_SIZE ask for."""
+
+from collections.abc import Sequence
+
+from ...satbeam_qgis.beams.base import Beam
+from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.geometry.intake import Frame
+from ...satbeam_qgis.geometry.view import View
+from ...satbeam_qgis.maps.grids import Grid, grid_for
+from ...satbeam_qgis.maps.quantities import one_satellite
+from ...satbeam_qgis.reporting import Progress
+from .convert import Crs, frame_of, view_crs, view_of, wgs84
+from .run import Run
+
+
+def read_grid(
+    run: Run, beams: Sequence[Beam], space: str, progress: Progress
+) -> tuple[Grid, Crs, Frame]:
+    """The grid, its CRS, and the way from there to longitude and latitude."""
+    algorithm, context = run.algorithm, run.context
+    crs = algorithm.parameterAsCrs(run.parameters, "TARGET_CRS", context)
+    if space == "view":
+        crs = view_crs(View(one_satellite(beams)))
+    elif not run.given("TARGET_CRS"):
+        crs = wgs84()
+    elif not crs.isValid() or view_of(crs):
+        raise SatBeamError(
+            "TARGET_CRS is not a CRS of the Earth. Give one like EPSG:4326, or set SPACE=view."
+        )
+    bounds = None
+    if run.given("EXTENT"):
+        drawn_in = algorithm.parameterAsExtentCrs(run.parameters, "EXTENT", context)
+        # An extent with no CRS of its own is reported in the project's.
+        own_crs = not isinstance(run.parameters["EXTENT"], str) or "[" in run.text("EXTENT")
+        if own_crs and drawn_in.isValid() and view_of(drawn_in) != view_of(crs):
+            raise SatBeamError(
+                f"EXTENT is in {drawn_in.authid() or drawn_in.description()}, which does not suit "
+                f"SPACE={space}. Give it as four numbers in the raster's own units."
+            )
+        box = algorithm.parameterAsExtent(run.parameters, "EXTENT", context, crs)
+        bounds = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+    with about("TARGET_CRS"):
+        inward, outward = frame_of(crs, context, from_lonlat=True), frame_of(crs, context)
+    return (
+        grid_for(beams, inward, bounds, run.optional_number("PIXEL_SIZE"), progress),
+        crs,
+        outward,
+    )

@@ -1,0 +1,198 @@
+"""One run of an algorithm: its parameters as plain values, its progress, and its outputs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeatureSink,
+    QgsFields,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterDefinition,
+    QgsProperty,
+)
+
+from ...satbeam_qgis.errors import SatBeamError, about, check_choice
+from ...satbeam_qgis.formats.text import number, numbers
+from ...satbeam_qgis.geometry.satellite import Satellite
+from ...satbeam_qgis.maps.grids import Grid
+from ...satbeam_qgis.maps.rasters import Block
+from ...satbeam_qgis.reporting import Progress, stage
+from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
+from .destinations import Location, check_format, destination
+from .geotiff import write_geotiff
+from .sinks import Sink, with_columns
+from .sources import Source
+
+
+class Run:
+    """A context: on the way out it finishes the outputs or, after any failure, removes them."""
+
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> None:
+        self.algorithm, self.parameters = algorithm, parameters
+        self.context, self.feedback = context, feedback
+        self.results: dict[str, Any] = {}
+        self._sinks: list[Sink] = []
+        self._written: list[Location] = []
+        self._refuse_overwriting()
+
+    def __enter__(self) -> "Run":
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        for sink in self._sinks:
+            sink.close()
+        if failure is None:
+            self.feedback.setProgress(100)
+            return
+        for location in self._written:
+            location.remove()
+
+    def check_cancelled(self) -> None:
+        if self.feedback.isCanceled():
+            raise SatBeamError("Cancelled. Nothing was saved.")
+
+    def progress(self, share: float) -> None:
+        self.check_cancelled()
+        self.feedback.setProgress(100 * share)
+
+    def stage(self, start: float, end: float) -> Progress:
+        return stage(self.progress, start, end)
+
+    # Parameters
+
+    def given(self, name: str) -> bool:
+        """Whether the user set a parameter, or asked for an optional output."""
+        return self._value(name) not in (None, "")
+
+    def optional_number(self, name: str) -> float | None:
+        value = self._value(name) if self.given(name) else self._definition(name).defaultValue()
+        with about(name):
+            return None if from_attribute(value) is None else number(str(value))
+
+    def number(self, name: str) -> float:
+        value = self.optional_number(name)
+        if value is None:
+            raise SatBeamError(f"Give {name}: {self._definition(name).description()}.")
+        return value
+
+    def numbers(self, name: str) -> list[float]:
+        with about(name):
+            return numbers(self.text(name))
+
+    def text(self, name: str) -> str:
+        return self.algorithm.parameterAsString(self.parameters, name, self.context)
+
+    def flag(self, name: str) -> bool:
+        return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+
+    def choice(self, name: str) -> str:
+        # QGIS's own reader takes the default in place of a choice that it does not know.
+        options = self._definition(name).options()
+        value = self._value(name) if self.given(name) else options[0]
+        check_choice(name, value, options)
+        return value
+
+    def file(self, name: str) -> Path:
+        return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
+
+    def satellite(self, lon_deg: float | None = None) -> Satellite:
+        return Satellite(
+            self.number("SAT_LON") if lon_deg is None else lon_deg,
+            self.number("SAT_LAT"),
+            self.number("ORBIT_RADIUS"),
+            self.choice("EARTH"),
+        )
+
+    def source(self, name: str) -> Source:
+        features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        if features is None:
+            raise SatBeamError(self.algorithm.invalidSourceError(self.parameters, name))
+        return Source(name, features, self.context)
+
+    # Outputs
+
+    def destination(self, name: str) -> Location | None:
+        suffix = "." + self._definition(name).defaultFileExtension()
+        return destination(self.parameters.get(name), self.context, suffix)
+
+    def sink(
+        self,
+        name: str,
+        columns: Mapping[str, type],
+        wkb_type: Any,
+        crs: Crs | None = None,
+        kept: QgsFields | None = None,
+    ) -> Sink:
+        """Open a layer with an input's `kept` fields, then `columns`; by default in WGS 84."""
+        if name != "OUTPUT" and not self.given(name):
+            return Sink(name, None, QgsFields(), wkb_type)
+        crs, where = wgs84() if crs is None else crs, self.destination(name)
+        if view_of(crs):
+            why = "it would lose the view's CRS. Save it as a GeoPackage, Shapefile or FlatGeobuf."
+            check_format(name, where, (".gpkg", ".shp", ".fgb"), why)
+        fields = with_columns(kept, columns)
+        # Without new keys, features that share an input's fid would overwrite each other.
+        flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        target, self.results[name] = self.algorithm.parameterAsSink(
+            self.parameters, name, self.context, fields, wkb_type, crs, flags
+        )
+        if target is None:
+            raise SatBeamError(self.algorithm.invalidSinkError(self.parameters, name))
+        self._written += [where] if where else []
+        self._sinks.append(Sink(name, target, fields, wkb_type))
+        return self._sinks[-1]
+
+    def write_raster(
+        self, grid: Grid, crs: Crs, blocks: Iterable[Block], band_name: str, unit: str
+    ) -> None:
+        why = "rasters are GeoTIFF. Give it the ending .tif."
+        check_format("OUTPUT", self.destination("OUTPUT"), (".tif", ".tiff"), why)
+        path = self.algorithm.parameterAsOutputLayer(self.parameters, "OUTPUT", self.context)
+        write_geotiff(Path(path), grid, crs_wkt(crs), blocks, band_name, unit)
+        self._written.append(Location(Path(path)))
+        self.results["OUTPUT"] = path
+
+    def _definition(self, name: str) -> QgsProcessingParameterDefinition:
+        return self.algorithm.parameterDefinition(name)
+
+    def _value(self, name: str) -> Any:
+        value = self.parameters.get(name)
+        if isinstance(value, QgsProperty):  # as the modeler passes expressions
+            value = value.value(self.context.expressionContext())[0]
+        return from_attribute(value)
+
+    def _inputs(self) -> Iterator[tuple[str, Location]]:
+        for definition in self.algorithm.parameterDefinitions():
+            name, kind = definition.name(), definition.type()
+            if kind == "file" and self.given(name):
+                yield name, Location(self.file(name))
+            elif kind in ("source", "raster") and self.given(name):
+                algorithm = self.algorithm
+                read = (
+                    algorithm.parameterAsVectorLayer
+                    if kind == "source"
+                    else algorithm.parameterAsRasterLayer
+                )
+                layer = read(self.parameters, name, self.context)
+                if layer is not None and layer.providerType() in ("ogr", "gdal", "delimitedtext"):
+                    yield name, Location.of_layer(layer.source())
+
+    def _refuse_overwriting(self) -> None:
+        names = [d.name() for d in self.algorithm.destinationParameterDefinitions()]
+        outputs = [(name, where) for name in names if (where := self.destination(name))]
+        pairs = [(a, b) for b in self._inputs() for a in outputs]
+        for (name, where), (other, there) in [*pairs, *combinations(outputs, 2)]:
+            if where.overlaps(there):
+                raise SatBeamError(
+                    f"{name} would overwrite {other}, in {where.path}. Give it another file."
+                )

@@ -1,0 +1,68 @@
+"""Writing an output layer."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsWkbTypes
+
+from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.geometry.types import Geometry
+from ...satbeam_qgis.reporting import warn
+from .convert import new_field, to_attribute, to_qgis
+
+POINT = QgsWkbTypes.Type.Point
+LINES = QgsWkbTypes.Type.MultiLineString
+POLYGONS = QgsWkbTypes.Type.MultiPolygon
+TABLE = QgsWkbTypes.Type.NoGeometry
+
+
+def type_for(geometries: Iterable[Geometry]) -> Any:
+    """The layer type that holds these points and polygons."""
+    points = {geometry.geom_type.endswith("Point") for geometry in geometries}
+    if len(points) > 1:
+        return QgsWkbTypes.Type.Unknown
+    return QgsWkbTypes.Type.MultiPoint if True in points else POLYGONS
+
+
+def with_columns(kept: QgsFields | None, columns: Mapping[str, type]) -> QgsFields:
+    """An input's fields and new ones, which get a number where their name is taken."""
+    fields = QgsFields() if kept is None else QgsFields(kept)
+    for name, kind in columns.items():
+        taken, unique, number = {n.lower() for n in fields.names()}, name, 1
+        while unique in taken:
+            number += 1
+            unique = f"{name}_{number}"
+        if unique != name:
+            warn(f"The input has a field '{name}' already, so the new values are in '{unique}'.")
+        fields.append(new_field(unique, kind))
+    return fields
+
+
+class Sink:
+    """An open output. One that the user skipped takes rows and drops them."""
+
+    def __init__(
+        self, name: str, sink: QgsFeatureSink | None, fields: QgsFields, wkb_type: Any
+    ) -> None:
+        self._name, self._sink, self._fields = name, sink, fields
+        self._multi = QgsWkbTypes.isMultiType(wkb_type)
+
+    def add(self, geometry: Geometry | QgsGeometry | None, values: Iterable[Any]) -> None:
+        if self._sink is None:
+            return
+        shape = geometry if isinstance(geometry, QgsGeometry) else to_qgis(geometry)
+        if self._multi:
+            shape.convertToMultiType()
+        feature = QgsFeature(self._fields)
+        feature.setGeometry(shape)
+        feature.setAttributes([to_attribute(value) for value in values])
+        if not self._sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+            raise SatBeamError(
+                f"Could not write a feature to {self._name}: {self._sink.lastError()} "
+                "Check the disk, or save it as a GeoPackage."
+            )
+
+    def close(self) -> None:
+        if self._sink is not None:
+            self._sink.flushBuffer()
+        self._sink = None  # QGIS finishes a file when the last reference to its sink goes
