@@ -7,7 +7,18 @@ EARTHS = ("sphere", "wgs84")
 AXES = ("pitch/roll", "az/el", "u/v")
 UNITS = ("dBi", "dBW", "dB/K", "dB")
 LEVEL_CONVENTIONS = ("auto", "relative", "absolute")
-SATELLITE_PATTERNS = ("standard",)
+SATELLITE_PATTERNS = (
+    "standard",
+    "regions-1-3",
+    "fast-roll-off",
+    "improved-fast-roll-off",
+    "s672-20",
+    "s672-25",
+    "s672-30",
+)
+APERTURE_SHAPES = ("uniform", "two-term", "four-term", "custom")
+FEED_WEIGHTS = ("optimized", "equal")
+STATION_PATTERNS = ("bo1443", "bo1213", "s1428", "s465", "s580")
 ELLIPSE_METHODS = ("optimal", "akima1981")
 QUANTITIES = ("relative", "absolute", "crosspolar", "eirp", "pfd")
 COMBINATIONS = ("best", "sum")

@@ -7,8 +7,9 @@ import numpy as np
 from ..choices import SATELLITE_PATTERNS
 from ..errors import SatBeamError, check_choice, check_range
 from ..geometry.types import Array
+from ..reporting import warn
 from .base import AimedBeam, Chart, Values
-from .patterns import PATTERNS, Curve, peak_gain_dbi
+from .patterns import PATTERNS, REGIONS_1_3_BEAMLET_DEG, Curve, peak_gain_dbi
 
 NARROWEST_DEG = 0.001
 WIDEST_DEG = 90.0
@@ -24,7 +25,7 @@ class EllipticalBeam(AimedBeam):
     minor_deg: float
     orientation_deg: float = 0.0
     pattern: str = SATELLITE_PATTERNS[0]
-    beamlet_deg: float = 0.6  # for the fast roll-off patterns
+    beamlet_deg: float = REGIONS_1_3_BEAMLET_DEG  # for the pattern fast-roll-off
     peak_gain_dbi: float | None = None  # else from the widths
 
     def __post_init__(self) -> None:
@@ -41,6 +42,15 @@ class EllipticalBeam(AimedBeam):
             raise SatBeamError(
                 f"The minor axis ({self.minor_deg:g}) is wider than the major "
                 f"({self.major_deg:g}). Swap them, and turn the orientation by 90 degrees."
+            )
+        beamlet_deg = {
+            "fast-roll-off": self.beamlet_deg,
+            "improved-fast-roll-off": REGIONS_1_3_BEAMLET_DEG,
+        }.get(self.pattern, 0)
+        if beamlet_deg > self.minor_deg:
+            warn(
+                f"Beam '{self.name}' is narrower than its pattern's beamlet, {beamlet_deg:g} "
+                "degrees. In those directions it rolls off as a plain beam of its own width."
             )
         # Twice, because a tiny negative angle comes to 180 the first time.
         object.__setattr__(self, "orientation_deg", self.orientation_deg % 180 % 180)
@@ -59,7 +69,13 @@ class EllipticalBeam(AimedBeam):
         return self._follow(PATTERNS[self.pattern].copolar_db, pitch_deg, roll_deg)
 
     def crosspolar_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
-        return self._follow(PATTERNS[self.pattern].crosspolar_db, pitch_deg, roll_deg)
+        curve = PATTERNS[self.pattern].crosspolar_db
+        if curve is None:
+            raise SatBeamError(
+                f"Beam '{self.name}' has the pattern {self.pattern}, which defines no cross-polar "
+                "gain. Make it with another pattern, or ask for a co-polar quantity."
+            )
+        return self._follow(curve, pitch_deg, roll_deg)
 
     def chart(self) -> Chart:
         def to_view(along_deg: Array, across_deg: Array) -> tuple[Array, Array]:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..geometry.types import Array
 
 _ONE_DEGREE_GAIN_DBI = 44.447
+REGIONS_1_3_BEAMLET_DEG = 0.6
 
 
 def peak_gain_dbi(major_deg: float, minor_deg: float) -> float:
@@ -29,7 +31,7 @@ class Pattern:
     """Gain relative to the peak, before the floor of 0 dBi."""
 
     copolar_db: Curve
-    crosspolar_db: Curve
+    crosspolar_db: Curve | None  # S.672 defines none
 
 
 def standard_db(off_axis_deg: Array, width_deg: Array, beamlet_deg: float) -> Array:
@@ -38,8 +40,54 @@ def standard_db(off_axis_deg: Array, width_deg: Array, beamlet_deg: float) -> Ar
     return np.where(x <= 1.45, -12 * x * x, -22 - 20 * np.log10(np.maximum(x, 1)))
 
 
+def regions_1_3_db(off_axis_deg: Array, width_deg: Array, beamlet_deg: float) -> Array:
+    """Appendix 30, Regions 1 and 3: pattern R13TSS."""
+    x = off_axis_deg / width_deg
+    skirt = np.where(x <= 3.16, -30, -17.5 - 25 * np.log10(np.maximum(x, 1)))
+    return np.where(x <= 1.58, -12 * x * x, skirt)
+
+
+def regions_1_3_crosspolar_db(off_axis_deg: Array, width_deg: Array, beamlet_deg: float) -> Array:
+    x = off_axis_deg / width_deg
+    outer = -40 - 40 * np.log10(np.maximum(np.abs(x - 1), 0.5))
+    return np.where((x > 0.33) & (x <= 1.67), -33, outer)
+
+
+def fast_roll_off_db(
+    off_axis_deg: Array, width_deg: Array, beamlet_deg: float, plateau_db: float = -25.23
+) -> Array:
+    """Appendix 30: pattern R123FR. A beamlet is never wider than the beam."""
+    beamlets = 0.5 + (off_axis_deg - width_deg / 2) / np.minimum(beamlet_deg, width_deg)
+    x = off_axis_deg / width_deg
+    fall = np.where(beamlets <= 1.45, -12 * beamlets**2, plateau_db)
+    return np.where((x > 0.5) & (x <= 1.45), fall, standard_db(off_axis_deg, width_deg, 0))
+
+
+def improved_fast_roll_off_db(off_axis_deg: Array, width_deg: Array, beamlet_deg: float) -> Array:
+    """Appendix 30, Regions 1 and 3: pattern MOD13FRTSS, whose beamlet is fixed."""
+    fast = fast_roll_off_db(off_axis_deg, width_deg, REGIONS_1_3_BEAMLET_DEG, plateau_db=-25.3)
+    return np.minimum(fast, regions_1_3_db(off_axis_deg, width_deg, 0))
+
+
+def s672_db(
+    sidelobe_db: float, lobe_end: float, off_axis_deg: Array, width_deg: Array, beamlet_deg: float
+) -> Array:
+    """Recommendation ITU-R S.672-4, Annex 1. `lobe_end` is in half widths."""
+    r = 2 * off_axis_deg / width_deg
+    skirt = np.where(r <= 6.32, sidelobe_db, sidelobe_db + 20 - 25 * np.log10(np.maximum(r, 1)))
+    return np.where(r <= lobe_end, -3 * r * r, skirt)
+
+
 def _at_most_minus_30(curve: Curve) -> Curve:
     return lambda *arguments: np.minimum(curve(*arguments), -30.0)
 
 
-PATTERNS = {"standard": Pattern(standard_db, _at_most_minus_30(standard_db))}
+PATTERNS = {
+    "standard": Pattern(standard_db, _at_most_minus_30(standard_db)),
+    "regions-1-3": Pattern(regions_1_3_db, regions_1_3_crosspolar_db),
+    "fast-roll-off": Pattern(fast_roll_off_db, _at_most_minus_30(fast_roll_off_db)),
+    "improved-fast-roll-off": Pattern(improved_fast_roll_off_db, regions_1_3_crosspolar_db),
+    "s672-20": Pattern(partial(s672_db, -20, 2.58), None),
+    "s672-25": Pattern(partial(s672_db, -25, 2.88), None),
+    "s672-30": Pattern(partial(s672_db, -30, 3.16), None),
+}
