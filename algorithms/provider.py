@@ -1,15 +1,16 @@
 """The `satbeam` Processing provider."""
 
+import importlib
+from pathlib import Path
+
 from qgis.core import QgsProcessingProvider
 
-from . import analysis, beams, files, view
+from .base import Algorithm
 
-ALGORITHMS = [
-    *view.ALGORITHMS,
-    *beams.ALGORITHMS,
-    *files.ALGORITHMS,
-    *analysis.ALGORITHMS,
-]
+for _path in sorted(Path(__file__).parent.glob("*/[a-z]*.py")):
+    if _path.parent.name != "support":
+        importlib.import_module(f".{_path.parent.name}.{_path.stem}", __package__)
+ALGORITHMS = Algorithm.__subclasses__()
 
 
 class SatBeamProvider(QgsProcessingProvider):

@@ -1,13 +1,12 @@
 """The beam models, by the name in a beam layer's `model` column."""
 
-from .base import Beam
-from .elliptical import EllipticalBeam
-from .polygon import PolygonBeam
-from .shaped import ShapedBeam
+import importlib
+from importlib.util import find_spec
 
-_CLASSES: tuple[type[Beam], ...] = (
-    EllipticalBeam,
-    PolygonBeam,
-    ShapedBeam,
-)
-MODELS = {model.model: model for model in _CLASSES}
+from .base import Beam
+
+MODELS: dict[str, type[Beam]] = {
+    name: getattr(importlib.import_module(f".{name}", __package__), f"{name.title()}Beam")
+    for name in ("shaped", "polygon", "elliptical", "circular", "multifeed", "grid")
+    if find_spec(f".{name}", __package__)
+}
