@@ -1,0 +1,211 @@
+"""Finding the table in a file that a person laid out: its separator, header and rows."""
+
+import csv
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
+
+from ..errors import SatBeamError, listed
+from ..reporting import Progress, no_progress, warn
+
+Cell = str | float | None  # a float was stored as a number, so it has no decimal mark to doubt
+Row = tuple[int, list[Cell]]  # its number in the file, and its cells
+
+MAX_ROWS = 500_000
+MAX_COLUMNS = 1000
+MAX_CELLS = 10_000_000
+SAMPLE_ROWS = 200  # the header is among these
+
+UNITS = {  # spelling: unit
+    **{unit: unit for unit in ("mm", "cm", "m", "km", "in", "ft", "w", "mw", "kw", "rad", "deg")},
+    **{unit: unit for unit in ("db", "dbi", "dbw", "dbm", "hz", "khz", "mhz", "ghz", "arcmin")},
+    **dict.fromkeys(("degree", "degrees", "dd", "dms"), "deg"),
+    **dict.fromkeys(("radian", "radians"), "rad"),
+    **dict.fromkeys(("inch", "inches"), "in"),
+}
+_USUAL_NAMES = re.compile(
+    r"name|id|[xy](mm)?|power|phase|epfd.*|percent.*|(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
+)
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_NUMERIC = re.compile(r"(?i)[NSEW]?[^\w]{0,3}\d[\d\W\u00baEDMSNW]{0,40}(deg\w*|dB\S*|[a-z]{4,5})?")
+_WORDS = re.compile(r'"[^"]*"(?!\S)|\S+(?: (?:[(\[][^()\[\]]{0,20}[)\]]|[NSEW])(?!\S))?')
+# Tabs or spaces that line columns up may be repeated; the last splits at every space.
+_SEPARATORS = ("\t", ";", ",", "|", r"\t+", r"\s{2,}|\t", " ")
+
+
+def words(name: str) -> list[str]:
+    """The words of a column's name, without case or accents."""
+    name = re.sub("[\u00b0\u00ba]", " deg ", name[:200]).replace("%", " percent ")
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+@lru_cache(maxsize=4096)
+def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
+    """`LATITUDE (deg N)` or `latitude_deg_n` as ("latitude", ("deg", "n"))."""
+    name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
+    while len(name) > 1 and name[-1] in (*UNITS, *"nsew", "north", "south", "east", "west"):
+        note.insert(0, name.pop())
+    return "".join(name), tuple(note)
+
+
+def check_size(rows: int, columns: int = 1) -> None:
+    for count, most, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if count > most:
+            raise SatBeamError(
+                f"It has more than {most:,} {what}. Split it, or leave out what you do not need."
+            )
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or cell == ""
+
+
+def find_header(rows: Sequence[Row]) -> tuple[int, tuple[int, int]]:
+    """The index of the header, and its merit: how many usual names, and columns of numbers."""
+    sample = [cells for _, cells in rows[:SAMPLE_ROWS]]
+    counts = Counter(i for cells in sample for i, cell in enumerate(cells) if _is_numeric(cell))
+    most = max(counts.values(), default=0)
+    numeric = {index for index, count in counts.items() if 2 * count >= most}
+
+    def merit(cells: list[Cell]) -> tuple[int, int, int]:
+        names = {i: str(c) for i, c in enumerate(cells) if c and not _is_numeric(c)}
+        usual = sum(bool(_USUAL_NAMES.fullmatch(name_and_note(n)[0])) for n in names.values())
+        over_numbers = len(numeric & names.keys())
+        return usual if over_numbers or not numeric else 0, over_numbers, len(names)
+
+    merits = [merit(cells) for cells in sample] or [(0, 0, 0)]
+    best = max(merits, key=lambda m: (m[0] + m[1], m[2]))
+    return merits.index(best), best[:2]
+
+
+def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row]]:
+    """Titles and comments are left out. `word` is what the file calls a row."""
+    if not rows:
+        raise SatBeamError("It is empty. Check that it is the right file.")
+    at, merit = find_header(rows)
+    first = rows[at][1]
+    if not any(merit) and any(map(_is_numeric, first)):
+        raise SatBeamError(
+            "It has no header. Add a first row that names the columns, such as: name, lon, lat."
+        )
+    header = ["" if cell is None else " ".join(str(cell).split()) for cell in first]
+    header[0] = header[0].lstrip("# ") or header[0]
+    body, skipped = [], [number for number, _ in rows[:at]]
+    for index, (number, cells) in enumerate(rows[at + 1 :]):
+        filled = [cell for cell in cells if not is_blank(cell)]
+        if index == 0 and _are_units(filled):
+            for i, unit in enumerate(cells[: len(header)]):
+                header[i] += f" ({str(unit).strip('()[]')})" if unit else ""
+        elif cells == first or _is_remark(filled):
+            skipped.append(number)
+        else:
+            body.append((number, cells))
+    if skipped:
+        warn(f"Left out as a title, a remark or a repeated header: {word}(s) {listed(skipped)}.")
+    return header, body
+
+
+def split_text(text: str, progress: Progress = no_progress) -> tuple[list[Row], str]:
+    """The rows that are not empty, and the separator that gives them the best header."""
+    check_size(text.count("\n") - SAMPLE_ROWS)
+    lines = text.split("\n")
+    if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
+        lines[0], separator = "", declared[1]
+    else:
+        separator = max(_SEPARATORS, key=lambda candidate: _merit(lines, candidate))
+    rows: list[Row] = []
+    cells = 0
+    for row in _rows(lines, separator):
+        if len(rows) % 5000 == 0:
+            progress(row[0] / len(lines))
+        rows.append(row)
+        if (cells := cells + len(row[1])) > MAX_CELLS:
+            check_size(len(rows), cells // len(rows) + 1)
+    return rows, separator
+
+
+def _merit(lines: list[str], separator: str) -> tuple[int, int]:
+    rows: list[Row] = []
+    with suppress(SatBeamError):  # raised again if this separator wins
+        rows.extend(islice(_rows(lines, separator), SAMPLE_ROWS))
+    at, merit = find_header(rows)
+    if not rows or len(header := rows[at][1]) < 2:
+        return 0, 0
+    if separator not in "\t;,|" and any(str(name)[-1:] in ";,|" for name in header):
+        return 0, 0
+    return sum(merit), -sum(len(cells) != len(header) for _, cells in rows[at:])
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+    delimited = len(separator) == 1 and separator != " "
+    for number, cells in (_delimited if delimited else _aligned)(lines, separator):
+        check_size(1, len(cells))
+        trimmed: list[Cell] = [cell.strip() for cell in cells]
+        if any(trimmed):
+            yield number, trimmed
+
+
+def _aligned(lines: list[str], separator: str) -> Iterable[tuple[int, list[str]]]:
+    for number, line in enumerate(lines, 1):
+        line = re.sub(r"^#\s+", "#", line.strip())  # the mark of a remark is no cell
+        if separator == " ":
+            cells = [word[0] for word in islice(_WORDS.finditer(line), MAX_COLUMNS + 1)]
+        else:
+            cells = re.split(separator, line, maxsplit=MAX_COLUMNS)
+        yield number, [c[1:-1] if len(c) > 1 and c[0] == c[-1] == '"' else c for c in cells]
+
+
+def _delimited(lines: list[str], separator: str) -> Iterable[tuple[int, list[str]]]:
+    def reader(source: Iterable[str], strict: bool) -> Iterator[list[str]]:
+        ended = (line + "\n" for line in source)
+        return csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=strict)
+
+    start, end = 0, 0
+
+    def counted() -> Iterator[str]:
+        nonlocal end
+        for line in lines:
+            end += 1
+            if '"' not in line:
+                check_size(1, line.count(separator))
+            yield line
+
+    try:
+        for cells in reader(counted(), strict=False):
+            if any("\n" in cell for cell in cells):  # a stray quote would swallow rows in silence
+                list(reader(lines[start:end], strict=True))
+            yield start + 1, cells
+            start = end
+    except (csv.Error, ValueError) as error:
+        if isinstance(error, SatBeamError):
+            raise
+        raise SatBeamError(
+            f"Line {start + 1} has a quotation mark that is not closed, or a value of more than "
+            "131,072 characters. Correct it."
+        ) from None
+
+
+def _is_numeric(cell: Cell) -> bool:
+    return bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else cell is not None
+
+
+def _is_remark(filled: list[Cell]) -> bool:
+    start = str(filled[0])
+    if len(filled) == 1 and not start.strip("-=+|_: "):
+        return True
+    ruled = all(isinstance(c, str) and len(c) > 2 and not c.strip("-=:") for c in filled)
+    return ruled or (start.startswith("#") and not any(map(_is_numeric, filled[1:])))
+
+
+def _are_units(filled: list[Cell]) -> bool:
+    notes = [words(str(cell)) for cell in filled]
+    return any(notes) and all(not note or note[0] in (*UNITS, "percent") for note in notes)

@@ -1,0 +1,272 @@
+"""Tables as people type them: CSV, text or xlsx, with columns found by name."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..errors import SatBeamError, about, check_choice, check_range, listed
+from ..geometry.types import Array
+from ..reporting import Progress, no_progress, step, warn, warnings_about
+from . import text
+from .table_layout import (
+    UNITS,
+    Cell,
+    Row,
+    check_size,
+    find_header,
+    header_and_body,
+    is_blank,
+    name_and_note,
+    split_text,
+)
+from .xlsx import Workbook
+
+LONGITUDE_NAMES = ("lon", "long", "longitude", "lng")
+LATITUDE_NAMES = ("lat", "latitude")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")  # 1,234 is either 1234 or 1.234
+_DECIMAL = re.compile(r"[+-]?\d*([,.])\d+")
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Table:
+    """A method that takes `names` uses the first of them that the header has.
+
+    Case, spacing and units are ignored: `LATITUDE (deg)` answers to "latitude". But a column in
+    one unit is refused where the names ask for another: `x (cm)` for "x_mm".
+    """
+
+    name: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    labels: tuple[str, ...]  # of the rows, for messages
+    usual_mark: str = ""  # the decimal mark that the file's separator suggests
+
+    @classmethod
+    def from_rows(
+        cls,
+        name: str,
+        header: Sequence[str],
+        rows: Iterable[Sequence[Any]],
+        labels: Sequence[str] | None = None,
+    ) -> "Table":
+        cells = tuple(tuple(map(_cell, row)) for row in rows)
+        labels = labels or [f"row {index + 1}" for index in range(len(cells))]
+        return cls(name, tuple(header), cells, tuple(labels))
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def has(self, *names: str) -> bool:
+        return any(self._matches(name) for name in names)
+
+    def index(self, *names: str) -> int:
+        for name in names:
+            found = self._matches(name)
+            if len({tuple(row[i] for row in self.rows) for i in found}) > 1:
+                twins = " and ".join(f"'{self.header[i]}'" for i in found[:2])
+                raise SatBeamError(f"{self.name} has both {twins}. Rename or remove one of them.")
+            if found:
+                return found[0]
+        raise SatBeamError(
+            f"{self.name} has no column '{names[0]}'. Its columns are: {listed(self.header, 30)}. "
+            f"Name one of them {' or '.join(names[:3])}."
+        )
+
+    def unit(self, *names: str) -> str:
+        """The unit in a column's name, in lower case, such as "mm" or "db"; else ""."""
+        return _unit(self.header[self.index(*names)])
+
+    def texts(self, *names: str) -> list[str]:
+        index = self.index(*names)
+        return [as_text(row[index]) for row in self.rows]
+
+    def numbers(self, *names: str, blanks: bool = False) -> Array:
+        """With `blanks`, an empty cell gives NaN instead of an error. So it does below."""
+        index = self._index_in_unit(names, next(filter(None, map(_unit, names)), ""))
+        return self._column(index, lambda row: self.number(row[index]), blanks)
+
+    def angles(self, *names: str, blanks: bool = False) -> Array:
+        """Degrees."""
+        index = self._index_in_unit(names, "deg")
+        return self._column(index, lambda row: text.degrees(as_text(row[index])), blanks)
+
+    def longitudes(self, *names: str, blanks: bool = False) -> Array:
+        """Degrees east, from -180 to 180."""
+        east = self._coordinates(names or LONGITUDE_NAMES, "EW", 360, blanks)
+        return np.where(np.abs(east) > 180, np.round(east - np.copysign(360, east), 12), east)
+
+    def latitudes(self, *names: str, blanks: bool = False) -> Array:
+        return self._coordinates(names or LATITUDE_NAMES, "NS", 90, blanks)
+
+    def number(self, cell: Cell) -> float:
+        """A cell's number. The rest of the table says what `1,234` means."""
+        if not isinstance(cell, str):
+            return text.number(as_text(cell))
+        digits = text.plain(cell).removesuffix("%").rstrip()
+        if doubtful := _DOUBTFUL.fullmatch(digits):
+            if self._decimal_marks != {doubtful[1]}:
+                raise SatBeamError(
+                    f"In '{cell}', the '{doubtful[1]}' could mark decimals or thousands. Write "
+                    "the table's numbers with one decimal mark, and without thousands marks."
+                )
+        elif grouped := _GROUPED.fullmatch(digits):
+            digits = digits.replace(grouped[1], "")
+        return text.decibels(digits) if "db" in digits.lower() else text.number(digits)
+
+    @cached_property
+    def _decimal_marks(self) -> set[str]:
+        cells = (text.plain(c) for row in self.rows for c in row if isinstance(c, str))
+        sure = (_DECIMAL.fullmatch(cell) for cell in cells if not _DOUBTFUL.fullmatch(cell))
+        return {found[1] for found in sure if found} or {self.usual_mark or "."}
+
+    def _matches(self, name: str) -> list[int]:
+        key, note = name_and_note(name)
+        parts = [name_and_note(heading) for heading in self.header]
+        found = [i for i, (k, n) in enumerate(parts) if key == k or key + "".join(note) == k]
+        return [i for i in found if note and parts[i][1] == note] or found
+
+    def _index_in_unit(self, names: Sequence[str], unit: str) -> int:
+        index = self.index(*names)
+        found = _unit(self.header[index])
+        west = (unit, found) == ("deg", "w")
+        # A bare dB is often written for dBi or dBW.
+        if unit and found not in ("", unit) and not west and {unit[:2], found} != {"db"}:
+            raise SatBeamError(
+                f"{self.name}: the column '{self.header[index]}' is not in {unit}. Convert it."
+            )
+        return index
+
+    def _column(self, index: int, read: Callable[[Sequence[Cell]], float], blanks: bool) -> Array:
+        values = np.full(len(self), np.nan)
+        for at, row in enumerate(self.rows):
+            try:
+                if not is_blank(row[index]):
+                    values[at] = read(row)
+                elif not blanks:
+                    raise SatBeamError("It is empty. Fill it in, or remove the row.")
+            except SatBeamError as error:
+                where = f"{self.name}, {self.labels[at]}, column '{self.header[index]}'"
+                raise SatBeamError(f"{where}: {error}") from None
+        return values
+
+    def _coordinates(self, names: Sequence[str], sides: str, most: float, blanks: bool) -> Array:
+        index = self._index_in_unit(names, "deg")
+        key, note = name_and_note(self.header[index])
+        named = {w[0].upper() for w in note if w in (*"nsew", "north", "south", "east", "west")}
+        backward = named == {sides[1]}  # as in "Longitude (deg W)"
+        pieces = [index, *self._sixtieths(key, index)]
+        pieces += self._side_column(key, pieces[-1], sides)
+
+        def read(row: Sequence[Cell]) -> float:
+            written = " ".join(as_text(row[i]) for i in pieces).strip()
+            value = text.degrees(written, sides)
+            if backward and not re.search(rf"(?i)(?<!d)(?<!gre)(?<!gr)[{sides}](?![+-])", written):
+                value = -value
+            check_range("The angle", value, -most, most, "degrees")
+            return value
+
+        return self._column(index, read, blanks)
+
+    def _sixtieths(self, key: str, index: int) -> list[int]:
+        """Columns of minutes and seconds that follow one of degrees."""
+        found = []
+        for at, unit in ((index + 1, "min(utes?)?"), (index + 2, "sec(onds?)?")):
+            name, note = name_and_note(self.header[at]) if at < len(self.header) else ("", ())
+            if self.has(key + "max") or not re.fullmatch(f"({key})?{unit}", name + "".join(note)):
+                break
+            found.append(at)
+        return found
+
+    def _side_column(self, key: str, last: int, sides: str) -> list[int]:
+        """A column that holds the hemisphere's letter."""
+        for index, heading in enumerate(self.header):
+            name, note = name_and_note(heading)
+            named = (name + "".join(note)).removeprefix(key) == sides.lower()
+            if index == last + 1 or (named and last + 1 < index <= last + 3):
+                held = {as_text(row[index]).upper() for row in self.rows} - {""}
+                words = {"E", "W", "EAST", "WEST"} if sides == "EW" else {*"NS", "NORTH", "SOUTH"}
+                hinted = named or re.search("hem|dir|ref|side|column", name)
+                if held and held <= words and (hinted or held - {"E", "N"}):
+                    return [index]
+        return []
+
+
+def read_table(
+    path: str | Path,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    progress: Progress = no_progress,
+) -> Table:
+    """The table in a CSV, text or xlsx file. `encoding` is for text that is not Unicode."""
+    name, data, separator = Path(path).name, text.read_bytes(path), ""
+    is_workbook = data.startswith((b"PK\x03\x04", _OLD_EXCEL))
+    content, word = ("", "row") if is_workbook else (text.decode(data, name, encoding), "line")
+    with about(name), warnings_about(name):
+        if is_workbook:
+            rows = _sheet_rows(data, sheet, progress)
+        else:
+            rows, separator = split_text(content, progress)
+        header, body = header_and_body(rows, word)
+        if not body:
+            raise SatBeamError("It has no rows under a header. Check that it is the right file.")
+        check_size(len(body), len(header))
+        cells = [_fitted(row, len(header), separator) for row in body]
+    used = [i for i, name in enumerate(header) if name or any(not is_blank(r[i]) for r in cells)]
+    return Table(
+        name,
+        tuple(header[i] or f"column_{i + 1}" for i in used),
+        tuple(tuple(row[i] for i in used) for row in cells),
+        tuple(f"{word} {number}" for number, _ in body),
+        "," if separator == ";" and not re.search(r"\d\.\d", content) else ".",
+    )
+
+
+def as_text(cell: Cell) -> str:
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell or ""
+
+
+def _sheet_rows(data: bytes, sheet: str | None, progress: Progress) -> list[Row]:
+    if data.startswith(_OLD_EXCEL):
+        raise SatBeamError("It is an .xls workbook, or has a password. Save it as .xlsx or CSV.")
+    book = Workbook(data)
+    if sheet:
+        check_choice("The sheet", sheet, list(book.sheets))
+    names = [sheet] if sheet else list(book.sheets)
+    sheets = {name: book.rows(name, step(progress, i, len(names))) for i, name in enumerate(names)}
+    filled = [name for name, rows in sheets.items() if rows]
+    if not filled:
+        return []
+    chosen = max(filled, key=lambda name: min(find_header(sheets[name])[1]) >= 2)
+    if len(filled) > 1:
+        warn(f"Of the sheets {listed(filled)}, only '{chosen}' is read.")
+    return sheets[chosen]
+
+
+def _fitted(row: Row, width: int, separator: str) -> list[Cell]:
+    number, cells = row
+    aligned = separator not in "\t;,|"  # an empty cell leaves no trace, so the rest would shift
+    if not all(map(is_blank, cells[width:])) or (aligned and 1 < len(cells) < width):
+        raise SatBeamError(
+            f"Line {number} has {len(cells)} values under a header of {width}. Give each column "
+            "one value, and put quotation marks round any that holds the separator."
+        )
+    return cells[:width] + [None] * (width - len(cells))
+
+
+def _unit(heading: str) -> str:
+    return next((UNITS[word] for word in name_and_note(heading)[1] if word in UNITS), "")
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, Real):
+        return None if math.isnan(value) else float(value)
+    return None if value is None else str(value).strip()

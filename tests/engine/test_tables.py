@@ -1,0 +1,99 @@
+"""Expected values are the ones typed into each file."""
+
+import pytest
+from common import heard
+
+from satbeam_qgis.errors import SatBeamError
+from satbeam_qgis.formats.tables import Table, read_table
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **options):
+        (tmp_path / "t.csv").write_bytes(text if isinstance(text, bytes) else text.encode())
+        with heard():
+            return read_table(tmp_path / "t.csv", **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,lon,lat\nSao Paulo,-46.5,-23.25\nRome,12.5,42",
+        "Name;Long;Lat\r\nSao Paulo;-46,5;-23,25\r\n;;\r\nRome;12,5;42\r\n",
+        'Test points, 2026\n\nname,lon,lat\n"Sao Paulo","-46,5","-23,25"\n\nRome,"12,5",42\n',
+        "Points;;\nSatellite;13;\nname;lon;lat\nSao Paulo;313,5;\u221223,25\nRome;12,5;42",
+        "name\tLATITUDE (deg)\tLONGITUDE [\u00b0]\nSao Paulo\t23\u00b015'00\"S\t46.5 W\n"
+        "Rome\t42N\t12 30 E",
+        "sep=|\nname|lon|lat\nSao Paulo|-46.5|-23.25\nRome|12.5|42",
+        "name        lon (deg)  lat\n---------  ------  ---\nSao Paulo   46.5 W  -23.25\n"
+        "Rome        12.5    42",
+        '# name lon lat\n"Sao Paulo" 46,5 W -23,25\n# checked\nRome 12,5 42',
+        "name\t\tlon\tlat\nSao Paulo\t-46.5\t-23.25\nRome\t\t12.5\t42",
+        "name, Lon (deg W), Lat\nSao Paulo, 46.5, -23.25\nRome, 12.5 E, 42",
+        "name,lon,lat\n,deg W,deg S\nSao Paulo,46.5,23.25\nRome,-12.5,-42",
+        "name,lon,E/W,lat,N/S\nSao Paulo,46.5,W,23.25,S\nRome,12.5,E,42,N",
+        "name,lon deg,lon min,lat_deg,lat_min,lat_sec,\nSao Paulo,-46,30,23,15,0,S\n"
+        "Rome,12,30,42,0,0,N",
+        ",name,lon,lat,\n,Sao Paulo,-46.5,-23.25,\n,name,lon,lat,\n,Rome,12.5,42,",
+    ],
+)
+def test_layouts(read, text):
+    table = read(text)
+    assert table.texts("name") == ["Sao Paulo", "Rome"]
+    assert table.longitudes().tolist() == [-46.5, 12.5]
+    assert table.latitudes().tolist() == [-23.25, 42]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("lon,lat\n", "no rows"),
+        ("1,2\n3,4", "no header"),
+        ("lon,lat\n1,2\n12,5,42,5", "Line 3 has 4 values"),
+        ('name,lon,lat\n"a,1,2\nb,3,4', "Line 2 has a quotation mark"),
+        ("lon,lat\n1,2\n\n3,x", "line 4, column 'lat': 'x'"),
+        ("lon,lat\n1,2\n3,", "line 3, column 'lat': It is empty"),
+        ("lon,lat\n1,95", "line 2, column 'lat'.*-90 to 90"),
+        ("lon,lat\n1,5 E", "not an angle"),
+        ("lon,lat (rad)\n1,1", "not in deg"),
+        ("lon,lat,Lat\n1,2,3", "both 'lat' and 'Lat'"),
+        ("lon,height\n1,2", "no column 'lat'. Its columns are: lon, height"),
+        (b"\xd0\xcf\x11\xe0", "Save it as .xlsx"),
+    ],
+)
+def test_refusals_name_the_cause(read, text, message):
+    with pytest.raises(SatBeamError, match=message):
+        read(text).latitudes()
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("X (mm);y\n1,234;2", 1.234),
+        ("x_mm\ty\n1,234\t2,5", 1.234),
+        ("x,y\n1.234,2", 1.234),
+        ('x,y\n"1,234.5",2', 1234.5),
+        ("x;y\n1.234,5;2", 1234.5),
+        ("x;y\n1\u00a0234,5;2", 1234.5),
+    ],
+)
+def test_thousands_and_decimals(read, text, expected):
+    assert read(text).numbers("x_mm", "x").tolist() == [expected]
+
+
+@pytest.mark.parametrize("text", ['x,y\n"1,234",2.5', "x;y\n1.234;2,5", "x (cm),y\n1,2"])
+def test_doubtful_numbers_are_refused(read, text):
+    with pytest.raises(SatBeamError, match=r"decimals or thousands|not in mm"):
+        read(text).numbers("x_mm", "x")
+
+
+def test_a_table_from_rows():
+    table = Table.from_rows("FEEDS", ["Power (dB)"], [[-3], ["-1,5"], [None]], ["a", "b", "c"])
+    assert table.has("weight", "power") and not table.has("phase")
+    assert table.unit("power") == "db"
+    assert table.numbers("power", blanks=True)[:2].tolist() == [-3, -1.5]
+    with pytest.raises(SatBeamError, match="FEEDS, c, column"):
+        table.numbers("power")
