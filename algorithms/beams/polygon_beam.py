@@ -1,0 +1,90 @@
+from typing import TYPE_CHECKING
+
+from .. import parameters as p
+from ..base import Algorithm
+from ..translation import tr
+
+if TYPE_CHECKING:
+    from ..support.run import Run
+
+
+class PolygonBeam(Algorithm):
+    identifier = "polygonbeam"
+    title = tr("Polygon beam from service area")
+    summary = tr("Makes a fast roll-off beam that follows the outline of a service area.")
+    details = tr(
+        "All the polygons together are one area, with its islands and holes. Outside it, the gain "
+        "falls with distance as one beamlet's does. Inside, it rises to each peak or, with no "
+        "peaks, to a flat top.\n"
+        "Example: a country, a beamlet of 0.6 and a peak gain of 38 give 35 dBi on its border.\n"
+        "Source: Akima, NTIA Report 86-197, section 6."
+    )
+    keywords = tr("antenna,service area,fast roll-off,shaped,country,akima")
+
+    def dialog(self) -> list[p.Parameter]:
+        return [
+            p.source(
+                "INPUT", tr("Service area"), tr("Polygons or closed lines."), [p.POLYGONS, p.LINES]
+            ),
+            *p.satellite(),
+            p.number(
+                "LEVEL",
+                tr("Level on the outline (dB)"),
+                tr("Relative to the peak, so negative."),
+                -3.0,
+            ),
+            p.number(
+                "BEAMLET",
+                tr("Beamlet width (degrees)"),
+                tr("The half-power width that the reflector gives one feed."),
+                0.6,
+            ),
+            p.number(
+                "PEAK_GAIN",
+                tr("Peak gain (dBi)"),
+                tr("If neither this nor the peaks give it, it is estimated from the area."),
+                optional=True,
+            ),
+            p.source(
+                "PEAKS",
+                tr("Peaks"),
+                tr("The points of highest gain. Without them the top is flat."),
+                [p.POINTS],
+                True,
+            ),
+            p.field(
+                "PEAK_FIELD",
+                tr("Gain of each peak (dBi)"),
+                tr("In place of the peak gain."),
+                "PEAKS",
+                True,
+            ),
+            p.advanced(
+                p.number(
+                    "RESIDUAL",
+                    tr("Residual gain (dBi)"),
+                    tr("The gain far from the beam. If not set, 0."),
+                    optional=True,
+                )
+            ),
+            *p.new_beam(),
+        ]
+
+    def execute(self, run: "Run") -> None:
+        from ...satbeam_qgis.design.from_area import beam_from_area
+        from ..support.beam_layers import beam_values, write_beams
+        from ..support.contour_layers import read_peaks
+
+        area = run.source("INPUT").read(run.stage(0, 0.2), vertices_only=True)
+        beam = beam_from_area(
+            area.geometries,
+            area.labels,
+            run.satellite(),
+            read_peaks(run),
+            level_db=run.number("LEVEL"),
+            beamlet_deg=run.number("BEAMLET"),
+            peak_gain_dbi=run.optional_number("PEAK_GAIN"),
+            residual_dbi=run.optional_number("RESIDUAL"),
+            **beam_values(run, "polygon beam"),
+        )
+        write_beams(run, [beam], run.stage(0.6, 1))
