@@ -2,6 +2,7 @@ from typing import TYPE_CHECKING
 
 from .. import parameters as p
 from ..base import Algorithm
+from ..by_row import with_table
 from ..translation import tr
 
 if TYPE_CHECKING:
@@ -22,51 +23,56 @@ class EllipticalBeam(Algorithm):
 
     def dialog(self) -> list[p.Parameter]:
         width = tr("The full width between the half-power points.")
-        return [
-            *p.satellite(),
-            *p.boresight(),
-            p.number("MAJOR", tr("Major axis (degrees)"), width, 2.0),
-            p.number("MINOR", tr("Minor axis (degrees)"), width, 1.0),
-            p.number(
-                "ORIENTATION",
-                tr("Orientation (degrees)"),
-                tr("Of the major axis, anticlockwise from east."),
-                0.0,
-            ),
-            p.pattern(),
-            p.advanced(
+        return with_table(
+            [
+                *p.satellite(),
+                *p.boresight(),
+                p.number("MAJOR", tr("Major axis (degrees)"), width, 2.0),
+                p.number("MINOR", tr("Minor axis (degrees)"), width, 1.0),
                 p.number(
-                    "BEAMLET",
-                    tr("Beamlet width (degrees)"),
-                    tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2."),
-                    0.6,
-                )
-            ),
-            p.advanced(
-                p.number(
-                    "PEAK_GAIN",
-                    tr("Peak gain (dBi)"),
-                    tr("If not set, it follows from the widths."),
-                    optional=True,
-                )
-            ),
-            *p.new_beam(),
-        ]
+                    "ORIENTATION",
+                    tr("Orientation (degrees)"),
+                    tr("Of the major axis, anticlockwise from east."),
+                    0.0,
+                ),
+                p.pattern(),
+                p.advanced(
+                    p.number(
+                        "BEAMLET",
+                        tr("Beamlet width (degrees)"),
+                        tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2."),
+                        0.6,
+                    )
+                ),
+                p.advanced(
+                    p.number(
+                        "PEAK_GAIN",
+                        tr("Peak gain (dBi)"),
+                        tr("If not set, it follows from the widths."),
+                        optional=True,
+                    )
+                ),
+                *p.new_beam(),
+            ]
+        )
 
     def execute(self, run: "Run") -> None:
         from ...satbeam_qgis.beams import elliptical
         from ..support.beam_layers import beam_values, write_beams
+        from ..support.rows import for_table
 
-        beam = elliptical.EllipticalBeam(
-            satellite=run.satellite(),
-            bore_lon_deg=run.number("BORE_LON"),
-            bore_lat_deg=run.number("BORE_LAT"),
-            major_deg=run.number("MAJOR"),
-            minor_deg=run.number("MINOR"),
-            orientation_deg=run.number("ORIENTATION"),
-            pattern=run.choice("PATTERN"),
-            beamlet_deg=run.number("BEAMLET"),
-            peak_gain_dbi=run.optional_number("PEAK_GAIN"),
-            **beam_values(run, "elliptical beam"),
-        )
-        write_beams(run, [beam], run.progress)
+        def beam(name: str) -> elliptical.EllipticalBeam:
+            return elliptical.EllipticalBeam(
+                satellite=run.satellite(),
+                bore_lon_deg=run.number("BORE_LON"),
+                bore_lat_deg=run.number("BORE_LAT"),
+                major_deg=run.number("MAJOR"),
+                minor_deg=run.number("MINOR"),
+                orientation_deg=run.number("ORIENTATION"),
+                pattern=run.choice("PATTERN"),
+                beamlet_deg=run.number("BEAMLET"),
+                peak_gain_dbi=run.optional_number("PEAK_GAIN"),
+                **beam_values(run, name),
+            )
+
+        write_beams(run, for_table(run, beam, "elliptical beam"), run.progress)

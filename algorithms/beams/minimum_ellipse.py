@@ -3,12 +3,14 @@ from typing import TYPE_CHECKING
 from ...satbeam_qgis.choices import ELLIPSE_METHODS
 from .. import parameters as p
 from ..base import Algorithm
+from ..by_row import by_row
 from ..translation import tr
 
 if TYPE_CHECKING:
     from ..support.run import Run
 
 
+_LIMITS = ("MIN_BEAMWIDTH", "POINTING_ERROR", "ROTATION_ERROR")
 _STATION_COLUMNS = {"beam": str, "offax_deg": float, "orient_deg": float, "margin_deg": float}
 
 
@@ -26,7 +28,7 @@ class MinimumEllipse(Algorithm):
     keywords = tr("antenna,ellipse,service area,test points,plan,appendix 30,fit,akima")
 
     def dialog(self) -> list[p.Parameter]:
-        return [
+        parameters = [
             p.source(
                 "INPUT", tr("Service area"), tr("Points, lines or polygons."), [p.ANY_GEOMETRY]
             ),
@@ -75,35 +77,56 @@ class MinimumEllipse(Algorithm):
                 p.POINTS,
             ),
         ]
+        by_row("INPUT", [item for item in parameters if item.name() != "NAME"])
+        return parameters
 
     def execute(self, run: "Run") -> None:
         import shapely
 
         from ...satbeam_qgis.design.ellipse_margin import Limits
         from ...satbeam_qgis.design.minimum_ellipse import fit_groups
-        from ..support.beam_layers import beam_values, write_beams
+        from ...satbeam_qgis.reporting import step
+        from ..support.beam_layers import write_beams
+        from ..support.rows import alike
         from ..support.sinks import POINT
 
         source, field = run.source("INPUT"), run.text("GROUP_FIELD")
         batch = source.read(run.stage(0, 0.1))
-        fits = fit_groups(
-            batch.geometries,
-            batch.labels,
-            batch.values(source.field_index(field)) if field else None,
-            run.satellite(),
-            Limits(*map(run.number, ("MIN_BEAMWIDTH", "POINTING_ERROR", "ROTATION_ERROR"))),
-            method=run.choice("METHOD"),
-            rounded=run.flag("ROUND"),
-            pattern=run.choice("PATTERN"),
-            progress=run.stage(0.1, 0.5),
-            **beam_values(run, ""),
+        groups = batch.values(source.field_index(field)) if field else None
+        settings = alike(
+            run,
+            source,
+            batch,
+            groups,
+            lambda: (
+                run.satellite(),
+                Limits(*map(run.number, _LIMITS)),
+                run.optional_number("POWER"),
+            ),
         )
-        write_beams(run, [fit.beam for fit in fits], run.stage(0.5, 0.9))
+        fits = [
+            (fit, own)
+            for index, ((satellite, limits, power_dbw), own) in enumerate(settings.items())
+            for fit in fit_groups(
+                batch.geometries[own],
+                [batch.labels[i] for i in own],
+                groups and [groups[i] for i in own],
+                satellite,
+                limits,
+                method=run.choice("METHOD"),
+                rounded=run.flag("ROUND"),
+                pattern=run.choice("PATTERN"),
+                name=run.text("NAME"),
+                power_dbw=power_dbw,
+                progress=step(run.stage(0.1, 0.5), index, len(settings)),
+            )
+        ]
+        write_beams(run, [fit.beam for fit, _ in fits], run.stage(0.5, 0.9))
         stations = run.sink("OUTPUT_STATIONS", _STATION_COLUMNS, POINT, kept=source.fields)
-        for fit in fits if run.given("OUTPUT_STATIONS") else []:
+        for fit, own in fits if run.given("OUTPUT_STATIONS") else []:
             angles = zip(fit.off_axis_deg, fit.orientation_deg, fit.margin_deg, strict=True)
-            for owner, point, values in zip(
-                fit.owners, shapely.points(fit.lonlat_deg), angles, strict=True
-            ):
+            places = shapely.points(fit.lonlat_deg)
+            for owner, place, values in zip(fit.owners, places, angles, strict=True):
                 run.progress(0.9)
-                stations.add(point, [*batch.features[owner].attributes(), fit.beam.name, *values])
+                feature = batch.features[own[owner]]
+                stations.add(place, [*feature.attributes(), fit.beam.name, *values])
