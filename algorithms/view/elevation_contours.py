@@ -1,0 +1,47 @@
+from typing import TYPE_CHECKING
+
+from .. import parameters as p
+from ..base import Algorithm
+from ..translation import tr
+
+if TYPE_CHECKING:
+    from ..support.run import Run
+
+
+_LEVELS = "0, 5, 10, 20, 30, 40, 50, 60, 70, 80"
+
+
+class ElevationContours(Algorithm):
+    identifier = "elevationcontours"
+    title = tr("Elevation contours")
+    summary = tr("Draws the lines on which a satellite stands at given elevations.")
+    details = tr(
+        "An elevation of 0 is the horizon. There is no refraction and no terrain. The lines are "
+        "in WGS 84, and are split at 180 degrees.\n"
+        "Example: a longitude of 13 with the levels 5, 10 shows how far north a dish can work.\n"
+        "Source: Rankin, Lincoln Laboratory Technical Note 1967-29, Appendix II, step 3."
+    )
+    keywords = tr("elevation,horizon,visibility,look angle,contour,isoline")
+
+    def dialog(self) -> list[p.Parameter]:
+        return [
+            *p.satellite(),
+            p.text("LEVELS", tr("Elevations (degrees)"), tr("Each from 0 to 89.9."), _LEVELS),
+            p.sink("OUTPUT", tr("Elevation contours"), tr("One feature an elevation."), p.LINES),
+        ]
+
+    def execute(self, run: "Run") -> None:
+        from ...satbeam_qgis.errors import about
+        from ...satbeam_qgis.formats.text import numbers
+        from ...satbeam_qgis.geometry.visibility import elevation_contour
+        from ..support.sinks import LINES
+
+        satellite, lines = run.satellite(), {}
+        levels = run.numbers("LEVELS") or numbers(_LEVELS)
+        for index, level in enumerate(levels):
+            run.progress(index / len(levels))
+            with about("LEVELS"):
+                lines[level] = elevation_contour(satellite, level)
+        sink = run.sink("OUTPUT", {"elev_deg": float}, LINES)
+        for level, line in lines.items():
+            sink.add(line, [level])

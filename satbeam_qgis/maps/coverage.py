@@ -1,0 +1,204 @@
+"""How much of the Earth, or of each region, a beam covers (Rankin 1967, Appendix II)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..beams.base import Beam
+from ..errors import SatBeamError, about, listed
+from ..geometry.ground import area_km2, length_km, outline
+from ..geometry.lonlat import fold, world
+from ..geometry.parts import collect, explode, parts_of
+from ..geometry.satellite import Satellite
+from ..geometry.types import Geometry
+from ..geometry.visibility import over_the_horizon, usable_earth
+from ..reporting import Progress, no_progress, stage, step, warn
+from .contours import chosen_levels_db, tracer_of
+from .quantities import warn_of_extrapolation
+from .region_levels import RegionLevels
+from .tracing import Tracer
+
+# Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
+_TOLERANCE_DB = 5e-5
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """What lies at or above a level, and at or above the minimum elevation."""
+
+    beam: str
+    level_db: float
+    area_km2: float
+    area_pct: float  # of the usable Earth, or of the whole region
+    edge_pct: float  # of the length of its boundary
+
+
+@dataclass(frozen=True)
+class RegionCoverage(Coverage):
+    """The levels are those of the region's usable part, and NaN if it has none."""
+
+    usable_pct: float
+    min_db: float
+    mean_db: float  # of the decibels, weighted by ground area
+    max_db: float
+
+
+def earth_coverage(
+    beams: Sequence[Beam],
+    levels_db: Sequence[float] | None = None,
+    quantity: str = "relative",
+    min_elevation_deg: float = 0.0,
+    progress: Progress = no_progress,
+) -> list[Coverage]:
+    """A row for each beam and level."""
+    rows, extrapolated = [], []
+    earths = {s: _Ground.usable(s, min_elevation_deg) for s in {beam.satellite for beam in beams}}
+    for index, beam in enumerate(beams):
+        earth, own = earths[beam.satellite], step(progress, index, len(beams))
+        for level, above in _trace(beam, levels_db, quantity, own)[1].items():
+            rows.append(Coverage(beam.name, level, *earth.under(above)))
+            if beam.extrapolated_below_db > -np.inf:
+                lonlat = shapely.get_coordinates(_within(earth.area, above, 2))
+                gain_db = beam.gain_db(*beam.satellite.to_view(*lonlat.T, through_earth=True))
+                extrapolated += [beam.name] * bool(
+                    (gain_db < beam.extrapolated_below_db - 0.01).any()
+                )
+    warn_of_extrapolation(extrapolated)
+    return rows
+
+
+def region_coverage(
+    beams: Sequence[Beam],
+    regions: Sequence[Geometry],
+    levels_db: Sequence[float] | None = None,
+    quantity: str = "relative",
+    min_elevation_deg: float = 0.0,
+    labels: Sequence[str] | None = None,
+    progress: Progress = no_progress,
+) -> list[list[RegionCoverage]]:
+    """For each valid longitude/latitude polygon, a row for each beam and level."""
+    labels = labels or [f"region {number}" for number in range(1, len(regions) + 1)]
+    areas = [_folded(region, label) for region, label in zip(regions, labels, strict=True)]
+    rows: list[list[RegionCoverage]] = [[] for _ in regions]
+    extrapolated, grounds = [], {}
+    for index, beam in enumerate(beams):
+        own, satellite = step(progress, index, len(beams)), beam.satellite
+        tracer, traced = _trace(beam, levels_db, quantity, stage(own, 0, 0.2))
+        if satellite not in grounds:
+            grounds[satellite] = _usable_parts(
+                areas, labels, satellite, min_elevation_deg, stage(own, 0.2, 0.4)
+            )
+        survey = RegionLevels(beam, quantity, tracer)
+        summaries = survey.over([g.area for g in grounds[satellite]], stage(own, 0.4, 0.8))
+        extrapolated += [beam.name] * survey.extrapolated
+        for number, ground in enumerate(grounds[satellite]):
+            own(0.8 + 0.2 * number / len(regions))
+            summary = ground.share_pct(ground.area), *summaries[number].tolist()
+            for level, above in traced.items():
+                rows[number].append(
+                    RegionCoverage(beam.name, level, *ground.under(above), *summary)
+                )
+    warn_of_extrapolation(extrapolated)
+    return rows
+
+
+@dataclass(frozen=True)
+class _Ground:
+    """The usable part of a region and of its boundary, and the size of the whole of each."""
+
+    satellite: Satellite
+    area: Geometry
+    edge: Geometry
+    whole_km2: float
+    whole_km: float
+
+    @classmethod
+    def usable(cls, satellite: Satellite, min_elevation_deg: float) -> "_Ground":
+        with about("The minimum elevation"):
+            return cls.of(usable_earth(satellite, min_elevation_deg), satellite)
+
+    @classmethod
+    def of(cls, area: Geometry, satellite: Satellite, usable: Geometry | None = None) -> "_Ground":
+        edge = outline(area)
+        sizes = area_km2(area, satellite), length_km(edge, satellite)
+        if usable is not None:
+            area, edge = _within(area, usable, 2), _within(edge, usable, 1)
+        return cls(satellite, area, edge, *sizes)
+
+    def share_pct(self, part: Geometry) -> float:
+        return _percent(area_km2(part, self.satellite), self.whole_km2)
+
+    def under(self, above: Geometry) -> tuple[float, float, float]:
+        """The area in km2, its share, and the share of the boundary."""
+        km2 = area_km2(_within(self.area, above, 2), self.satellite)
+        km = length_km(_within(self.edge, above, 1), self.satellite)
+        return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
+
+
+def _trace(
+    beam: Beam, levels_db: Sequence[float] | None, quantity: str, progress: Progress
+) -> tuple[Tracer, dict[float, Geometry]]:
+    """For each level, the ground at or above it."""
+    levels_db = chosen_levels_db(beam, quantity, levels_db)
+    tracer, traced = tracer_of(beam, quantity, stage(progress, 0, 0.3)), {}
+    for index, level in enumerate(levels_db):
+        own = step(stage(progress, 0.3, 1), index, len(levels_db))
+        traced[level] = over_the_horizon(tracer.region(level, own, _TOLERANCE_DB), beam.satellite)
+        shapely.prepare(traced[level])
+    if missed := [f"{level:g}" for level, above in traced.items() if above.is_empty]:
+        warn(
+            f"Beam '{beam.name}' is below {listed(missed)} dB everywhere. Levels are in the unit "
+            f"of the quantity, which is '{quantity}'."
+        )
+    return tracer, traced
+
+
+def _folded(region: Geometry, label: str) -> Geometry:
+    parts, owners = explode(region)
+    if len(parts) == 0 or (shapely.get_dimensions(parts) < 2).any():
+        raise SatBeamError(
+            f"An area must be a polygon, and {label} is not. For points, use Gain at points."
+        )
+    parts[:] = [fold(part, world()) for part in parts]
+    return collect(parts, owners, 1)[0]
+
+
+def _usable_parts(
+    areas: Sequence[Geometry],
+    labels: Sequence[str],
+    satellite: Satellite,
+    min_elevation_deg: float,
+    progress: Progress,
+) -> list[_Ground]:
+    usable, grounds = _Ground.usable(satellite, min_elevation_deg).area, []
+    shapely.prepare(usable)
+    for index, area in enumerate(areas):
+        progress(index / len(areas))
+        grounds.append(_Ground.of(area, satellite, usable))
+    hidden = [label for label, g in zip(labels, grounds, strict=True) if g.area.is_empty]
+    height = f"at an elevation of {min_elevation_deg:g} degrees or more"
+    if hidden and len(hidden) == len(areas):
+        warn(str(satellite.sees_nothing(f"any of the areas {height}")))
+    elif hidden:
+        warn(
+            f"{len(hidden)} area(s) nowhere see the satellite at {satellite.lon_deg:g} {height}, "
+            f"so their levels are NULL: {listed(hidden)}."
+        )
+    return grounds
+
+
+def _within(shape: Geometry, window: Geometry, dimension: int) -> Geometry:
+    """The lines (1) or polygons (2) of a shape that lie in a prepared window."""
+    multi = shapely.MultiPolygon if dimension == 2 else shapely.MultiLineString
+    if not window.intersects(shape):
+        return multi()
+    if window.covers(shape):
+        return shape
+    return multi(list(parts_of(shape.intersection(window), dimension)))
+
+
+def _percent(part: float, whole: float) -> float:
+    """Rounded, so that a region that is wholly covered passes a filter for 100."""
+    return min(round(100 * part / whole, 10), 100.0) if whole > 0 else np.nan

@@ -1,0 +1,136 @@
+"""The lowest, mean and highest level of a beam in regions of any size."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import shapely
+
+from ..beams.base import Beam
+from ..geometry.ground import samples
+from ..geometry.parts import as_array, parts_of
+from ..geometry.types import Array, Geometry
+from ..reporting import Progress, no_progress
+from .quantities import level_db
+from .tracing import Tracer
+
+_SAMPLES = (400, 60_000)  # the fewest and most in a region
+_MOST_EDGE_SAMPLES = 200_000
+_STARTS = 8  # of each kind, in a region
+_REGIONS_AT_ONCE = 64
+_POINTS_AT_ONCE = 1 << 16
+_SIGNS = (-1, 1)  # the lowest level is the highest of its negative
+_ALONG = np.linspace(-1, 1, 9)
+_AROUND = np.stack(np.meshgrid(_ALONG[::2], _ALONG[::2]), axis=-1).reshape(-1, 2)
+
+
+class RegionLevels:
+    """An extreme lies on a region's boundary or at a peak or pit of the field: both are sought."""
+
+    def __init__(self, beam: Beam, quantity: str, tracer: Tracer) -> None:
+        self._beam, self._quantity = beam, quantity
+        self._heartbeat: Callable[[], None] = lambda: None
+        self.extrapolated = False  # whether any level so far rests on extrapolation
+        satellite = beam.satellite
+        ground_per_view = satellite.orbit_radius_km / satellite.earth_radii_km[0] - 1
+        self._step_deg = min(tracer.step_deg * ground_per_view, 0.2)
+        self._summits = {}
+        for sign in _SIGNS:
+            lonlat = np.column_stack(satellite.to_earth(*tracer.summits(sign)))
+            self._summits[sign] = lonlat, shapely.STRtree(shapely.points(lonlat))
+
+    def over(self, regions: Sequence[Geometry], progress: Progress = no_progress) -> Array:
+        """Lowest, mean and highest, a row for each region in sight; NaN for an empty one."""
+        areas, out = as_array(regions), np.full((len(regions), 3), np.nan)
+        filled = np.flatnonzero(~shapely.is_empty(areas))
+        for start in range(0, len(filled), _REGIONS_AT_ONCE):
+            self._heartbeat = partial(progress, start / len(filled))
+            chosen = filled[start : start + _REGIONS_AT_ONCE]
+            out[chosen] = self._batch(areas[chosen])
+        return out
+
+    def _batch(self, areas: Array) -> Array:
+        shapely.prepare(areas)
+        means, inner, edge = zip(*map(self._survey, areas), strict=True)
+        extremes = []
+        for sign in _SIGNS:
+            best = np.full(len(areas), -np.inf)
+            owners, starts = _stacked([each[sign] for each in inner])
+            np.maximum.at(best, owners, self._climb_inside(starts, areas[owners], sign))
+            owners, starts = _stacked([each[sign] for each in edge])
+            np.maximum.at(best, owners, self._climb_edges(starts, sign))
+            extremes.append(sign * best)
+        return np.column_stack([extremes[0], np.clip(means, *extremes), extremes[1]])
+
+    def _survey(self, area: Geometry) -> tuple[float, dict[int, Array], dict[int, Array]]:
+        """The mean; and for each sign, the best places inside and the best edges to search."""
+        count = np.clip(area.area / (self._step_deg / 8) ** 2, *_SAMPLES)
+        inside, weights = samples(area, self._beam.satellite, count)
+        rings = shapely.get_rings(parts_of(area, 2))
+        spacing = np.clip(self._step_deg, area.length / _MOST_EDGE_SAMPLES, area.length / 64)
+        rim, ring = shapely.get_coordinates(shapely.segmentize(rings, spacing), return_index=True)
+        summits = [xy[tree.query(area, "covers")] for xy, tree in self._summits.values()]
+        groups = [inside, rim, *summits]
+        levels, on_rim, *at_summits = np.split(
+            self._at(np.vstack(groups)), np.cumsum([len(group) for group in groups[:-1]])
+        )
+        first = np.flatnonzero(ring[1:] == ring[:-1])
+        inner, edge = {}, {}
+        for sign, places, values in zip(_SIGNS, summits, at_summits, strict=True):
+            inner[sign] = np.vstack([inside[_top(sign * levels, 1)], places[_top(sign * values)]])
+            score = sign * on_rim
+            # Edges beside a vertex that beats its neighbours, so that starts are far apart.
+            rises = np.diff(score, prepend=-np.inf) >= 0
+            crest = np.where(rises & (np.diff(score, append=-np.inf) <= 0), score, score - 1e6)
+            ends = np.r_[0, np.flatnonzero(np.diff(ring)) + 1]  # a ring's last vertex is its first
+            crest[ends] = crest[np.roll(ends, -1) - 1] = score[ends]
+            chosen = first[_top(np.maximum(crest[first], crest[first + 1]), 2 * _STARTS)]
+            edge[sign] = np.hstack([rim[chosen], rim[chosen + 1]])
+        mean = levels @ weights / weights.sum() if weights.sum() > 0 else on_rim.mean()
+        return mean, inner, edge
+
+    def _climb_inside(self, places: Array, areas: Array, sign: int) -> Array:
+        """A pattern search that never leaves each start's region."""
+        best, rows = sign * self._at(places), np.arange(len(places))
+        west, south, east, north = shapely.bounds(areas).T
+        reach = np.minimum(np.maximum(east - west, north - south) / 10, 2.0)
+        for _ in range(14):
+            trials = places[:, None] + reach[:, None, None] * _AROUND
+            trials[..., 1] = np.clip(trials[..., 1], -90, 90)
+            score = sign * self._at(trials, counts=False)
+            start, trial = np.nonzero(score > best[:, None])
+            outside = ~shapely.intersects(areas[start], shapely.points(trials[start, trial]))
+            score[start[outside], trial[outside]] = -np.inf
+            winner = score.argmax(axis=1)
+            places, best, reach = trials[rows, winner], score[rows, winner], reach / 2
+        return best
+
+    def _climb_edges(self, edges: Array, sign: int) -> Array:
+        start, span = edges[:, None, :2], (edges[:, 2:] - edges[:, :2])[:, None]
+        share, rows = np.full(len(edges), 0.5), np.arange(len(edges))
+        for round_ in range(7):
+            trials = np.clip(share[:, None] + _ALONG / 2 / 4**round_, 0, 1)
+            score = sign * self._at(start + trials[..., None] * span)
+            share = trials[rows, score.argmax(axis=1)]
+        return score.max(axis=1)
+
+    def _at(self, lonlat: Array, counts: bool = True) -> Array:
+        """Levels at (..., 2) places. One that `counts` is inside a region."""
+        flat, satellite = lonlat.reshape(-1, 2), self._beam.satellite
+        levels = np.empty(len(flat))
+        for start in range(0, len(flat), _POINTS_AT_ONCE):
+            self._heartbeat()
+            block = slice(start, start + _POINTS_AT_ONCE)
+            angles = satellite.onto_earth(*satellite.to_view(*flat[block].T, through_earth=True))
+            levels[block], guessed = level_db(self._beam, self._quantity, *angles)
+            self.extrapolated |= counts and bool(guessed.any())
+        return levels.reshape(lonlat.shape[:-1])
+
+
+def _top(score: Array, count: int = _STARTS) -> Array:
+    return np.argpartition(-score, count)[:count] if len(score) > count else np.arange(len(score))
+
+
+def _stacked(groups: Sequence[Array]) -> tuple[Array, Array]:
+    """The index of each row's group, and all the rows."""
+    return np.repeat(np.arange(len(groups)), [len(group) for group in groups]), np.vstack(groups)
