@@ -14,29 +14,48 @@ class ToView(Algorithm):
     summary = tr("Shows a layer as a geostationary satellite sees it.")
     details = tr(
         "Lines and polygons are cut at the horizon, and keep their attributes. The result's CRS "
-        "records the satellite, so save it as a GeoPackage, Shapefile or FlatGeobuf.\n"
+        "records the satellite, so save it as a GeoPackage, Shapefile or FlatGeobuf. "
+        "Add the limb and graticule to show where on the Earth it lies.\n"
         "Example: a world map with a longitude of -61 shows the Americas on a disc.\n"
         "Source: Akima, NTIA Report 86-197, Appendix A."
     )
-    keywords = tr("satellite,pitch,roll,azimuth,elevation,uv,reproject,perspective")
+    keywords = tr("satellite,pitch,roll,azimuth,elevation,uv,reproject,perspective,limb,graticule")
 
     def dialog(self) -> list[p.Parameter]:
         return [
             p.source("INPUT", tr("Layer"), tr("Any geometry, in any CRS."), [p.ANY_GEOMETRY]),
             *p.satellite(),
             p.axes(),
+            p.advanced(
+                p.number(
+                    "GRATICULE_STEP",
+                    tr("Graticule step (degrees)"),
+                    tr("Between meridians, and between parallels."),
+                    10.0,
+                )
+            ),
             p.sink("OUTPUT", tr("In satellite view"), tr("x is east, y north."), p.ANY_GEOMETRY),
+            p.sink(
+                "OUTPUT_GRATICULE",
+                tr("Limb and graticule"),
+                tr("Lines with kind (limb, meridian or parallel) and degrees."),
+                p.LINES,
+            ),
         ]
 
     def execute(self, run: "Run") -> None:
         from ...satbeam_qgis.geometry.intake import on_earth
         from ...satbeam_qgis.geometry.project import to_view
         from ...satbeam_qgis.geometry.view import View
+        from ...satbeam_qgis.geometry.visibility import graticule
         from ..support.convert import view_crs
         from ..support.reprojection import copy_moved
+        from ..support.sinks import LINES
 
         source, view = run.source("INPUT"), View(run.satellite(), run.choice("AXES"))
         frame = source.frame()
+        wanted = run.given("OUTPUT_GRATICULE")
+        lines = graticule(view, run.number("GRATICULE_STEP")) if wanted else []
         copy_moved(
             run,
             source,
@@ -44,3 +63,6 @@ class ToView(Algorithm):
             lambda batch: to_view(on_earth(batch.geometries, frame, batch.labels), view),
             view.satellite.sees_nothing("any of INPUT"),
         )
+        sink = run.sink("OUTPUT_GRATICULE", {"kind": str, "degrees": float}, LINES, view_crs(view))
+        for kind, degrees, line in lines:
+            sink.add(line, [kind, degrees])

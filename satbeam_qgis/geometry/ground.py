@@ -20,9 +20,7 @@ def area_km2(geometry: Geometry, satellite: Satellite) -> float:
 def length_km(geometry: Geometry, satellite: Satellite) -> float:
     """Of the lines in a geometry."""
     start, end, _ = _edges(parts_of(geometry, 1))
-    east, north = _radii_km(_latitudes_rad(start, end), satellite)
-    lon, lat = np.radians(end - start).T[:, :, None]
-    return float((np.hypot(east * lon, north * lat) @ _WEIGHTS).sum() / 2)
+    return float(_lengths_km(start, end, satellite).sum())
 
 
 def outline(area: Geometry) -> Geometry:
@@ -67,6 +65,18 @@ def samples(area: Geometry, satellite: Satellite, count: float) -> tuple[Array, 
     weights = step * np.prod(_radii_km(np.radians(lat), satellite), axis=0)
     weights *= areas[part] / np.bincount(part, weights)[part]
     return np.column_stack([west[span] + (rank + 0.5) * step, lat]), weights
+
+
+def samples_along(lines: Geometry, satellite: Satellite, count: int) -> tuple[Array, Array]:
+    """At least `count` places on lines, as (n, 2), and the km that each stands for."""
+    start, end, _ = _edges(shapely.segmentize(parts_of(lines, 1), lines.length / count or 1))
+    return (start + end) / 2, _lengths_km(start, end, satellite)
+
+
+def _lengths_km(start: Array, end: Array, satellite: Satellite) -> Array:
+    east, north = _radii_km(_latitudes_rad(start, end), satellite)
+    lon, lat = np.radians(end - start).T[:, :, None]
+    return np.hypot(east * lon, north * lat) @ _WEIGHTS / 2
 
 
 def _areas_km2(polygons: Array, satellite: Satellite) -> Array:

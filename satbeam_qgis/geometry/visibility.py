@@ -26,7 +26,7 @@ class GraticuleLine(NamedTuple):
 
 def elevation_contour(satellite: Satellite, elev_deg: float) -> Geometry:
     """The line on which the satellite stands at an elevation, split at 180 degrees."""
-    return _landed(as_array([_bearings()]), _at_elevation(satellite, elev_deg))
+    return _landed(as_array([shapely.LineString(_bearings())]), _at_elevation(satellite, elev_deg))
 
 
 def usable_earth(satellite: Satellite, min_elevation_deg: float) -> Geometry:
@@ -73,9 +73,9 @@ def graticule(view: View, step_deg: float = 10.0) -> list[GraticuleLine]:
     ]
 
 
-def _bearings() -> Geometry:
+def _bearings() -> Array:
     angle = np.radians(np.arange(721) % 720 / 2)
-    return shapely.LineString(np.column_stack([np.cos(angle), np.sin(angle)]))
+    return np.column_stack([np.cos(angle), np.sin(angle)])
 
 
 def _at_elevation(satellite: Satellite, elev_deg: float) -> Transform:

@@ -47,6 +47,15 @@ def usual_levels_db(beam: Beam, quantity: str) -> list[float]:
     return [round(peak_db) + level for level in _FILING_LEVELS_DB]
 
 
+def chosen_levels_db(beam: Beam, quantity: str, levels_db: Sequence[float] | None) -> list[float]:
+    """The levels given, checked and each once; else the usual ones."""
+    if levels_db is None or len(levels_db) == 0:
+        levels_db = usual_levels_db(beam, quantity)
+    for level in levels_db:
+        check_range("A contour level", level, -1000, 1000, "dB")
+    return list(dict.fromkeys(map(float, levels_db)))
+
+
 def trace_contours(
     beam: Beam,
     levels_db: Sequence[float] | None = None,
@@ -56,9 +65,7 @@ def trace_contours(
 ) -> list[GainContour]:
     """The beam's contours, in longitude/latitude or pitch/roll. Warns of levels it never has."""
     check_choice("The space", space, SPACES)
-    levels_db = list(dict.fromkeys(levels_db or usual_levels_db(beam, quantity)))
-    for level in levels_db:
-        check_range("A contour level", level, -1000, 1000, "dB")
+    levels_db = chosen_levels_db(beam, quantity, levels_db)
     tracer, view = tracer_of(beam, quantity, stage(progress, 0, 0.3)), View(beam.satellite)
     contours, extrapolated = [], False
     for index, level in enumerate(levels_db):

@@ -8,7 +8,7 @@ import shapely
 
 from ..beams.base import Beam
 from ..errors import SatBeamError, about, listed
-from ..geometry.ground import area_km2, length_km, outline
+from ..geometry.ground import area_km2, length_km, outline, samples, samples_along
 from ..geometry.lonlat import fold, world
 from ..geometry.parts import collect, explode, parts_of
 from ..geometry.satellite import Satellite
@@ -22,6 +22,7 @@ from .tracing import Tracer
 
 # Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
 _TOLERANCE_DB = 5e-5
+_SPECK_DB = 0.02
 
 
 @dataclass(frozen=True)
@@ -95,11 +96,13 @@ def region_coverage(
         extrapolated += [beam.name] * survey.extrapolated
         for number, ground in enumerate(grounds[satellite]):
             own(0.8 + 0.2 * number / len(regions))
-            summary = ground.share_pct(ground.area), *summaries[number].tolist()
+            low, mean, high = summaries[number].tolist()
+            summary = ground.share_pct(ground.area), low, mean, high
             for level, above in traced.items():
-                rows[number].append(
-                    RegionCoverage(beam.name, level, *ground.under(above), *summary)
-                )
+                # Across a speck on the contour, the field varies too little for the traced line.
+                speck = 0 < high - low < _SPECK_DB and abs(level - mean) < _SPECK_DB
+                shares = ground.counted(survey, level) if speck else ground.under(above)
+                rows[number].append(RegionCoverage(beam.name, level, *shares, *summary))
     warn_of_extrapolation(extrapolated)
     return rows
 
@@ -134,6 +137,17 @@ class _Ground:
         """The area in km2, its share, and the share of the boundary."""
         km2 = area_km2(_within(self.area, above, 2), self.satellite)
         km = length_km(_within(self.edge, above, 1), self.satellite)
+        return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
+
+    def counted(self, survey: RegionLevels, level_db: float) -> tuple[float, float, float]:
+        """The same as `under`, from the levels at many places."""
+        km2, km = (
+            float(weights[survey.at(lonlat) >= level_db].sum())
+            for lonlat, weights in (
+                samples(self.area, self.satellite, 40_000),
+                samples_along(self.edge, self.satellite, 4000),
+            )
+        )
         return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
 
 

@@ -72,7 +72,7 @@ class RegionLevels:
         summits = [xy[tree.query(area, "covers")] for xy, tree in self._summits.values()]
         groups = [inside, rim, *summits]
         levels, on_rim, *at_summits = np.split(
-            self._at(np.vstack(groups)), np.cumsum([len(group) for group in groups[:-1]])
+            self.at(np.vstack(groups)), np.cumsum([len(group) for group in groups[:-1]])
         )
         first = np.flatnonzero(ring[1:] == ring[:-1])
         inner, edge = {}, {}
@@ -91,13 +91,13 @@ class RegionLevels:
 
     def _climb_inside(self, places: Array, areas: Array, sign: int) -> Array:
         """A pattern search that never leaves each start's region."""
-        best, rows = sign * self._at(places), np.arange(len(places))
+        best, rows = sign * self.at(places), np.arange(len(places))
         west, south, east, north = shapely.bounds(areas).T
         reach = np.minimum(np.maximum(east - west, north - south) / 10, 2.0)
         for _ in range(14):
             trials = places[:, None] + reach[:, None, None] * _AROUND
             trials[..., 1] = np.clip(trials[..., 1], -90, 90)
-            score = sign * self._at(trials, counts=False)
+            score = sign * self.at(trials, counts=False)
             start, trial = np.nonzero(score > best[:, None])
             outside = ~shapely.intersects(areas[start], shapely.points(trials[start, trial]))
             score[start[outside], trial[outside]] = -np.inf
@@ -110,11 +110,11 @@ class RegionLevels:
         share, rows = np.full(len(edges), 0.5), np.arange(len(edges))
         for round_ in range(7):
             trials = np.clip(share[:, None] + _ALONG / 2 / 4**round_, 0, 1)
-            score = sign * self._at(start + trials[..., None] * span)
+            score = sign * self.at(start + trials[..., None] * span)
             share = trials[rows, score.argmax(axis=1)]
         return score.max(axis=1)
 
-    def _at(self, lonlat: Array, counts: bool = True) -> Array:
+    def at(self, lonlat: Array, counts: bool = True) -> Array:
         """Levels at (..., 2) places. One that `counts` is inside a region."""
         flat, satellite = lonlat.reshape(-1, 2), self._beam.satellite
         levels = np.empty(len(flat))

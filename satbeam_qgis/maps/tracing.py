@@ -5,6 +5,7 @@ from collections.abc import Callable
 import contourpy
 import numpy as np
 import shapely
+from scipy import ndimage
 
 from ..beams.base import Chart
 from ..geometry.parts import parts_of, valid_polygon
@@ -40,7 +41,9 @@ class Tracer:
             values[block] = self._at(nodes[block])
         self._values = values.reshape(len(self._v), len(self._u))
 
-    def region(self, level_db: float, progress: Progress = no_progress) -> Geometry:
+    def region(
+        self, level_db: float, progress: Progress = no_progress, tolerance_db: float = _TOLERANCE_DB
+    ) -> Geometry:
         """Where the field is at or above the level, in pitch and roll. It runs past the limb."""
         # At the floor's own level, users mean the line where the field comes down to it.
         at_floor = abs(self._values.min() - level_db) <= _PLATEAU_DB < np.ptp(self._values)
@@ -56,14 +59,31 @@ class Tracer:
             return shapely.MultiPolygon()
         sizes = np.concatenate([np.diff(o) for o in offsets]).astype(int)
         rings = np.repeat(np.arange(len(sizes)), sizes)
-        uv = self._on_edges(np.vstack(outlines) - 1, level_db)
-        uv, rings = self._refined(uv, rings, level_db, progress)
+        uv = self._on_edges(np.vstack(outlines) - 1, level_db, tolerance_db)
+        uv, rings = self._refined(uv, rings, level_db, tolerance_db, progress)
         polygons = shapely.polygons(
             shapely.linearrings(np.column_stack(self._to_view(uv)), indices=rings),
             indices=np.repeat(np.arange(len(offsets)), [len(o) - 1 for o in offsets]),
         )
         whole = shapely.MultiPolygon(list(parts_of([valid_polygon(p) for p in polygons], 2)))
         return whole if whole.is_valid else shapely.union_all(whole.geoms)
+
+    @property
+    def step_deg(self) -> float:
+        """A step in the view that misses none of the field's detail."""
+        usual = [np.median(np.diff(lines)) for lines in (self._u, self._v)]
+        return float((np.minimum(usual, 1) * self._chart.steps_deg).min())
+
+    def summits(self, sign: int = 1) -> tuple[Array, Array]:
+        """Pitch and roll of the grid's local maxima on the Earth; minima for a sign of -1."""
+        values = sign * self._values
+        top = (values == ndimage.maximum_filter(values, 3)) & (
+            values > ndimage.minimum_filter(values, 3)
+        )
+        rows, columns = np.nonzero(top)
+        pitch, roll = self._to_view(np.column_stack([self._u[columns], self._v[rows]]))
+        on_earth = self._satellite.inside_limb_deg(pitch, roll) > 0
+        return pitch[on_earth], roll[on_earth]
 
     def _to_view(self, uv: Array) -> tuple[Array, Array]:
         u, v = (uv * self._chart.steps_deg).T
@@ -73,7 +93,7 @@ class Tracer:
         """Past the limb the field keeps its value on the limb, so lines cross it cleanly."""
         return self._field(*self._satellite.onto_earth(*self._to_view(uv)))
 
-    def _on_edges(self, indices: Array, level_db: float) -> Array:
+    def _on_edges(self, indices: Array, level_db: float, tolerance_db: float) -> Array:
         """Vertices given as fractional grid indices, each moved along its edge onto the level."""
         last = np.array([len(self._u), len(self._v)]) - 1
         a, b = (
@@ -82,9 +102,11 @@ class Tracer:
         )
         a_is_high = (self._values[a[:, 1], a[:, 0]] >= level_db)[:, None]
         a, b = (np.column_stack([self._u[i[:, 0]], self._v[i[:, 1]]]) for i in (a, b))
-        return self._between(np.where(a_is_high, a, b), np.where(a_is_high, b, a), level_db)
+        return self._between(
+            np.where(a_is_high, a, b), np.where(a_is_high, b, a), level_db, tolerance_db
+        )
 
-    def _between(self, high: Array, low: Array, level_db: float) -> Array:
+    def _between(self, high: Array, low: Array, level_db: float, tolerance_db: float) -> Array:
         """Where the field falls through the level between pairs of points."""
         high, low = high.copy(), low.copy()
         unsettled = np.arange(len(high))
@@ -92,7 +114,7 @@ class Tracer:
             middle = (high[unsettled] + low[unsettled]) / 2
             excess = self._at(middle) - level_db
             # A value that all but equals the level may be a plateau, whose edge is farther on.
-            settled = (np.abs(excess) < _TOLERANCE_DB / 20) & (np.abs(excess) > 3 * _PLATEAU_DB)
+            settled = (np.abs(excess) < tolerance_db / 20) & (np.abs(excess) > 3 * _PLATEAU_DB)
             high[unsettled[settled | (excess >= 0)]] = middle[settled | (excess >= 0)]
             low[unsettled[excess < 0]] = middle[excess < 0]
             unsettled = unsettled[~settled]
@@ -101,7 +123,7 @@ class Tracer:
         return high
 
     def _refined(
-        self, uv: Array, rings: Array, level_db: float, progress: Progress
+        self, uv: Array, rings: Array, level_db: float, tolerance_db: float, progress: Progress
     ) -> tuple[Array, Array]:
         """Add vertices until the straight lines between them are on the level too."""
         check = np.flatnonzero(rings[1:] == rings[:-1])
@@ -115,7 +137,7 @@ class Tracer:
                 break
             middle, normal = (a + b) / 2, (b - a)[:, ::-1] * [-1, 1]
             excess = self._at(middle) - level_db
-            off = np.abs(excess) > _TOLERANCE_DB
+            off = np.abs(excess) > tolerance_db
             check, middle, normal, high = check[off], middle[off], normal[off], excess[off] >= 0
             other, found = self._other_side(middle, normal, high, level_db)
             check, middle, other, high = (
@@ -127,7 +149,7 @@ class Tracer:
             if len(check) == 0:
                 break
             new = self._between(
-                np.where(high, middle, other), np.where(high, other, middle), level_db
+                np.where(high, middle, other), np.where(high, other, middle), level_db, tolerance_db
             )
             uv, rings = np.insert(uv, check + 1, new, 0), np.insert(rings, check + 1, rings[check])
             first = check + np.arange(len(check))
