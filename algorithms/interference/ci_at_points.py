@@ -1,0 +1,55 @@
+from typing import TYPE_CHECKING
+
+from .. import dish_parameters as shared
+from .. import parameters as p
+from ..base import Algorithm
+from ..translation import tr
+
+if TYPE_CHECKING:
+    from ..support.run import Run
+
+
+class CiAtPoints(Algorithm):
+    identifier = "ciatpoints"
+    title = tr("C/I at points")
+    summary = tr("Adds to each station the downlink C/I against other geostationary beams.")
+    details = tr(
+        "Each dish points at the wanted beam that gives it the highest flux density. The new "
+        "fields are that beam, the aggregate C/I, the strongest interferer, and the C/I against "
+        "it alone. Every beam needs an EIRP, all in the same bandwidth. A beam in both layers "
+        "does not interfere with itself. Where nothing interferes, C/I is NULL.\n"
+        "Example: one layer of spot beams as both inputs, with a channel field, tests a plan of "
+        "frequency reuse.\n"
+        "Source: each beam's own model, and the ITU-R pattern of the dish."
+    )
+    keywords = tr("c/i,carrier,interference,adjacent satellite,coordination,frequency reuse")
+
+    def dialog(self) -> list[p.Parameter]:
+        return [
+            *shared.networks(),
+            shared.stations(),
+            *shared.dish(),
+            *shared.dish_fields(),
+            *shared.carrier_fields(),
+            p.sink(
+                "OUTPUT",
+                tr("Stations with C/I"),
+                tr("Adds beam, ci_db, worst_beam and worst_db."),
+                p.POINTS,
+            ),
+        ]
+
+    def execute(self, run: "Run") -> None:
+        from ...satbeam_qgis.interference.downlink import RatioSurvey
+        from ..support.point_layers import add_to_points
+        from ..support.stations import dish_reader, read_downlink
+
+        survey, source = RatioSurvey(read_downlink(run), run.check_cancelled), run.source("INPUT")
+        dishes = dish_reader(run, source)
+        add_to_points(
+            run,
+            source,
+            survey.columns,
+            lambda at: survey.values(at.lon_deg, at.lat_deg, dishes(at)),
+        )
+        survey.report()

@@ -1,0 +1,1 @@
+"""Earth-station patterns, C/I between geostationary networks, and non-geostationary epfd."""
