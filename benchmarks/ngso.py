@@ -1,0 +1,85 @@
+"""Epfd from a large constellation, beside every satellite at every step in plain numpy."""
+
+import numpy as np
+
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.geometry.topocentric import position_km, station_frame
+from satbeam_qgis.geometry.types import Array
+from satbeam_qgis.interference.dish import Dish
+from satbeam_qgis.interference.emission import Emission
+from satbeam_qgis.interference.epfd import epfd_series
+from satbeam_qgis.interference.epfd_survey import EpfdSurvey
+from satbeam_qgis.interference.pointing import dish_angles_deg, dish_axes
+from satbeam_qgis.interference.walker import Shell, Walker
+
+from .measures import Contest, Job, Row, Scale, agree
+
+# Every satellite above the horizon counts, and the dish has the three-dimensional pattern.
+_WANTED, _STATION, _DISH, _PFD_DB = Satellite(13), (10.0, 45.0), Dish(0.6, 12), -150.0
+_DAY_S = 86_400
+
+
+def _shell(satellites: int) -> Shell:
+    return Shell(550, 53, max(satellites // 80, 1) * 80, 80, 17)
+
+
+def _plain(shell: Shell, steps: int) -> Array:
+    """Places every satellite at every step, and works out the gain only toward those in view."""
+    station, east, north, up = station_frame(_WANTED, *_STATION)
+    axes = dish_axes(position_km(_WANTED) - station, east, north)
+    radius = _WANTED.earth_radii_km[0] + shell.altitude_km
+    tilt, levels = np.radians(shell.inclination_deg), []
+    (along_0, node_0), (along_rate, node_rate) = shell.start_rad(), shell.rates_rad_s(radius)
+    for first in range(0, steps, 16):  # blocks that fit the processor's cache
+        time = np.arange(first, min(first + 16, steps))[:, None]
+        along, node = along_0 + along_rate * time, node_0 + node_rate * time
+        a, b = radius * np.cos(along), radius * np.sin(along)
+        cos, sin, level = np.cos(node), np.sin(node), b * np.cos(tilt)
+        position = np.stack([a * cos - level * sin, a * sin + level * cos, b * np.sin(tilt)], -1)
+        seen = position @ up >= station @ up
+        gain = _DISH.gain_dbi(*dish_angles_deg(axes, position[seen] - station)) - _DISH.peak_dbi
+        total = np.bincount(np.nonzero(seen)[0], 10 ** ((_PFD_DB + gain) / 10), len(time))
+        levels.append(10 * np.log10(total))
+    return np.concatenate(levels)
+
+
+def _contest(share: float) -> Contest:
+    shell, steps = _shell(4000), max(round(_DAY_S * share), 1)
+    walker = Walker([shell], steps, 1)
+    return Contest(
+        lambda: epfd_series(_WANTED, *_STATION, _DISH, walker, Emission(_PFD_DB)).epfd_db,
+        lambda: _plain(shell, steps),
+        lambda ours, plain: agree(ours, plain, 1e-8, "dB"),
+    )
+
+
+def _job(satellites: int, steps: int) -> Job:
+    survey = EpfdSurvey(_WANTED, Walker([_shell(satellites)], steps, 1), Emission(_PFD_DB))
+    return lambda: survey.station("station", *_STATION, _DISH)
+
+
+ROWS = [
+    Row(
+        "ngso",
+        "`ngsointerference`, 4,000 satellites, a day at one second, one station",
+        "every satellite at every step in plain numpy",
+        10,
+        _contest,
+    )
+]
+SCALES = [
+    Scale(
+        "ngso-steps",
+        "epfd of 4,000 satellites",
+        "steps",
+        (_DAY_S, 10 * _DAY_S),
+        lambda steps: _job(4000, steps),
+    ),
+    Scale(
+        "ngso-satellites",
+        "epfd over a day",
+        "satellites",
+        (4000, 40_000),
+        lambda satellites: _job(satellites, _DAY_S),
+    ),
+]

@@ -1,0 +1,57 @@
+"""The HTML page of a non-geostationary study: epfd against the time for which it is exceeded."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..geometry.types import Array
+from .html_page import figure, heading, page, paragraph, table
+from .svg_plot import Axis, Line, line_plot
+
+# A station's name, its levels, the percentage of time at or above each, its margin and its dish.
+Curve = tuple[str, Array, Array, float, str]
+_LIMIT_COLOUR = "#b00020"
+
+
+def epfd_page(
+    curves: Sequence[Curve],
+    stations: int,
+    settings: Sequence[tuple[str, str]],
+    limit: Sequence[tuple[float, float]] = (),
+    notes: Sequence[str] = (),
+) -> str:
+    """`limit` has rows of epfd and percentage exceeded, the rarest first."""
+    lines = [Line(name, levels, percents) for name, levels, percents, *_ in curves]
+    shown = [percents[0] for _, _, percents, *_ in curves] + [pct for _, pct in limit if pct > 0]
+    floor = 10 ** np.floor(np.log10(min([*shown, 1])) - 0.01)
+    if limit:
+        levels, percents = np.transpose(limit)
+        if percents[0] == 0:  # the level never to be exceeded runs down off the log axis
+            least = min([*percents[percents > 0], 100])
+            levels, percents = np.r_[levels[0], levels], np.r_[floor, np.maximum(percents, least)]
+        lines.append(Line("Limit", levels, percents, _LIMIT_COLOUR, True, len(levels) == 1, 2.2))
+    plot = line_plot(
+        lines,
+        Axis("epfd (dBW/m² in the pfd's bandwidth)"),
+        Axis("Time exceeded (%)", floor, 100, log=True),
+    )
+    caption = "A station meets the limit if its curve stays left of it. " if limit else ""
+    if not curves:
+        caption += "No satellite counts at any station."
+    elif len(curves) < stations:
+        order = "least margin" if limit else "highest epfd"
+        caption += f"Of {stations:,} stations, these are the {len(curves)} with the {order}."
+    width = 4 if limit else 3
+    header = ["Station", "Dish", "Highest epfd (dBW/m²)", "Margin (dB)"][:width]
+    rows = [[name, dish, f"{db[0]:.2f}", f"{margin:+.2f}"] for name, db, _, margin, dish in curves]
+    return page(
+        "Interference from a non-geostationary system",
+        [
+            paragraph("This is a study, and no examination under Recommendation ITU-R S.1503."),
+            *map(paragraph, notes),
+            figure(plot, caption),
+            table(header, [row[:width] for row in rows]),
+            heading("What was studied"),
+            table(["Setting", "Value"], settings),
+        ],
+    )
