@@ -27,19 +27,26 @@ def optimal_ellipse(stations: Array, satellite: Satellite, limits: Limits) -> El
     circle = _circle(stations, satellite, limits.pointing_error_deg, least_deg)
     if circle.major_deg == least_deg:
         return circle
-    ellipse, best = _first_guess(stations, circle.boresight, limits, least_deg), circle
+    ellipse, tried = _first_guess(stations, circle.boresight, limits, least_deg), [circle]
     # A sample point is: turn x its station's offset + shift. The minimum width has turn 0.
     owner, turn, shift = np.zeros(0, int), np.zeros(0, complex), np.zeros(0, complex)
     for round_ in range(_MOST_ROUNDS):
         points, growth = _sticking_out(ellipse, stations, limits, least_deg, round_ == 0)
-        grown = _scaled(ellipse, growth, least_deg)
-        if grown.major_deg * grown.minor_deg < best.major_deg * best.minor_deg:
-            best = grown
+        tried.append(_scaled(ellipse, growth, least_deg))
         if round_ > 1 and abs(growth - 1) < _CLOSE_ENOUGH:
             break
         owner, turn, shift = map(np.concatenate, zip((owner, turn, shift), points, strict=True))
         ellipse = _cover(ellipse, stations[owner], turn, shift)
-    return _covering(best, stations, limits)
+    # A growth far from 1 is only a lower bound, so an ellipse counts once it truly covers.
+    best = _covering(tried.pop(), stations, limits)
+    for rival in tried:
+        if _size(rival) < _size(best):
+            best = min(best, _covering(rival, stations, limits), key=_size)
+    return best
+
+
+def _size(ellipse: Ellipse) -> float:
+    return ellipse.major_deg * ellipse.minor_deg
 
 
 def _circle(stations: Array, satellite: Satellite, error_deg: float, least_deg: float) -> Ellipse:
@@ -69,7 +76,7 @@ def _first_guess(
 def _sticking_out(
     ellipse: Ellipse, stations: Array, limits: Limits, least_deg: float, first: bool
 ) -> tuple[tuple[Array, Array, Array], float]:
-    """The worst points of the stations' patches, and the scale at which the ellipse holds them."""
+    """The worst points of the stations' patches, and a scale that the ellipse needs at least."""
     a, b = ellipse.major_deg / 2, ellipse.minor_deg / 2
     error_deg, local = limits.pointing_error_deg, ellipse.local(stations)
     along, across = worst_offsets(local, limits.rotation_error_deg)
