@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..errors import SatBeamError
+from ..geometry.nearest import distances
 from ..geometry.types import Array
 from .contoured import ContouredBeam
 from .terrain import Island
@@ -39,7 +40,7 @@ class ShapedBeam(ContouredBeam):
         if band == 0:
             return np.full(len(x), levels[0])
         low = min(band, len(levels) - 1)
-        high_deg, low_deg = edges[low - 1].distance(x, y), edges[low].distance(x, y)
+        high_deg, low_deg = distances(edges[low - 1 : low + 1], x, y)
         # Eq. 7 between two levels, eq. 9 past the last. Eq. 9 falls to the floor at its pole.
         span_deg = high_deg + low_deg if band == low else high_deg - low_deg
         share = high_deg / np.maximum(span_deg, 1e-12)

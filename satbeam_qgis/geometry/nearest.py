@@ -4,15 +4,19 @@ A quadtree is laid over the points. Each cell keeps only those of its parent's s
 be nearest somewhere in it, so a point is measured against two or three however many there are.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
+from .cells import Cells, ranges
 from .types import Array
 
-_POINTS_A_CELL = 6
-_DEEPEST = 9
-_PAIRS_AT_ONCE = 1 << 15  # small enough for the processor's cache
-_CROWDED_CELL_PAIRS = 1 << 17
+_POINTS_A_CELL = 24
+_POINTS_A_BUNCH = 8  # they lie in one cell, and share the cost of looking its segments up
+_PAIRS_AT_ONCE = 1 << 16  # small enough for the processor's cache
+_FEW_PAIRS = 1 << 12  # pruning fewer costs more than it saves
+_CROWDED_CELL_POINTS = 32 * _POINTS_A_CELL
 
 
 class Segments:
@@ -34,103 +38,108 @@ class Segments:
 
     def distance(self, x: Array, y: Array) -> Array:
         """From each of the finite points (x, y) to the nearest segment."""
-        if len(x) == 0:
-            return np.zeros(0)
-        return np.sqrt(self._nearest(x, y, np.arange(len(self))))
+        return distances([self], x, y)[0]
 
-    def _nearest(self, x: Array, y: Array, segments: Array) -> Array:
-        west, south = x.min(), y.min()
-        size = max(x.max() - west, y.max() - south) * (1 + 1e-9)
-        if size < 1e-12:
-            return np.full(len(x), self._squared(x[:1], y[:1], segments)[0].min())
-        depth = int(np.clip(np.ceil(np.log2(len(x) / _POINTS_A_CELL) / 2), 0, _DEEPEST))
-        if len(segments) > 64:
-            depth = min(depth + 1, _DEEPEST)
-        side = 1 << depth
-        cells = ((y - south) * (side / size)).astype(np.intp) * side
-        cells += ((x - west) * (side / size)).astype(np.intp)
-        population = np.bincount(cells, minlength=side * side)
-        kept, counts, candidates = self._candidates(
-            population.reshape(side, side) > 0, west, south, size, segments
-        )
-        count_of, start_of = np.zeros((2, side * side), np.intp)
-        count_of[kept], start_of[kept] = counts, np.cumsum(counts) - counts
-
-        out = np.empty(len(x))
-        crowded = kept[(population[kept] * counts > _CROWDED_CELL_PAIRS) & (counts > 8)]
-        for cell in crowded:  # a cluster among far-flung points gets a tree of its own
-            members = np.flatnonzero(cells == cell)
-            own = candidates[start_of[cell] : start_of[cell] + count_of[cell]]
-            out[members] = self._nearest(x[members], y[members], own)
-        rest = ~np.isin(cells, crowded) if len(crowded) else slice(None)
-        cells = cells[rest]
-        out[rest] = self._measure(x[rest], y[rest], start_of[cells], count_of[cells], candidates)
+    def _nearest(self, points: "_Bunches", segments: Array) -> Array:
+        """The squared distance from each point to the nearest of some segments."""
+        cells = points.cells
+        counts, candidates = self._candidates(cells, segments)
+        starts = np.cumsum(counts) - counts
+        # A cluster among far-flung points gets a tree of its own.
+        crowded = (cells.counts > _CROWDED_CELL_POINTS) & (counts > 8) & (cells.size > 1e-9)
+        widths = _rounded_up(np.where(crowded, 1, counts))[points.cell]
+        out = np.empty(len(cells.order))
+        for width in np.flatnonzero(np.bincount(widths)):
+            alike, ranks = np.flatnonzero(widths == width), np.arange(width)[:, None]
+            at_once = max(_PAIRS_AT_ONCE // (width * _POINTS_A_BUNCH), 1)
+            for first in range(0, len(alike), at_once):
+                bunches = alike[first : first + at_once]
+                cell = points.cell.take(bunches)
+                own = candidates.take(starts.take(cell) + np.minimum(ranks, counts.take(cell) - 1))
+                members = points.members.take(bunches, axis=1)
+                x, y = points.x.take(members), points.y.take(members)
+                out[members] = self._squared(x, y, own[:, None])[0].min(axis=0)
+        for cell in np.flatnonzero(crowded):
+            members = cells.members(np.array([cell]))
+            own = candidates[starts[cell] : starts[cell] + counts[cell]]
+            out[members] = self._nearest(_Bunches(points.x[members], points.y[members]), own)
         return out
 
-    def _candidates(
-        self, occupied: Array, west: float, south: float, size: float, segments: Array
-    ) -> tuple[Array, Array, Array]:
-        """The occupied cells, how many segments each keeps, and those segments end to end."""
-        pyramid = [occupied]
-        while len(pyramid[-1]) > 1:
-            o = pyramid[-1]
-            pyramid.append(o[::2, ::2] | o[::2, 1::2] | o[1::2, ::2] | o[1::2, 1::2])
-        rows, columns = np.zeros((2, 1), np.intp)
+    def _candidates(self, cells: Cells, segments: Array) -> tuple[Array, Array]:
+        """How many segments each cell keeps, and those segments end to end."""
         counts = np.array([len(segments)])
-        for level in pyramid[-2::-1]:
-            rows = (2 * rows[:, None] + [0, 0, 1, 1]).ravel()
-            columns = (2 * columns[:, None] + [0, 1, 0, 1]).ravel()
-            children = np.flatnonzero(level[rows, columns])
-            rows, columns, parents = rows[children], columns[children], children >> 2
+        top = min(int(np.log2(max(_FEW_PAIRS / len(segments), 1)) / 2), cells.depth)
+        for depth in range(top, cells.depth + 1):
+            x, y, radius, parents = cells.level(depth)
+            parents = parents if depth > top else np.zeros_like(parents)
             starts, counts = (np.cumsum(counts) - counts)[parents], counts[parents]
-            index, offsets = _ranges(starts, counts)
-            segments, cell = segments[index], size / len(level)
-            x = np.repeat(west + (columns + 0.5) * cell, counts)
-            y = np.repeat(south + (rows + 0.5) * cell, counts)
-            keep = self._may_be_nearest(x, y, cell * 0.7072, segments, offsets, counts)
+            index, offsets = ranges(starts, counts)
+            segments = segments.take(index)
+            keep = self._may_be_nearest(
+                x.repeat(counts), y.repeat(counts), radius, segments, offsets, counts
+            )
             segments, counts = segments[keep], np.add.reduceat(keep, offsets, dtype=np.intp)
-        return rows * len(occupied) + columns, counts, segments
+        return counts, segments
 
     def _may_be_nearest(
         self, x: Array, y: Array, radius: float, segments: Array, offsets: Array, counts: Array
     ) -> Array:
         """Whether each segment can be nearest within `radius` of its cell's centre (x, y)."""
+        radius += 1e-12  # for rounding
         squared, along = self._squared(x, y, segments)
         reach = np.sqrt(np.minimum.reduceat(squared, offsets)) + 2 * radius
         # Past a segment's end, the next is at least as near. Before its start, the one before
         # is nearer, except in the wedge that their shared vertex rules.
-        past = self.has_next[segments] & (along > self.length[segments] + radius)
+        past = self.has_next.take(segments) & (along > self.length.take(segments) + radius)
         before = segments - 1
-        short = (x - self.x[segments]) * self.cos[before]
-        short += (y - self.y[segments]) * self.sin[before]
-        early = self.has_previous[segments] & (along < -radius) & (short < -radius)
+        short = (x - self.x.take(segments)) * self.cos.take(before)
+        short += (y - self.y.take(segments)) * self.sin.take(before)
+        early = self.has_previous.take(segments) & (along < -radius) & (short < -radius)
         return (squared <= np.repeat(reach * reach, counts)) & ~past & ~early
 
-    def _measure(
-        self, x: Array, y: Array, starts: Array, counts: Array, candidates: Array
-    ) -> Array:
-        out = np.empty(len(x))
-        total = np.cumsum(counts)
-        cuts = np.searchsorted(total, np.arange(_PAIRS_AT_ONCE, counts.sum(), _PAIRS_AT_ONCE))
-        edges = np.unique([0, *cuts, len(x)])
-        for chunk in map(slice, edges[:-1], edges[1:]):
-            n = counts[chunk]
-            index, offsets = _ranges(starts[chunk], n)
-            squared, _ = self._squared(x[chunk].repeat(n), y[chunk].repeat(n), candidates[index])
-            out[chunk] = np.minimum.reduceat(squared, offsets)
-        return out
-
     def _squared(self, x: Array, y: Array, segments: Array) -> tuple[Array, Array]:
-        """Squared distances pair by pair, and how far along its segment each point lies."""
-        dx, dy = x - self.x[segments], y - self.y[segments]
-        cos, sin = self.cos[segments], self.sin[segments]
-        along, across = dx * cos + dy * sin, dx * sin - dy * cos
-        beyond = along - np.minimum(np.maximum(along, 0), self.length[segments])
-        return across * across + beyond * beyond, along
+        """Squared distances, and how far along its segment each point lies. Arrays broadcast."""
+        dx, dy = x - self.x.take(segments), y - self.y.take(segments)
+        cos, sin = self.cos.take(segments), self.sin.take(segments)
+        # In place, since fresh arrays cost more here than the arithmetic does.
+        along, beyond = dx * cos, dy * sin
+        along += beyond
+        across = np.subtract(np.multiply(dx, sin, out=dx), np.multiply(dy, cos, out=dy), out=dx)
+        np.minimum(along, self.length.take(segments), out=beyond)
+        np.maximum(beyond, np.zeros(cos.shape), out=beyond)
+        beyond -= along
+        across *= across
+        across += np.square(beyond, out=beyond)
+        return across, along
 
 
-def _ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
-    """The ranges start, ..., start + count - 1 end to end, and where each of them begins."""
-    ends = np.cumsum(counts)
-    offsets = ends - counts
-    return np.arange(ends[-1]) + np.repeat(starts - offsets, counts), offsets
+def distances(lines: Sequence[Segments], x: Array, y: Array) -> list[Array]:
+    """`distance` for each of several sets of segments, which share the sorting of the points."""
+    if len(x) * max(map(len, lines)) <= _PAIRS_AT_ONCE:
+        squared = [s._squared(x[:, None], y[:, None], np.arange(len(s)))[0].min(1) for s in lines]
+    else:
+        points = _Bunches(x, y)
+        squared = [s._nearest(points, np.arange(len(s))) for s in lines]
+    return [np.sqrt(values, out=values) for values in squared]
+
+
+class _Bunches:
+    """Points in columns of equal length, each from one cell, whose last point fills any gap."""
+
+    def __init__(self, x: Array, y: Array) -> None:
+        # `take` would copy a strided array at every call.
+        self.x, self.y = np.ascontiguousarray(x, float), np.ascontiguousarray(y, float)
+        self.cells = cells = Cells(self.x, self.y, _POINTS_A_CELL)
+        counts = -(-cells.counts // _POINTS_A_BUNCH)
+        self.cell = np.repeat(np.arange(len(counts)), counts)
+        ranks, _ = ranges(np.zeros_like(counts), counts)
+        index = cells.starts[self.cell] + _POINTS_A_BUNCH * ranks
+        index = index + np.arange(_POINTS_A_BUNCH)[:, None]
+        last = (cells.starts + cells.counts - 1)[self.cell]
+        self.members = cells.order.take(np.minimum(index, last, out=index))
+
+
+def _rounded_up(counts: Array) -> Array:
+    """To 1, 2, 3, 4, 6, 8, 12, 16 and so on, so that there are few different counts."""
+    step = 1 << np.maximum(np.frexp(counts)[1] - 2, 0)
+    return -(-counts // step) * step

@@ -21,16 +21,19 @@ def classify(
     if len(x) < _WORTH_A_GRID:
         return zone_of(x, y)
     west, south = x.min(), y.min()
-    side = int(min(np.sqrt(len(x)) * 1.5, 1024))
+    side = int(min(np.sqrt(len(x)), 1024))
     cell = max(x.max() - west, y.max() - south, 1e-9) * (1 + 1e-9) / side
-    origin = np.array([west, south])
-    touched = _touched((borders.starts - origin) / cell, (borders.ends - origin) / cell, side)
-    patches, count = ndimage.label(~touched)
-    cells = ((y - south) / cell).astype(np.intp) * side + ((x - west) / cell).astype(np.intp)
-    patch = patches.ravel()[cells]
+    origin, half = np.array([west, south]), cell * side / 2
+    apart = np.maximum(np.abs(borders.x - (west + half)), np.abs(borders.y - (south + half)))
+    near = np.flatnonzero(apart - borders.length <= half + cell)
+    starts, ends = ((xy[near] - origin) / cell for xy in (borders.starts, borders.ends))
+    touched = _touched(starts, ends, side)
+    patches, count = ndimage.label(~touched, output=np.intp)
+    cells = ((y - south) / cell).astype(np.int32) * side + ((x - west) / cell).astype(np.int32)
+    patch = patches.take(cells)
     speaker = np.zeros(count + 1, np.intp)
     speaker[patch] = np.arange(len(x))
-    zones = zone_of(x[speaker], y[speaker])[patch]
+    zones = zone_of(x[speaker], y[speaker]).take(patch)
     near = np.flatnonzero(patch == 0)
     zones[near] = zone_of(x[near], y[near])
     return zones
