@@ -73,6 +73,22 @@ class Beam(ABC):
     @abstractmethod
     def chart(self) -> Chart: ...
 
+    # The next two are optional short cuts, for models that are used by the hundred.
+
+    def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
+        """A level that `gain_db` never exceeds within a radius, in pitch and roll, of directions.
+
+        The closer it is, the less often the beam is asked where another is stronger.
+        """
+        return np.full(len(pitch_deg), np.inf)
+
+    def outline(self, level_db: float) -> Array | None:
+        """The (n, 2) pitch and roll of the one ring that holds all gain at or above a level.
+
+        It is within 0.002 dB of the level, and may run past the limb. None if it must be traced.
+        """
+        return None
+
     @property
     def extrapolated_below_db(self) -> float:
         """Relative gains under this rest on no data."""

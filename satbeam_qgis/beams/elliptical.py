@@ -13,6 +13,13 @@ from .patterns import PATTERNS, REGIONS_1_3_BEAMLET_DEG, Curve, peak_gain_dbi
 
 NARROWEST_DEG = 0.001
 WIDEST_DEG = 90.0
+# A step in pitch and roll is at most this many times as long in the antenna's offsets.
+_MOST_STRETCH = 1.15
+# The patterns fall steadily, but for steps up of at most 0.07 dB where their rounded pieces meet.
+_JOINT_DB = 0.1
+_STEADY_DOWN_TO_DB = -20.0  # the joints are all lower
+_WIDEST_OUTLINE_DEG = 20.0  # off the axis
+_OUTLINE_TOLERANCE_DB = 0.002
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +92,37 @@ class EllipticalBeam(AimedBeam):
         core = (-1.6 * a, -1.6 * b, 1.6 * a, 1.6 * b)
         return Chart(core, (a / 12, b / 12), to_view, np.zeros((1, 2)))
 
+    def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
+        along, across = self._offsets_deg(pitch_deg, roll_deg)
+        # So many widths off the axis, no direction has more gain than the minor axis's.
+        off_axis = np.sqrt((along * (self.minor_deg / self.major_deg)) ** 2 + across**2)
+        off_axis = np.maximum(off_axis - _MOST_STRETCH * radius_deg, 0)
+        width = np.full(len(off_axis), self.minor_deg)
+        gain = PATTERNS[self.pattern].copolar_db(off_axis, width, self.beamlet_deg)
+        return np.maximum(gain + _JOINT_DB, -self.peak_db)
+
+    def outline(self, level_db: float) -> Array | None:
+        if not max(_STEADY_DOWN_TO_DB, 1e-6 - self.peak_db) <= level_db < -_OUTLINE_TOLERANCE_DB:
+            return None
+        curve = PATTERNS[self.pattern].copolar_db
+        # What a parabolic lobe needs; a fast roll-off may need more.
+        fewest = int(3.3 * np.sqrt(-level_db / _OUTLINE_TOLERANCE_DB)) + 32
+        for count in (fewest, 2 * fewest, 4 * fewest):
+            turn = np.arange(count) * (2 * np.pi / count)
+            widths = self.major_deg * np.cos(turn) + 1j * self.minor_deg * np.sin(turn)
+            width, share = np.abs(widths), np.zeros(count)
+            for step in 2.0 ** np.arange(1, -22, -1):  # bisection, out to four widths
+                above = curve((share + step) * width, width, self.beamlet_deg) >= level_db - 1e-9
+                share += step * above
+            ring = share * widths * np.exp(1j * np.radians(self.orientation_deg))
+            if np.abs(ring).max() > _WIDEST_OUTLINE_DEG:
+                return None
+            xy = np.column_stack(self.boresight.to_view(ring.real, ring.imag))
+            middles = (xy + np.roll(xy, 1, axis=0)) / 2
+            if np.abs(self.gain_db(*middles.T) - level_db).max() <= _OUTLINE_TOLERANCE_DB:
+                return xy
+        return None
+
     def columns(self) -> Values:
         return {
             "major_deg": self.major_deg,
@@ -112,9 +150,12 @@ class EllipticalBeam(AimedBeam):
             "peak_gain_dbi": None if definition["peak_from_widths"] else columns["peak_db"],
         }
 
+    def _offsets_deg(self, pitch_deg: Array, roll_deg: Array) -> tuple[Array, Array]:
+        """Along the major axis, and across it."""
+        return _turned(*self.boresight.offsets_deg(pitch_deg, roll_deg), -self.orientation_deg)
+
     def _follow(self, curve: Curve, pitch_deg: Array, roll_deg: Array) -> Array:
-        east, north = self.boresight.offsets_deg(pitch_deg, roll_deg)
-        along, across = _turned(east, north, -self.orientation_deg)
+        along, across = self._offsets_deg(pitch_deg, roll_deg)
         across = across + 1e-100  # the axis itself needs some direction
         off_axis = np.sqrt(along**2 + across**2)
         width = off_axis / np.sqrt((along / self.major_deg) ** 2 + (across / self.minor_deg) ** 2)

@@ -1,6 +1,7 @@
 """Directions as an antenna sees them (Akima 1981, Appendix A)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +28,7 @@ class Boresight:
             raise satellite.sees_nothing(f"the boresight at {place(lon_deg, lat_deg)}")
         return cls(satellite, float(pitch), float(roll))
 
-    @property
+    @cached_property
     def axes(self) -> Array:
         """The antenna's axes as rows, in the satellite's (east, north, down) frame."""
         x, y = np.tan(np.radians([self.pitch_deg, self.roll_deg]))

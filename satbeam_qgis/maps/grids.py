@@ -10,7 +10,8 @@ from ..beams.base import Beam
 from ..errors import SatBeamError
 from ..geometry.parts import as_array, parts_of
 from ..geometry.project import clip_to_earth, from_view
-from ..geometry.types import Array, Bounds, Transform
+from ..geometry.satellite import Satellite
+from ..geometry.types import Array, Bounds, Geometry, Transform
 from ..geometry.view import View
 from ..reporting import Progress, no_progress
 from .contours import tracer_of
@@ -18,6 +19,7 @@ from .contours import tracer_of
 MOST_PIXELS = 2_000_000_000
 _USUAL_PIXELS_ACROSS = 2000
 _FRAME_LEVEL_DB = -20.0
+_REGIONS_AT_ONCE = 32  # few enough for a cancel to be felt at once
 _BLOCK_PIXELS = 512  # a side; a multiple of a GeoTIFF's tile
 
 Window = tuple[int, int, int, int]  # first row, first column, rows, columns
@@ -87,12 +89,16 @@ def grid_for(
     """
     if bounds is not None:
         return Grid.covering(bounds, pixel_size)
-    areas = []
+    regions: dict[Satellite, list[Geometry]] = {}
     for index, beam in enumerate(beams):
         progress(index / len(beams))
-        region = as_array([tracer_of(beam, "relative").region(_FRAME_LEVEL_DB)])
-        place = clip_to_earth if isinstance(frame, View) else from_view
-        areas.append(place(region, View(beam.satellite))[0])
+        regions.setdefault(beam.satellite, []).append(_main_region(beam))
+    place, areas = clip_to_earth if isinstance(frame, View) else from_view, []
+    for satellite, own in regions.items():
+        for start in range(0, len(own), _REGIONS_AT_ONCE):
+            progress(1)
+            union = shapely.union_all(own[start : start + _REGIONS_AT_ONCE])
+            areas.append(place(as_array([union]), View(satellite))[0])
     parts = parts_of(areas, 2)
     xy = shapely.get_coordinates(shapely.segmentize(parts, 1.0))
     if isinstance(frame, View):
@@ -111,3 +117,10 @@ def grid_for(
             span_deg = max(np.ptp(xy[:, 0] % 360), high[1] - low[1])
             pixel_size = 360 / min(round(_USUAL_PIXELS_ACROSS * 360 / span_deg), 8000)
     return Grid.covering((low[0], low[1], high[0], high[1]), pixel_size)
+
+
+def _main_region(beam: Beam) -> Geometry:
+    outline = beam.outline(_FRAME_LEVEL_DB)
+    if outline is not None:
+        return shapely.Polygon(outline)
+    return tracer_of(beam, "relative").region(_FRAME_LEVEL_DB)

@@ -7,8 +7,10 @@ import numpy as np
 from ..beams.polygon import PolygonBeam
 from ..geometry.types import Array
 from ..reporting import warn
-from .quantities import Illumination, warn_of_extrapolation
+from .quantities import Illumination, Sample, warn_of_extrapolation
 from .rasters import in_order
+
+_POINTS_AT_ONCE = 1 << 18
 
 
 class PointSurvey:
@@ -24,20 +26,17 @@ class PointSurvey:
 
     def values(self, lon_deg: Array, lat_deg: Array) -> list[Array]:
         """An array a column, with None or NaN for a hidden place. Angles are the best beam's."""
-        beams = self._light.beams
-        (sample,) = in_order(self._light.at_places, [(lon_deg, lat_deg)], self._heartbeat)
-        off_axis, equivalent = np.full((2, len(lon_deg)), np.nan)
-        for index in np.unique(sample.beam[sample.beam >= 0]):
-            beam, own = beams[index], sample.beam == index
-            direction = beam.satellite.to_view(lon_deg[own], lat_deg[own])
-            off_axis[own] = beam.boresight.off_axis_deg(*direction)
-            if isinstance(beam, PolygonBeam):
-                equivalent[own] = beam.equivalent_deg(*direction)
-        self._extrapolated |= sample.extrapolated
+        starts = range(0, max(len(lon_deg), 1), _POINTS_AT_ONCE)
+        blocks = [slice(start, start + _POINTS_AT_ONCE) for start in starts]
+        jobs = ((lon_deg[block], lat_deg[block]) for block in blocks)
+        samples, angles = zip(*in_order(self._block, jobs, self._heartbeat), strict=True)
+        strongest = np.concatenate([sample.beam for sample in samples])
+        self._extrapolated.update(*(sample.extrapolated for sample in samples))
         self._places += int((~np.isnan(lon_deg)).sum())
-        self._hidden += int(((sample.beam < 0) & ~np.isnan(lon_deg)).sum())
-        names = np.array([*(beam.name for beam in beams), None], dtype=object)
-        return [names[sample.beam], sample.level_db, off_axis, equivalent][: len(self.columns)]
+        self._hidden += int(((strongest < 0) & ~np.isnan(lon_deg)).sum())
+        names = np.array([*(beam.name for beam in self._light.beams), None], dtype=object)
+        level_db = np.concatenate([sample.level_db for sample in samples])
+        return [names[strongest], level_db, *np.hstack(angles)][: len(self.columns)]
 
     def report(self) -> None:
         """Warn, once, of what the batches so far call for."""
@@ -46,3 +45,15 @@ class PointSurvey:
             warn(str(self._light.beams[0].satellite.sees_nothing("any of the points")))
         elif self._hidden:
             warn(f"{self._hidden} point(s) are beyond the horizon, and get NULL.")
+
+    def _block(self, lon_deg: Array, lat_deg: Array) -> tuple[Sample, Array]:
+        """Levels, and two rows of angles: off the best beam's axis, and equivalent."""
+        sample = self._light.at_places(lon_deg, lat_deg)
+        angles = np.full((2, len(lon_deg)), np.nan)
+        for index in np.flatnonzero(np.bincount(sample.beam[sample.beam >= 0])):
+            beam, own = self._light.beams[index], np.flatnonzero(sample.beam == index)
+            direction = beam.satellite.to_view(lon_deg[own], lat_deg[own])
+            angles[0, own] = beam.boresight.off_axis_deg(*direction)
+            if isinstance(beam, PolygonBeam):
+                angles[1, own] = beam.equivalent_deg(*direction)
+        return sample, angles

@@ -11,6 +11,7 @@ from ..errors import SatBeamError, check_choice, listed
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..reporting import warn
+from .strongest import Members, Strongest, contenders
 
 _UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
 
@@ -48,9 +49,13 @@ def level_db(beam: Beam, quantity: str, pitch_deg: Array, roll_deg: Array) -> tu
     gain = beam.gain_db(pitch_deg, roll_deg)
     level = gain + offset_db(beam, quantity)
     if quantity == "pfd":
-        range_m = 1e3 * beam.satellite.slant_range_km(pitch_deg, roll_deg)
-        level -= 10 * np.log10(4 * np.pi * range_m**2)
+        level -= _spreading_db(beam.satellite, pitch_deg, roll_deg)
     return level, gain < beam.extrapolated_below_db
+
+
+def _spreading_db(satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Array:
+    range_m = 1e3 * satellite.slant_range_km(pitch_deg, roll_deg)
+    return 10 * np.log10(4 * np.pi * range_m**2)
 
 
 def warn_of_extrapolation(names: Iterable[str]) -> None:
@@ -124,25 +129,42 @@ class Illumination:
         self, views: Iterable[tuple[Satellite, Array, Array]], shape: tuple[int, ...]
     ) -> Sample:
         size = int(np.prod(shape))
-        best, power = np.full(size, -np.inf), np.zeros(size)
-        strongest, best_is_guess = np.full(size, -1, np.int32), np.zeros(size, bool)
-        guessed = set()
+        best, power = Strongest(size), np.zeros(size)
+        guessed: set[int] = set()
         for satellite, pitch, roll in views:
-            seen = np.flatnonzero(~np.isnan(pitch))
-            pitch, roll = pitch.ravel()[seen], roll.ravel()[seen]
-            for index, beam in enumerate(self.beams):
-                if beam.satellite != satellite or len(seen) == 0:
-                    continue
-                level, guess = level_db(beam, self.quantity, pitch, roll)
-                wins = level > best[seen]
-                won = seen[wins]
-                best[won], strongest[won], best_is_guess[won] = level[wins], index, guess[wins]
-                if self.combine == "sum":
-                    power[seen] += 10 ** (level / 10)
-                    guessed |= {index} if guess.any() else set()
-        guessed |= set(np.flatnonzero(np.bincount(strongest[best_is_guess])))
-        if self.combine == "sum":
-            best = 10 * np.log10(np.maximum(power, 1e-300))
-        best[strongest < 0] = np.nan
+            hidden = np.isnan(pitch)
+            if hidden.all():
+                continue
+            seen: Members = np.flatnonzero(~hidden) if hidden.any() else slice(None)
+            own, own_power = self._from(satellite, pitch.ravel()[seen], roll.ravel()[seen], guessed)
+            best.offer(seen, own.beam, own.level_db, own.is_guess)
+            if self.combine == "sum":
+                power[seen] += own_power
+        guessed.update(np.flatnonzero(np.bincount(best.beam[best.is_guess])).tolist())
+        level = 10 * np.log10(np.maximum(power, 1e-300)) if self.combine == "sum" else best.level_db
+        level[best.beam < 0] = np.nan
         names = frozenset(self.beams[index].name for index in guessed)
-        return Sample(best.reshape(shape), strongest.reshape(shape), names)
+        return Sample(level.reshape(shape), best.beam.reshape(shape), names)
+
+    def _from(
+        self, satellite: Satellite, pitch: Array, roll: Array, guessed: set[int]
+    ) -> tuple[Strongest, Array]:
+        """One satellite's strongest beams. For a sum, also the power, and it adds to `guessed`."""
+        beams = {i: beam for i, beam in enumerate(self.beams) if beam.satellite == satellite}
+        quantity = "eirp" if self.quantity == "pfd" else self.quantity  # they share the spreading
+        best, power = Strongest(len(pitch)), np.zeros(len(pitch))
+        asked: Iterable[tuple[int, Members]] = ((index, slice(None)) for index in beams)
+        if self.combine == "best" and quantity != "crosspolar":
+            offsets_db = {index: offset_db(beam, quantity) for index, beam in beams.items()}
+            asked = contenders(beams, offsets_db, pitch, roll, best)
+        for index, members in asked:
+            level, guess = level_db(beams[index], quantity, pitch[members], roll[members])
+            best.offer(members, index, level, guess)
+            if self.combine == "sum":
+                power += 10 ** (level / 10)
+                guessed.update([index] if guess.any() else [])
+        if self.quantity == "pfd":
+            spreading_db = _spreading_db(satellite, pitch, roll)
+            best.level_db -= spreading_db
+            power *= 10 ** (-spreading_db / 10) if self.combine == "sum" else 1
+        return best, power

@@ -70,7 +70,7 @@ def in_order(
     executor: Executor | None = None,
 ) -> Iterator[Result]:
     """`work(*job)` for each job, a few at a time. `heartbeat` is called often, and may raise."""
-    cores = min(os.cpu_count() or 1, 8)
+    cores = min(_cores(), 8)
     pool = executor or ThreadPoolExecutor(cores)
     pending: deque[Future[Result]] = deque()
 
@@ -92,6 +92,11 @@ def in_order(
             future.cancel()
         if executor is None:
             pool.shutdown(wait=False)
+
+
+def _cores() -> int:
+    """How many this process may use, which in a container is fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _on_map(illumination: Illumination, lon_deg: Array, lat_deg: Array) -> Sample:
