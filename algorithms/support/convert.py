@@ -2,6 +2,7 @@
 
 import math
 import struct
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,6 +14,7 @@ from qgis.core import (
     QgsCsException,
     QgsField,
     QgsGeometry,
+    QgsPoint,
     QgsProcessingContext,
     QgsWkbTypes,
 )
@@ -56,9 +58,7 @@ def flat_wkb(geometry: QgsGeometry) -> bytes | None:
     """The geometry without curves, Z or M; None if it has none."""
     if geometry.isEmpty():
         return None
-    kind = geometry.wkbType()
-    plain = QgsWkbTypes.linearType(QgsWkbTypes.flatType(kind))
-    if kind != plain or kind == QgsWkbTypes.Type.GeometryCollection:
+    if not _is_plain(geometry.wkbType()):
         shape = geometry.constGet().segmentize()
         shape.dropZValue()
         shape.dropMValue()
@@ -66,7 +66,15 @@ def flat_wkb(geometry: QgsGeometry) -> bytes | None:
     return bytes(geometry.asWkb())
 
 
+@cache
+def _is_plain(kind: Any) -> bool:
+    plain = QgsWkbTypes.linearType(QgsWkbTypes.flatType(kind))
+    return kind == plain and kind != QgsWkbTypes.Type.GeometryCollection
+
+
 def to_qgis(geometry: Geometry | None) -> QgsGeometry:
+    if isinstance(geometry, shapely.Point):  # they come by the million, and WKB is slow to set up
+        return QgsGeometry(QgsPoint(*shapely.get_coordinates(geometry).ravel().tolist()))
     out = QgsGeometry()
     if geometry is not None:
         out.fromWkb(shapely.to_wkb(geometry, output_dimension=2))

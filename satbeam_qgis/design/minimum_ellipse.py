@@ -137,8 +137,12 @@ def _stations(
         return stations, lonlat, point_owners
 
     shapes, owners = parts[~points], owners[~points]
+    crosses = crosses_horizon(shapes, satellite)
+    # An area in full view has the hull of its outline, which is quicker to project.
+    whole = (shapely.get_dimensions(shapes) == 2) & ~crosses
+    shapes[whole] = shapely.get_exterior_ring(shapes[whole])
     vertices, index = shapely.get_coordinates(to_view(shapes, View(satellite)), return_index=True)
-    cut = listed([labels[i] for i in np.unique(owners[crosses_horizon(shapes, satellite)])])
+    cut = listed([labels[i] for i in np.unique(owners[crosses])])
     if len(vertices) + len(stations) == 0:
         raise satellite.sees_nothing(cut)
     if cut:
@@ -157,6 +161,17 @@ def _hull(stations: Array) -> Array:
     if len(stations) <= 12:
         return np.arange(len(stations))
     tangents = np.tan(np.radians(stations))
+    index = _outer(*tangents.T.copy()) if len(stations) > 500 else np.arange(len(stations))
     # Each vertex carries its index as a height.
-    line = shapely.linestrings(np.column_stack([tangents, np.arange(len(stations))]))
+    line = shapely.linestrings(np.column_stack([tangents[index], index]))
     return np.unique(shapely.get_coordinates(line.convex_hull, include_z=True)[:, 2].astype(int))
+
+
+def _outer(x: Array, y: Array) -> Array:
+    """Indices of the points that are not strictly inside the octagon of the farthest ones."""
+    reaches = (x, x + y, y, y - x)
+    corners = list(dict.fromkeys([*(r.argmax() for r in reaches), *(r.argmin() for r in reaches)]))
+    inside = np.ones(len(x), bool)
+    for a, b in zip(corners, np.roll(corners, -1), strict=True):
+        inside &= (x[b] - x[a]) * (y - y[a]) > (y[b] - y[a]) * (x - x[a])
+    return np.flatnonzero(~inside)

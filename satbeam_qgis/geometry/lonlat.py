@@ -46,7 +46,7 @@ def land(parts: Array, transform: Transform, too_coarse: TooCoarse) -> Array:
     """Single parts from any plane, as valid geometries between -180 and 180 degrees."""
 
     def long_or_coarse(a: Array, b: Array, start: Array, end: Array) -> Array:
-        long = np.abs(beside(end, start) - start).max(axis=1) > LONGEST_EDGE_DEG
+        long = np.maximum(*np.abs(beside(end, start) - start).T) > LONGEST_EDGE_DEG
         return long | too_coarse(a, b, start, end)
 
     def wrapped(xy: Array) -> Array:

@@ -78,7 +78,7 @@ def bend(paths: Array, transform: Transform, too_coarse: TooCoarse) -> tuple[Arr
     xy, path_ids = shapely.get_coordinates(paths, return_index=True)
     image = transform(xy)
     first = np.flatnonzero(path_ids[1:] == path_ids[:-1])
-    a, b, image_a, image_b = xy[first], xy[first + 1], image[first], image[first + 1]
+    a, b, image_a, image_b = (v.take(i, axis=0) for v in (xy, image) for i in (first, first + 1))
     # A vertex's position is its segment's index, plus how far along that segment it lies.
     start = first.astype(float)
     positions, images = [np.arange(len(xy), dtype=float)], [image]
@@ -96,4 +96,4 @@ def bend(paths: Array, transform: Transform, too_coarse: TooCoarse) -> tuple[Arr
         start = np.concatenate([start, half])
     position = np.concatenate(positions)
     order = np.argsort(position, kind="stable")
-    return np.vstack(images)[order], path_ids[position[order].astype(int)]
+    return np.vstack(images).take(order, axis=0), path_ids[position[order].astype(int)]

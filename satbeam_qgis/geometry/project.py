@@ -46,7 +46,7 @@ def to_view(geometries: Array, view: View) -> Array:
 
     def too_coarse(a: Array, b: Array, start: Array, end: Array) -> Array:
         stray = distance_to_segment(forward((a + b) / 2), start, end)
-        long = np.abs(b - a).max(axis=1) > LONGEST_EDGE_DEG
+        long = np.maximum(*np.abs(b - a).T) > LONGEST_EDGE_DEG
         return long | (stray > TOLERANCE_DEG * view.units_per_deg)
 
     parts, owners = explode(geometries)
