@@ -1,0 +1,45 @@
+"""Work sent to a Dask cluster's processes comes back as it does from local threads."""
+
+import numpy as np
+import pytest
+from common import heard, reference_beam
+
+from satbeam_qgis.beams.elliptical import EllipticalBeam
+from satbeam_qgis.geometry.view import View
+from satbeam_qgis.maps.grids import Grid
+from satbeam_qgis.maps.quantities import Illumination
+from satbeam_qgis.maps.rasters import NO_DATA, gain_blocks
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    quiet = {"dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with (
+        distributed.LocalCluster(**options, **quiet, scheduler_kwargs=scheduler) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+@pytest.mark.parametrize("space", ["map", "view"])
+def test_rasters_are_identical(client, space):
+    shaped = reference_beam("pacific")
+    shape = {"satellite": shaped.satellite, "major_deg": 1, "minor_deg": 0.7}
+    spots = [
+        EllipticalBeam(bore_lon_deg=lon, bore_lat_deg=30, **shape) for lon in range(100, 150, 8)
+    ]
+    light = Illumination((shaped, *spots), "absolute")
+    grid = Grid(50, 40, 0.15, 1100, 200) if space == "map" else Grid(-9, 5, 0.015, 1100, 200)
+    frame = None if space == "map" else View(shaped.satellite)
+    with heard() as local_warnings:
+        local = list(gain_blocks(light, grid, frame))
+    with heard() as warnings, distributed.get_task_stream(client) as tasks:
+        remote = list(gain_blocks(light, grid, frame, executor=client.get_executor()))
+    assert len(tasks.data) == len(local) == 3 and warnings == local_warnings != []
+    for (window, values), (local_window, expected) in zip(remote, local, strict=True):
+        assert window == local_window and (expected != NO_DATA).any()
+        np.testing.assert_array_equal(values, expected)
