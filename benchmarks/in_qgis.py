@@ -1,0 +1,115 @@
+"""Whole runs of the algorithms in real QGIS, from files to files."""
+
+import atexit
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from satbeam_qgis.beams.base import Beam
+from satbeam_qgis.formats.records import to_record
+from satbeam_qgis.geometry.types import Array
+
+_keep: list[object] = []  # QGIS and the plugin stop working once Python lets go of them
+
+
+@cache
+def folder() -> Path:
+    path = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, path)
+    return path
+
+
+@cache
+def _registry() -> Any:
+    """Starts QGIS, and the plugin that scripts/setup.sh put in the scratch profile."""
+    from qgis.core import QgsApplication
+
+    application = QgsApplication([], False)
+    application.initQgis()
+    atexit.register(application.exitQgis)
+    sys.path.append(f"{os.environ['QGIS_CUSTOM_CONFIG_PATH']}/profiles/default/python/plugins")
+    import satbeam
+    import satbeam.algorithms.support.beam_layers  # so that no run is charged for numpy or scipy
+
+    plugin = satbeam.classFactory(None)
+    plugin.initProcessing()
+    _keep.extend([application, plugin])
+    return application.processingRegistry()
+
+
+def job(name: str, suffix: str, **parameters: Any) -> Callable[[], Path]:
+    """A run of an algorithm, which returns the file that it wrote."""
+    from qgis.core import QgsProcessingContext, QgsProcessingFeedback
+
+    algorithm, output = _registry().algorithmById(f"satbeam:{name}"), _new_path(suffix)
+    values = {k: str(v) if isinstance(v, Path) else v for k, v in parameters.items()}
+
+    def run() -> Path:
+        output.unlink(missing_ok=True)
+        context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+        _, succeeded = algorithm.run({**values, "OUTPUT": str(output)}, context, feedback)
+        if not succeeded:
+            raise RuntimeError(feedback.textLog())
+        return output
+
+    return run
+
+
+def beam_layer(beams: Iterable[Beam]) -> Path:
+    """Without footprints, on which gain never depends."""
+    path = _new_path(".geojson")
+    nowhere = {"type": "MultiPolygon", "coordinates": []}
+    features = [{"type": "Feature", "properties": to_record(b), "geometry": nowhere} for b in beams]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    return path
+
+
+def point_layer(lon_deg: Array, lat_deg: Array, groups: Array) -> Path:
+    """A GeoPackage whose points have a field `site`."""
+    from osgeo import gdal
+
+    table, path = _new_path(".csv"), _new_path(".gpkg")
+    with table.open("w") as file:
+        file.write("x,y,site\n")
+        rows = zip(lon_deg.tolist(), lat_deg.tolist(), groups.tolist(), strict=True)
+        file.writelines(f"{x},{y},{group}\n" for x, y, group in rows)
+    options = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "KEEP_GEOM_COLUMNS=NO"]
+    source = gdal.OpenEx(str(table), gdal.OF_VECTOR, open_options=options)
+    gdal.VectorTranslate(str(path), source, options="-a_srs EPSG:4326 -lco SPATIAL_INDEX=NO")
+    return path
+
+
+def world_map() -> str:
+    _registry()
+    from qgis.core import QgsApplication
+
+    return f"{QgsApplication.pkgDataPath()}/resources/data/world_map.gpkg|layername=countries"
+
+
+def raster_values(path: Path) -> Array:
+    """NaN for no data."""
+    from osgeo import gdal
+
+    dataset = gdal.Open(str(path))
+    band = dataset.GetRasterBand(1)
+    values = np.frombuffer(band.ReadRaster(), np.float32).reshape(band.YSize, band.XSize)
+    return np.where(values == band.GetNoDataValue(), np.nan, values)
+
+
+def column(path: Path, name: str) -> Array:
+    from osgeo import ogr
+
+    dataset = ogr.Open(str(path))
+    return np.array([feature[name] for feature in dataset.GetLayer(0)])
+
+
+def _new_path(suffix: str) -> Path:
+    return Path(tempfile.mkdtemp(dir=folder())) / f"layer{suffix}"
