@@ -135,11 +135,13 @@ def split_text(text: str, progress: Progress = no_progress) -> tuple[list[Row], 
 
 def _merit(lines: list[str], separator: str) -> tuple[int, int]:
     rows: list[Row] = []
+    failed = True
     with suppress(SatBeamError):  # raised again if this separator wins
         rows.extend(islice(_rows(lines, separator), SAMPLE_ROWS))
+        failed = False
     at, merit = find_header(rows)
     if not rows or len(header := rows[at][1]) < 2:
-        return 0, 0
+        return 0, failed  # its error says more than a table of one column would
     if separator not in "\t;,|" and any(str(name)[-1:] in ";,|" for name in header):
         return 0, 0
     return sum(merit), -sum(len(cells) != len(header) for _, cells in rows[at:])

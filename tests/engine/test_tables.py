@@ -1,9 +1,13 @@
 """Expected values are the ones typed into each file."""
 
+import zipfile
+
 import pytest
 from common import heard
+from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
+from satbeam_qgis.formats import xlsx
 from satbeam_qgis.formats.tables import Table, read_table
 
 
@@ -97,3 +101,53 @@ def test_a_table_from_rows():
     assert table.numbers("power", blanks=True)[:2].tolist() == [-3, -1.5]
     with pytest.raises(SatBeamError, match="FEEDS, c, column"):
         table.numbers("power")
+
+
+def test_a_workbook_with_notes_a_title_and_gaps(read):
+    rows = [["Points"], [], [None, "Name", "Lat", "Lon"], [None, "Rome", 41.9, 12.345], []]
+    rows += [[None, '<c t="inlineStr"><is><t>Lima</t></is></c>', "12,05 S", 283]]
+    data = packed(parts(notes=[["Read me"], ["Version", 2]], points=rows))
+    table = read(data)
+    assert table.header == ("Name", "Lat", "Lon") and table.labels == ("row 4", "row 6")
+    assert table.texts("name") == ["Rome", "Lima"]
+    assert table.numbers("lon").tolist() == [12.345, 283]
+    assert table.latitudes().tolist() == [41.9, -12.05]
+    with pytest.raises(SatBeamError, match="Choose one of: notes, points"):
+        read(data, sheet="other")
+
+
+def test_cell_formats_that_change_a_numbers_meaning(read):
+    values = (45292, 23.25 / 24, 46.5, 0.999)
+    cells = [f'<c s="{style}"><v>{value}</v></c>' for style, value in enumerate(values, 1)]
+    header = ["day", "lat", "lon", "share", "sum"]
+    table = read(packed(parts(one=[header, [*cells, "<c><f>A1+1</f></c>"]])))
+    assert table.texts("day") == ["2024-01-01"] and table.numbers("share")[0] == 99.9
+    assert (table.longitudes()[0], table.latitudes()[0]) == (-46.5, 23.25)
+    with pytest.raises(SatBeamError, match="'=A1"):
+        table.numbers("sum", blanks=True)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "message"),
+    [
+        (lambda: '<!DOCTYPE a [<!ENTITY b "bb"><!ENTITY c "&b;&b;">]><a>&c;</a>', "document type"),
+        (lambda: "<a>" * 100, "nested too deeply"),
+        (lambda: "<a>" + " " * 5_000_000, "unpacks to more than 4 MB"),
+        (lambda: '<a b="' + "x" * 3_000_000, "endless tag"),
+        (lambda: '<row><c r="XFD1"><v>1</v></c></row>', "1,000 columns"),
+        (lambda: "<a>" + '<row><c t="s"><v>0</v></c></row>' * 500 + "</a>", "unpacks to more"),
+    ],
+)
+def test_workbooks_built_to_exhaust_memory_are_refused(read, monkeypatch, sheet, message):
+    monkeypatch.setattr(xlsx, "MAX_UNPACKED_MB", 4)
+    with pytest.raises(SatBeamError, match=message):
+        read(packed(parts(one=[["x" * 10_000]]) | {"xl/one.xml": sheet()}))
+
+
+def test_other_packing_and_oversized_text_are_refused(read):
+    with pytest.raises(SatBeamError, match="packed in an unusual way"):
+        read(packed(parts(one=[["lon"], [1]]), zipfile.ZIP_BZIP2))
+    with pytest.raises(SatBeamError, match="500,000 rows"):
+        read("lon,lat\n" + "1,2\n" * 600_000)
+    with pytest.raises(SatBeamError, match="1,000 columns"):
+        read("lon,lat" + ",a" * 2000 + "\n1,2")

@@ -1,0 +1,235 @@
+"""From a table's rows to points and elliptical beams."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..beams.elliptical import EllipticalBeam
+from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
+from ..choices import SATELLITE_PATTERNS
+from ..errors import SatBeamError, about, listed
+from ..geometry.satellite import Satellite
+from ..geometry.types import Array
+from ..reporting import Progress, no_progress, warn
+from .table_layout import Cell, is_blank
+from .tables import LATITUDE_NAMES, LONGITUDE_NAMES, Table, as_text
+from .text import plain
+
+Names = tuple[str, ...]
+MAX_BEAMS = 20_000
+
+
+def _compounds(firsts: Sequence[str], seconds: Sequence[str]) -> Names:
+    return tuple(n for a in firsts for b in seconds for n in (f"{a}_{b}", f"{b}_{a}"))
+
+
+_AIMS = ("bore", "boresight", "aim", "aim_point", "centre", "center", "beam")
+_PLACE = (LONGITUDE_NAMES, LATITUDE_NAMES)
+_BORESIGHT = (_compounds(_AIMS, LONGITUDE_NAMES), _compounds(_AIMS, LATITUDE_NAMES))
+_XY = (("x",), ("y",))
+_SATELLITE = (
+    *_compounds(
+        ("sat", "satellite", "orbital", "orbit", "nominal", "nom"),
+        (*LONGITUDE_NAMES, "position", "pos", "location", "slot"),
+    ),
+    "slot",
+)
+_MAJOR, _MINOR = (
+    (axis, *_compounds((axis, axis[:3]), ("axis", "beamwidth", "width")))
+    for axis in ("major", "minor")
+)
+_ORIENTATION = ("orientation", "orient", "orientation_angle", "ellipse_orientation")
+_NAME = ("beam", "beam_name", "beam_id", "name", "id")
+_PEAK = ("peak_gain_dbi", "peak_dbi", "max_gain_dbi")
+_ITU_PATTERNS = {
+    "r123ss": "standard",
+    "r13tss": "regions-1-3",
+    "r123fr": "fast-roll-off",
+    "mod13frtss": "improved-fast-roll-off",
+}
+
+
+@dataclass(frozen=True)
+class Points:
+    """A table's rows. A row with no place has NaN."""
+
+    lon_deg: Array
+    lat_deg: Array
+    types: dict[str, type]  # of each column: int, float or str
+    rows: list[tuple[Any, ...]]
+
+
+def table_points(table: Table, progress: Progress = no_progress) -> Points:
+    """Each row's place or, if the table has none, its boresight; with all its columns."""
+    names = _pair(table, _PLACE, _BORESIGHT, _XY)
+    lon_deg, lat_deg = _places(table, names)
+    if missing := [table.labels[i] for i in np.flatnonzero(np.isnan(lon_deg))]:
+        warn(f"{len(missing)} row(s) of {table.name} have no place: {listed(missing)}.")
+    decimal = {table.index(*names[0]): lon_deg, table.index(*names[1]): lat_deg}
+    types: dict[str, type] = {}
+    columns = []
+    for index, heading in enumerate(table.header):
+        progress(index / len(table.header))
+        if index in decimal:
+            types[_unique(heading, types)] = float
+            columns.append([None if np.isnan(v) else v for v in decimal[index].tolist()])
+        else:
+            types[_unique(heading, types)], values = _typed(table, index)
+            columns.append(values)
+    return Points(lon_deg, lat_deg, types, list(zip(*columns, strict=True)))
+
+
+def has_beams(table: Table) -> bool:
+    return table.has(*_MAJOR) or table.has(*_MINOR)
+
+
+def table_beams(
+    table: Table,
+    satellite: Satellite | None = None,
+    *,
+    orbit: Satellite | None = None,
+    pattern: str = SATELLITE_PATTERNS[0],
+    beamlet_deg: float = REGIONS_1_3_BEAMLET_DEG,
+    name: str = "",
+    power_dbw: float | None = None,
+) -> list[EllipticalBeam]:
+    """A beam for each row that has axes. The arguments stand in for what a row leaves out.
+
+    A longitude in the table moves `satellite` or, without one, `orbit`.
+    """
+    major, minor = (table.angles(*names, blanks=True) for names in (_MAJOR, _MINOR))
+    if (count := np.isfinite(major).sum()) > MAX_BEAMS:
+        raise SatBeamError(
+            f"{table.name} has {count:,} beams, and the limit is {MAX_BEAMS:,}. Split it."
+        )
+    lon_deg, lat_deg = _places(table, _pair(table, _BORESIGHT, _PLACE, _XY))
+    sat_lon_deg = _satellite_longitudes(table, satellite)
+    circles = np.array_equal(major, minor, equal_nan=True) and not table.has(*_ORIENTATION)
+    turn = np.zeros(len(table)) if circles else table.angles(*_ORIENTATION, blanks=True)
+    turn[np.isnan(turn) & (major == minor)] = 0
+    peaks, powers = _optional_numbers(table, _PEAK), _optional_numbers(table, ("power_dbw",))
+    if table.has("power") and not table.unit("power"):
+        warn(f"The power in {table.name} has no unit, and is taken as dBW.")
+    names, patterns = _optional_texts(table, _NAME), _optional_texts(table, ("pattern",))
+    beams, skipped = [], []
+    for i, label in enumerate(table.labels):
+        if np.isnan(major[i]) and np.isnan(minor[i]):
+            skipped.append(label)
+            continue
+        needed = {
+            "satellite longitude": sat_lon_deg[i],
+            "boresight": lon_deg[i],
+            "major axis": major[i],
+            "minor axis": minor[i],
+            "orientation": turn[i],
+        }
+        with about(f"{table.name}, {label}"):
+            if empty := [what for what, value in needed.items() if np.isnan(value)]:
+                raise SatBeamError(f"It has no {empty[0]}. Fill it in.")
+            beam = EllipticalBeam(
+                name=" ".join(filter(None, (name, names[i] or label))),
+                satellite=replace(satellite or orbit or Satellite(0), lon_deg=sat_lon_deg[i]),
+                bore_lon_deg=float(lon_deg[i]),
+                bore_lat_deg=float(lat_deg[i]),
+                major_deg=float(major[i]),
+                minor_deg=float(minor[i]),
+                orientation_deg=float(turn[i]),
+                pattern=_ITU_PATTERNS.get(patterns[i].lower(), patterns[i].lower()) or pattern,
+                beamlet_deg=beamlet_deg,
+                peak_gain_dbi=peaks[i],
+                power_dbw=power_dbw if powers[i] is None else powers[i],
+            )
+        beams.append(beam)
+    if skipped:
+        warn(f"{len(skipped)} row(s) have no axes, and give no beam: {listed(skipped)}.")
+    return beams
+
+
+def _pair(table: Table, *choices: tuple[Names, Names]) -> tuple[Names, Names]:
+    """The first pair of coordinates that the table has; else the one to name in the error."""
+    whole = (pair for pair in choices if all(table.has(*names) for names in pair))
+    half = (pair for pair in choices if any(table.has(*names) for names in pair))
+    return next(whole, None) or next(half, choices[0])
+
+
+def _places(table: Table, names: tuple[Names, Names]) -> tuple[Array, Array]:
+    lon_deg = table.longitudes(*names[0], blanks=True)
+    lat_deg = table.latitudes(*names[1], blanks=True)
+    if len(half := np.flatnonzero(np.isnan(lon_deg) != np.isnan(lat_deg))):
+        raise SatBeamError(
+            f"{table.name}, {table.labels[half[0]]}: It has only one of longitude and latitude. "
+            "Fill in the other."
+        )
+    if np.isnan(lon_deg).all():
+        raise SatBeamError(f"{table.name} has no row with a longitude and latitude. Fill them in.")
+    return lon_deg, lat_deg
+
+
+def _satellite_longitudes(table: Table, satellite: Satellite | None) -> Array:
+    names = _SATELLITE
+    if not table.has(*names):
+        # A column called only "satellite" holds longitudes or names.
+        loose = ("satellite", "sat", "orbit", "position")
+        if any(re.match(r"[+-]?\d", plain(text)) for text in _optional_texts(table, loose)):
+            names = loose
+        elif satellite is None:
+            raise SatBeamError(
+                f"{table.name} has no satellite longitude. Give SAT_LON, or add a column sat_lon."
+            )
+        else:
+            return np.full(len(table), satellite.lon_deg)
+    lon_deg = table.longitudes(*names, blanks=True)
+    if satellite is None:
+        return lon_deg
+    if (np.abs(lon_deg - satellite.lon_deg) > 1e-9).any():
+        heading = table.header[table.index(*names)]
+        warn(f"The column '{heading}' differs from SAT_LON, which is used only where it is empty.")
+    return np.where(np.isnan(lon_deg), satellite.lon_deg, lon_deg)
+
+
+def _optional_texts(table: Table, names: Names) -> list[str]:
+    return table.texts(*names) if table.has(*names) else [""] * len(table)
+
+
+def _optional_numbers(table: Table, names: Names) -> list[float | None]:
+    values = table.numbers(*names, blanks=True) if table.has(*names) else [np.nan] * len(table)
+    return [None if np.isnan(value) else float(value) for value in values]
+
+
+def _unique(heading: str, taken: dict[str, type]) -> str:
+    """A field name. A GeoPackage ignores case, and keeps fid and geom for itself."""
+    used, name, count = {"fid", "geom", *(n.lower() for n in taken)}, heading, 1
+    while name.lower() in used:
+        count += 1
+        name = f"{heading}_{count}"
+    if name != heading:
+        warn(f"The name '{heading}' is taken, so that column becomes '{name}'.")
+    return name
+
+
+def _typed(table: Table, index: int) -> tuple[type, list[Any]]:
+    """Numbers, if every cell is one and none would lose anything by it; else text."""
+    cells = [row[index] for row in table.rows]
+    filled = dict.fromkeys(cell for cell in cells if not is_blank(cell))
+    if filled and all(map(_is_quantity, filled)):
+        try:
+            values = {cell: table.number(cell) for cell in filled}
+        except SatBeamError as error:
+            if "thousands" in str(error):
+                warn(f"The column '{table.header[index]}' is kept as text. {error}")
+        else:
+            whole = all(v.is_integer() and abs(v) < 1e15 for v in values.values())
+            kind = int if whole else float
+            return kind, [None if is_blank(cell) else kind(values[cell]) for cell in cells]
+    return str, [as_text(cell) or None for cell in cells]
+
+
+def _is_quantity(cell: Cell) -> bool:
+    """Not a code such as 007 or 12E3, nor a number with a unit."""
+    if not isinstance(cell, str):
+        return True
+    digits = plain(cell)
+    return not re.match(r"0\d|\+?\d{16}|\d+[eE]\d", digits) and digits[-1:] in tuple("0123456789.")
