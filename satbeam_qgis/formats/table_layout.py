@@ -11,6 +11,7 @@ from itertools import islice
 
 from ..errors import SatBeamError, listed
 from ..reporting import Progress, no_progress, warn
+from .text import plain
 
 Cell = str | float | None  # a float was stored as a number, so it has no decimal mark to doubt
 Row = tuple[int, list[Cell]]  # its number in the file, and its cells
@@ -30,6 +31,7 @@ UNITS = {  # spelling: unit
 _USUAL_NAMES = re.compile(
     r"name|id|[xy](mm)?|power|phase|epfd.*|percent.*|(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
 )
+_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average):?")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NUMERIC = re.compile(r"(?i)[NSEW]?[^\w]{0,3}\d[\d\W\u00baEDMSNW]{0,40}(deg\w*|dB\S*|[a-z]{4,5})?")
 _WORDS = re.compile(r'"[^"]*"(?!\S)|\S+(?: (?:[(\[][^()\[\]]{0,20}[)\]]|[NSEW])(?!\S))?')
@@ -47,6 +49,7 @@ def words(name: str) -> list[str]:
 @lru_cache(maxsize=4096)
 def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
     """`LATITUDE (deg N)` or `latitude_deg_n` as ("latitude", ("deg", "n"))."""
+    heading = plain(heading)
     name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
     while len(name) > 1 and name[-1] in (*UNITS, *"nsew", "north", "south", "east", "west"):
         note.insert(0, name.pop())
@@ -105,12 +108,12 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
         if index == 0 and _are_units(filled):
             for i, unit in enumerate(cells[: len(header)]):
                 header[i] += f" ({str(unit).strip('()[]')})" if unit else ""
-        elif cells == first or _is_remark(filled):
+        elif cells == first or _is_remark(filled) or _TOTAL.fullmatch(str(filled[0])):
             skipped.append(number)
         else:
             body.append((number, cells))
     if skipped:
-        warn(f"Left out as a title, a remark or a repeated header: {word}(s) {listed(skipped)}.")
+        warn(f"Left out as a title, remark, total or repeated header: {word}(s) {listed(skipped)}.")
     return header, body
 
 
@@ -133,7 +136,7 @@ def split_text(text: str, progress: Progress = no_progress) -> tuple[list[Row], 
     return rows, separator
 
 
-def _merit(lines: list[str], separator: str) -> tuple[int, int]:
+def _merit(lines: list[str], separator: str) -> tuple[int, int, int]:
     rows: list[Row] = []
     failed = True
     with suppress(SatBeamError):  # raised again if this separator wins
@@ -141,10 +144,13 @@ def _merit(lines: list[str], separator: str) -> tuple[int, int]:
         failed = False
     at, merit = find_header(rows)
     if not rows or len(header := rows[at][1]) < 2:
-        return 0, failed  # its error says more than a table of one column would
+        return 0, 0, failed  # its error says more than a table of one column would
     if separator not in "\t;,|" and any(str(name)[-1:] in ";,|" for name in header):
-        return 0, 0
-    return sum(merit), -sum(len(cells) != len(header) for _, cells in rows[at:])
+        return 0, 0, 0
+    misfits = sum(len(cells) != len(header) for _, cells in rows[at:])
+    sound = min(merit) > 0 and 2 * misfits < len(rows) - at
+    # Spaces also stand inside names, so they separate only where nothing else does.
+    return sound * (1 if separator in _SEPARATORS[-2:] else 2), sum(merit), -misfits
 
 
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
@@ -202,9 +208,7 @@ def _is_numeric(cell: Cell) -> bool:
 
 def _is_remark(filled: list[Cell]) -> bool:
     start = str(filled[0])
-    if len(filled) == 1 and not start.strip("-=+|_: "):
-        return True
-    ruled = all(isinstance(c, str) and len(c) > 2 and not c.strip("-=:") for c in filled)
+    ruled = all(isinstance(cell, str) and not cell.strip("-=+|_:` ") for cell in filled)
     return ruled or (start.startswith("#") and not any(map(_is_numeric, filled[1:])))
 
 

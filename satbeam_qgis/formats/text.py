@@ -16,9 +16,11 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts as UTF-16's does
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014\uff0d", "-"))
+_MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-"))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _DECIBELS = re.compile(r"(?i)[(\[]?db[a-z]{0,3}( ?[/(][a-z/()\d .^\u00b2]{1,16})?[)\]]?$")
+_STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8
 _LONGEST_NUMBER = 100  # characters
 
 _PART = r"(\d+(?:[.,]\d+)?)"
@@ -94,7 +96,12 @@ def _from_code_page(data: bytes, name: str, encoding: str | None) -> str:
                 f"{name} is not UTF-8, and is read as Windows-1252. Check its names; if they are "
                 "garbled, save it as UTF-8."
             )
-        return data.decode("cp1252", errors="replace")
+        mixed = data.decode(errors="surrogateescape")
+        strays = len(_STRAY.findall(mixed))
+        if len(mixed) - len(mixed.encode("ascii", "ignore")) < 2 * strays:
+            return data.decode("cp1252", errors="replace")
+        # Mostly UTF-8, with something pasted in from another file.
+        return _STRAY.sub(lambda s: bytes([ord(s[0]) & 255]).decode("cp1252", "replace"), mixed)
     try:
         return data.decode(encoding)
     except (LookupError, ValueError):
@@ -107,7 +114,7 @@ def _from_code_page(data: bytes, name: str, encoding: str | None) -> str:
 def plain(text: str) -> str:
     """Text with ordinary minus signs and single, ordinary spaces."""
     if not text.isascii():
-        text = re.sub("[\u200b\u200e\u200f\ufeff]", "", text).translate(_MINUS_SIGNS)
+        text = re.sub("[\u200b\u200e\u200f\ufeff]", "", text).translate(_MINUS_SIGNS | _FULL_WIDTH)
     return " ".join(text.split())
 
 

@@ -40,6 +40,9 @@ def read(tmp_path):
         "name,lon,E/W,lat,N/S\nSao Paulo,46.5,W,23.25,S\nRome,12.5,E,42,N",
         "name,lon deg,lon min,lat_deg,lat_min,lat_sec,\nSao Paulo,-46,30,23,15,0,S\n"
         "Rome,12,30,42,0,0,N",
+        "name\tlon deg east\tlat\nSao Paulo\t-46 30\t-23.25\nRome\t12 30\t42",
+        "name,lon,lat\n-,-,-\nSao Paulo,-46.5,-23.25\nRome,12.5,42\nTotal,-34,18.75",
+        "name,lon\uff08deg\uff09,lat\nSao Paulo,\uff0d46.5,-23.25\nRome,12\uff0e5,\uff142",
         ",name,lon,lat,\n,Sao Paulo,-46.5,-23.25,\n,name,lon,lat,\n,Rome,12.5,42,",
     ],
 )
@@ -151,3 +154,8 @@ def test_other_packing_and_oversized_text_are_refused(read):
         read("lon,lat\n" + "1,2\n" * 600_000)
     with pytest.raises(SatBeamError, match="1,000 columns"):
         read("lon,lat" + ",a" * 2000 + "\n1,2")
+
+
+def test_spaces_in_names_do_not_split_a_file_of_tabs(read):
+    table = read("beam name\tbore lon\tbore lat\nA\t1\t2\nB\t3\t4")
+    assert table.header == ("beam name", "bore lon", "bore lat")

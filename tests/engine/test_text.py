@@ -104,3 +104,9 @@ def test_files_that_are_no_text_or_too_large_are_refused(tmp_path):
         file.truncate(51_000_000)
     with pytest.raises(SatBeamError, match="limit is 50 MB"):
         read_text(tmp_path / "big")
+
+
+def test_a_stray_byte_does_not_garble_the_rest_of_utf_8():
+    with heard() as warnings:
+        assert decode("\u00e9\u00f6 ".encode() + b"\xeb", "a") == "\u00e9\u00f6 \u00eb"
+    assert len(warnings) == 1
