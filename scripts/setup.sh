@@ -2,30 +2,8 @@
 # Sourced by the other scripts: installs what is missing, and points QGIS at a scratch profile.
 # Sets ROOT, SCRATCH, PLUGINS and QGIS_PROCESS, and puts the virtual environment first on PATH.
 
-ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-CACHE=${SATBEAM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/satbeam}
+source "$(dirname "${BASH_SOURCE[0]}")/system.sh"
 SYSTEM_PYTHON=/usr/bin/python3 # PyQGIS is built for this one, whatever is first on PATH
-
-as_root() {
-  if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
-}
-
-apt_install() {
-  local package missing=()
-  if ! command -v apt-get >/dev/null; then
-    echo "These scripts need Debian's apt. Elsewhere, install the plugin as the README says." >&2
-    return 1
-  fi
-  for package in "$@"; do
-    dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' ||
-      missing+=("$package")
-  done
-  [ ${#missing[@]} = 0 ] && return
-  echo "Installing with apt, as root: ${missing[*]}"
-  as_root apt-get update -qq
-  as_root env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
-}
 
 # QGIS's own modules were built against the system's numpy, so pip must leave it alone.
 pip_install() {
@@ -35,7 +13,7 @@ pip_install() {
 }
 
 apt_install qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-contourpy \
-  python3-venv fonts-dejavu-core
+  python3-venv fonts-dejavu-core git
 
 if ! "$CACHE/venv/bin/python" -m pip --version >/dev/null 2>&1; then
   echo "Making a Python environment in $CACHE/venv"

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QSettings
 
 SPOT = {"SAT_LON": 10, "BORE_LON": 12, "BORE_LAT": 42, "MAJOR": 2, "MINOR": 1, "ORIENTATION": 30}
 SPOT_ELLIPSE = (10, (12, 42), 2, 1, 30)  # the same, for common.standard_pattern_db
@@ -47,12 +48,25 @@ def output(algorithm, log=None, **parameters):
     return run(algorithm, log, **parameters)["OUTPUT"]
 
 
-def qgis_process(*arguments, check=True):
-    """The real command, in the scratch profile that scripts/setup.sh made."""
-    command = os.environ["QGIS_PROCESS"]
-    subprocess.run([command, "plugins", "enable", "satbeam"], capture_output=True, check=False)
+def enable_plugin(profile):
+    """What `qgis_process plugins enable satbeam` does, without starting QGIS."""
+    for major in (3, 4):
+        path = Path(profile) / "profiles" / "default" / "QGIS" / f"QGIS{major}.ini"
+        settings = QSettings(str(path), QSettings.Format.IniFormat)
+        settings.setValue("PythonPlugins/satbeam", True)
+        settings.sync()
+
+
+def qgis_process(*arguments, check=True, env=None):
+    """The real command, in the scratch profile that scripts/setup.sh made, unless `env` differs."""
+    env = {**os.environ, **(env or {})}
+    enable_plugin(env["QGIS_CUSTOM_CONFIG_PATH"])
     done = subprocess.run(
-        [command, *map(str, arguments)], capture_output=True, text=True, check=False
+        [env["QGIS_PROCESS"], *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        check=False,
+        env=env,
     )
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
