@@ -35,6 +35,7 @@ def read_beams(run: Run, name: str = "BEAMS") -> tuple[Beam, ...]:
             )
     if not beams:
         raise SatBeamError(f"{name} has no beams. Check its filter, and the selection.")
+    run.beams_read += beams
     return tuple(beams)
 
 
@@ -46,6 +47,7 @@ def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str =
     why = "that format would cut the beams' definition short. Save it as a GeoPackage (.gpkg)."
     check_format(name, run.destination(name), _WHOLE_TEXT_FORMATS, why)
     sink = run.sink(name, COLUMNS, POLYGONS)
+    run.beams_written += beams
     for index, beam in enumerate(beams):
         progress(index / len(beams))
         sink.add(footprint(beam), to_record(beam).values())

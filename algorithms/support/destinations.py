@@ -55,11 +55,16 @@ class Location:
                 self.path.with_suffix(suffix).unlink()
 
 
+def appends(value: Any) -> bool:
+    """Whether an output parameter's value adds rows to a layer that is already there."""
+    return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
+
+
 def destination(value: Any, context: QgsProcessingContext, default_suffix: str) -> Location | None:
     """The file that an output parameter's value would replace; None if it is no such file."""
+    if appends(value):
+        return None
     if isinstance(value, QgsProcessingOutputLayerDefinition):
-        if value.useRemapping():  # appends to a layer that is already there
-            return None
         value = value.sink
     if isinstance(value, QgsProperty):
         value = value.valueAsString(context.expressionContext())[0]

@@ -15,12 +15,14 @@ from qgis.core import (
     QgsProperty,
 )
 
+from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.errors import SatBeamError, about, check_choice
 from ...satbeam_qgis.formats.text import number, numbers
 from ...satbeam_qgis.geometry.satellite import Satellite
 from ...satbeam_qgis.maps.grids import Grid
 from ...satbeam_qgis.maps.rasters import Block
 from ...satbeam_qgis.reporting import Progress, stage
+from ..styles import Subject, forget, style_results
 from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
 from .destinations import Location, check_format, destination
 from .geotiff import write_geotiff
@@ -29,7 +31,7 @@ from .sources import Source
 
 
 class Run:
-    """A context: on the way out it finishes the outputs or, after any failure, removes them."""
+    """A context: on the way out it finishes and styles the outputs or, on failure, removes them."""
 
     def __init__(
         self,
@@ -41,6 +43,10 @@ class Run:
         self.algorithm, self.parameters = algorithm, parameters
         self.context, self.feedback = context, feedback
         self.results: dict[str, Any] = {}
+        # What the results' styles and metadata are made from.
+        self.layers: dict[str, tuple[Subject, Crs]] = {}
+        self.beams_read: list[Beam] = []
+        self.beams_written: list[Beam] = []
         self._sinks: list[Sink] = []
         self._written: list[Location] = []
         self._refuse_overwriting()
@@ -51,11 +57,15 @@ class Run:
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         for sink in self._sinks:
             sink.close()
-        if failure is None:
-            self.feedback.setProgress(100)
+        if failure is not None:
+            self._remove_outputs()
             return
-        for location in self._written:
-            location.remove()
+        try:
+            style_results(self)
+        except BaseException:
+            self._remove_outputs()
+            raise
+        self.feedback.setProgress(100)
 
     def check_cancelled(self) -> None:
         if self.feedback.isCanceled():
@@ -149,7 +159,9 @@ class Run:
         if target is None:
             raise SatBeamError(self.algorithm.invalidSinkError(self.parameters, name))
         self._written += [where] if where else []
-        self._sinks.append(Sink(name, target, fields, wkb_type))
+        subject = Subject(fields, list(columns), wkb_type)
+        self.layers[name] = subject, crs
+        self._sinks.append(Sink(name, target, fields, wkb_type, subject))
         return self._sinks[-1]
 
     def write_raster(
@@ -161,6 +173,11 @@ class Run:
         write_geotiff(Path(path), grid, crs_wkt(crs), blocks, band_name, unit)
         self._written.append(Location(Path(path)))
         self.results["OUTPUT"] = path
+
+    def _remove_outputs(self) -> None:
+        for location in self._written:
+            location.remove()
+            forget(location)
 
     def _definition(self, name: str) -> QgsProcessingParameterDefinition:
         return self.algorithm.parameterDefinition(name)

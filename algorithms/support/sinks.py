@@ -8,6 +8,7 @@ from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsWkb
 from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.geometry.types import Geometry
 from ...satbeam_qgis.reporting import warn
+from ..styles import Subject
 from .convert import new_field, to_attribute, to_qgis
 
 POINT = QgsWkbTypes.Type.Point
@@ -42,9 +43,14 @@ class Sink:
     """An open output. One that the user skipped takes rows and drops them."""
 
     def __init__(
-        self, name: str, sink: QgsFeatureSink | None, fields: QgsFields, wkb_type: Any
+        self,
+        name: str,
+        sink: QgsFeatureSink | None,
+        fields: QgsFields,
+        wkb_type: Any,
+        subject: Subject | None = None,
     ) -> None:
-        self._name, self._sink, self._fields = name, sink, fields
+        self._name, self._sink, self._fields, self._subject = name, sink, fields, subject
         self._multi = QgsWkbTypes.isMultiType(wkb_type)
 
     def add(self, geometry: Geometry | QgsGeometry | None, values: Iterable[Any]) -> None:
@@ -55,7 +61,10 @@ class Sink:
             shape.convertToMultiType()
         feature = QgsFeature(self._fields)
         feature.setGeometry(shape)
-        feature.setAttributes([to_attribute(value) for value in values])
+        attributes = [to_attribute(value) for value in values]
+        feature.setAttributes(attributes)
+        if self._subject is not None:
+            self._subject.watch(attributes)
         if not self._sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
             raise SatBeamError(
                 f"Could not write a feature to {self._name}: {self._sink.lastError()} "

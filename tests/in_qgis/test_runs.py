@@ -1,10 +1,30 @@
 """What holds for every run: progress, cancelling, failure, and the user's files."""
 
+import time
+
+import numpy as np
 import pytest
 from common import EXAMPLES
 from osgeo import ogr
-from qgis.core import QgsProcessingException
-from qgis_helpers import SPOT, Log, countries, layer, opened, output, points, qgis_process, run
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingAlgRunnerTask,
+    QgsProcessingContext,
+    QgsProcessingException,
+)
+from qgis_helpers import (
+    SPOT,
+    Log,
+    countries,
+    layer,
+    opened,
+    output,
+    points,
+    qgis_process,
+    raster,
+    rows,
+    run,
+)
 
 
 def job(algorithm):
@@ -53,7 +73,7 @@ def test_a_failure_removes_its_own_table_and_no_other(tmp_path):
             OUTPUT=f"ogr:dbname='{path}' table=\"result\" (geom)",
         )
     dataset = ogr.Open(str(path))
-    assert [table.GetName() for table in dataset] == ["beam"]
+    assert [table.GetName() for table in dataset] == ["beam", "layer_styles"]
 
 
 def test_an_input_is_never_overwritten(tmp_path):
@@ -97,3 +117,37 @@ def test_headless_errors_are_plain_and_unknown_choices_are_refused(tmp_path):
     )
     said = done.stdout + done.stderr
     assert done.returncode != 0 and "EARTH" in said and "Traceback" not in said
+
+
+def test_background_threads_give_what_one_run_alone_gives(tmp_path):
+    """Each thread has its own longitude, so a result or a warning that crosses over would show."""
+    italy = opened(countries("Italy"))
+    spots = {lon: output("ellipticalbeam", **{**SPOT, "SAT_LON": lon}) for lon in (0, 30)}
+    jobs = [
+        *(("minimumellipse", {"INPUT": italy, "SAT_LON": lon}, "gpkg") for lon in spots),
+        *(("gaincontours", {"BEAMS": beam}, "gpkg") for beam in spots.values()),
+        *(("gainraster", {"BEAMS": beam, "PIXEL_SIZE": 0.1}, "tif") for beam in spots.values()),
+        *(("toview", {"INPUT": points([0, 100], [0, 0]), "SAT_LON": s}, "gpkg") for s in (0, 50)),
+    ]
+    tasks, ended = [], []
+    for index, (name, values, suffix) in enumerate(jobs):
+        algorithm = QgsApplication.processingRegistry().algorithmById(f"satbeam:{name}")
+        context, log, path = QgsProcessingContext(), Log(), tmp_path / f"{index}.{suffix}"
+        task = QgsProcessingAlgRunnerTask(algorithm, {**values, "OUTPUT": str(path)}, context, log)
+        task.executed.connect(lambda succeeded, _: ended.append(succeeded))
+        tasks.append((task, context, log, path))
+    for task, *_ in tasks:
+        QgsApplication.taskManager().addTask(task)
+    deadline = time.monotonic() + 300
+    while len(ended) < len(jobs) and time.monotonic() < deadline:
+        QgsApplication.processEvents()
+        time.sleep(0.01)
+    assert ended == [True] * len(jobs)
+    for (name, values, suffix), (_, _, log, path) in zip(jobs, tasks, strict=True):
+        alone = output(name, expected := Log(), **values, OUTPUT=tmp_path / f"alone{path.name}")
+        assert log.warnings == expected.warnings
+        if suffix == "tif":
+            np.testing.assert_array_equal(raster(path), raster(alone))
+        else:
+            assert rows(path) == rows(alone)
+            assert opened(path).labelsEnabled() == (name != "toview")

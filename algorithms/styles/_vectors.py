@@ -1,0 +1,164 @@
+"""The style of each kind of vector result."""
+
+from typing import Any
+
+from qgis.core import (
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsGeometryGeneratorSymbolLayer,
+    QgsLabeling,
+    QgsMapLayer,
+    QgsPalLayerSettings,
+    QgsSingleSymbolRenderer,
+    QgsVectorLayer,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtXml import QDomDocument
+
+from ..translation import tr
+from . import _scales as scales
+from . import _symbols as symbols
+from ._subjects import LINE, MOST_LEVELS, POINT, POLYGON, Subject
+
+_Look = tuple[Any, Any]  # a renderer, and label settings or None
+_PLACE = QgsPalLayerSettings.Placement
+_DEGREES = "\u00b0"
+_BEAM, _GUIDE = "#d9480f", "#5c7080"
+_BORESIGHT = 'make_point("bore_lon", "bore_lat")'
+
+
+def vector_style(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> str | None:
+    """As QML; None for a layer that is best left to the user. `unit` is that of its levels."""
+    renderer, labels = _look(subject, unit, threshold_db, in_lonlat)
+    if renderer is None:
+        return None
+    kind = {POINT: "Point", LINE: "LineString", POLYGON: "Polygon"}[subject.shape]
+    layer = QgsVectorLayer(f"{kind}?crs=EPSG:4326", "", "memory")
+    layer.setRenderer(renderer)
+    if labels is not None:
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+        layer.setLabelsEnabled(True)
+    document, parts = QDomDocument(), QgsMapLayer.StyleCategory
+    layer.exportNamedStyle(document, categories=parts.Symbology | parts.Labeling)
+    return document.toString()
+
+
+def _look(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> _Look:
+    role = subject.role
+    if role == "definition" and subject.has("name", "model", "bore_lon", "bore_lat"):
+        return _beams(in_lonlat)
+    if role == "kind" and subject.distinct and subject.distinct <= {"limb", "meridian", "parallel"}:
+        return _graticule(subject)
+    if role in (None, "definition", "kind") or (subject.copied and subject.low > subject.high):
+        return None, None
+    if role == "x_mm":
+        return _feeds(subject)
+    if subject.shape == LINE:
+        return _contours(subject, unit)
+    if subject.shape == POLYGON:
+        return _areas(subject, unit), None
+    if role == "level_db":  # peaks
+        star = QgsSingleSymbolRenderer(symbols.dot(QColor(_BEAM), 4, "star"))
+        return star, _beside(symbols.value_text(subject.field, unit))
+    if role == "ci_db" and subject.copied:  # the threshold is no longer known
+        return _points(subject, "dB", None), None
+    return _points(subject, unit, threshold_db), None
+
+
+def _beams(in_lonlat: bool) -> _Look:
+    symbol = symbols.fill(QColor(_BEAM), 35, _BEAM, 0.5)
+    labels = _beside('"name"', 9)
+    if in_lonlat:  # as the boresight's columns are
+        cross = QgsGeometryGeneratorSymbolLayer.create(
+            {"geometryModifier": _BORESIGHT, "SymbolType": "Marker"}
+        )
+        cross.setSubSymbol(symbols.dot(QColor(_BEAM), 3, "cross_fill"))
+        symbol.appendSymbolLayer(cross)
+        labels.geometryGenerator, labels.geometryGeneratorType = _BORESIGHT, POINT
+        labels.geometryGeneratorEnabled = True
+    return QgsSingleSymbolRenderer(symbol), labels
+
+
+def _graticule(subject: Subject) -> _Look:
+    kind = QgsExpression.quotedColumnRef(subject.field)
+    entries = [
+        (symbols.line(symbols.INK, 0.5), f"{kind} = 'limb'", tr("The Earth's limb")),
+        (symbols.line(_GUIDE, 0.12), "ELSE", tr("Meridians and parallels")),
+    ]
+    return symbols.rules(entries), None
+
+
+def _feeds(subject: Subject) -> _Look:
+    colour = QColor(scales.RED_BLUE[-2])
+    symbol = (
+        symbols.dot(colour, 3, "hexagon") if subject.shape == POINT else symbols.fill(colour, 60)
+    )
+    return QgsSingleSymbolRenderer(symbol), None
+
+
+def _contours(subject: Subject, unit: str) -> _Look:
+    colour, unit = (_GUIDE, _DEGREES) if subject.role == "elev_deg" else (symbols.INK, unit)
+    labels = _along(symbols.value_text(subject.field, unit), colour)
+    return QgsSingleSymbolRenderer(symbols.cased_line(colour, 0.3)), labels
+
+
+def _areas(subject: Subject, unit: str) -> Any:
+    levels = sorted(value for value in subject.distinct if not isinstance(value, str))
+    column = QgsExpression.quotedColumnRef(subject.field)
+    if 0 < len(levels) <= MOST_LEVELS:
+        shades, entries = scales.ramp(scales.VIRIDIS), []
+        for rank, level in enumerate(levels, 1):
+            symbol = symbols.fill(shades.color(rank / len(levels)), 150)
+            label = tr("{} or more").format(scales.with_unit(level, unit))
+            entries.append((symbol, f"abs({column} - ({level!r})) < 1e-6", label))
+        other = (symbols.fill(QColor(_GUIDE), 100), "ELSE", tr("Other levels"))
+        renderer = symbols.rules([*reversed(entries), other])
+    else:
+        renderer = symbols.banded(subject.field, scales.sequential(*_range(subject), unit), False)
+    return _in_order(renderer, subject, True)  # the areas are nested: the highest goes on top
+
+
+def _in_order(renderer: Any, subject: Subject, rising: bool) -> Any:
+    clause = QgsFeatureRequest.OrderByClause(
+        QgsExpression.quotedColumnRef(subject.field), rising, True
+    )
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([clause]))
+    renderer.setOrderByEnabled(True)
+    return renderer
+
+
+def _points(subject: Subject, unit: str, threshold_db: float | None) -> Any:
+    low, high = _range(subject)
+    if subject.role == "margin_deg":
+        bands = scales.margins(high)
+    elif subject.role == "elev_deg":
+        bands = scales.sequential(low, high, _DEGREES)
+    elif subject.role == "gain_dbi":
+        bands = scales.sequential(low, high, "dBi")
+    elif subject.role == "gain_db":
+        bands = scales.sequential(max(low, high - scales.GAIN_SPAN_DB), high, unit)
+    elif threshold_db is None:
+        bands = scales.sequential(low, high, unit)
+    else:
+        bands = scales.diverging(low, high, threshold_db)
+    return _in_order(symbols.banded(subject.field, bands, True), subject, False)  # worst on top
+
+
+def _range(subject: Subject) -> tuple[float, float]:
+    return (subject.low, subject.high) if subject.low <= subject.high else (0.0, 0.0)
+
+
+def _beside(expression: str, size_pt: float = 8) -> Any:
+    labels = symbols.labels(expression, _PLACE.AroundPoint, size_pt=size_pt)
+    labels.dist = 1.5
+    return labels
+
+
+def _along(expression: str, colour: str) -> Any:
+    labels = symbols.labels(expression, _PLACE.Curved, colour)
+    labels.repeatDistance, labels.labelPerPart = 120, True
+    placing = labels.lineSettings()
+    placing.setPlacementFlags(QgsLabeling.LinePlacementFlag.OnLine)
+    labels.setLineSettings(placing)
+    return labels

@@ -1,0 +1,202 @@
+"""Results open styled, however they were made. Colours are read from what QGIS draws."""
+
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+from common import EXAMPLES
+from qgis.core import (
+    QgsMapRendererSequentialJob,
+    QgsMapSettings,
+    QgsProcessingException,
+    QgsProject,
+    QgsRasterLayer,
+    QgsRectangle,
+    QgsRenderContext,
+)
+from qgis.PyQt.QtCore import QSize
+from qgis_helpers import SPOT, Log, countries, layer, opened, output, points, rows, run
+
+VIRIDIS_LOW, VIRIDIS_HIGH = (68, 1, 84), (253, 231, 37)  # the ends of matplotlib's viridis
+
+
+@pytest.fixture(scope="module")
+def beam():
+    return output("ellipticalbeam", **SPOT, NAME="Spot <b>", POWER=10)
+
+
+def drawn(source, box=(-8, 22, 32, 62)):
+    """The picture, 10 pixels a degree, and the labels on it."""
+    settings = QgsMapSettings()
+    settings.setLayers([source])
+    settings.setDestinationCrs(source.crs())
+    settings.setOutputSize(QSize(400, 400))
+    settings.setExtent(QgsRectangle(*box))
+    job = QgsMapRendererSequentialJob(settings)
+    job.start()
+    job.waitForFinished()
+    results = job.takeLabelingResults()
+    return job.renderedImage(), {p.labelText for p in results.labelsWithinRect(settings.extent())}
+
+
+def colour_at(source, lon, lat):
+    image, _ = drawn(source, (lon - 20, lat - 20, lon + 20, lat + 20))
+    return image.pixelColor(200, 200).getRgb()[:3]
+
+
+def classes(source):
+    """The legend entry of each feature."""
+    renderer, context, out = source.renderer().clone(), QgsRenderContext(), []
+    names = {item.ruleKey(): item.label() for item in renderer.legendSymbolItems()}
+    context.expressionContext().setFields(source.fields())
+    renderer.startRender(context, source.fields())
+    for feature in source.getFeatures():
+        context.expressionContext().setFeature(feature)
+        (name,) = [names[k] for k in renderer.legendKeysForFeature(feature, context) if k in names]
+        out.append(name)
+    renderer.stopRender(context)
+    return out
+
+
+def ramp_of(raster):
+    return raster.renderer().shader().rasterShaderFunction()
+
+
+def style_rows(path):
+    with closing(sqlite3.connect(path)) as database:
+        query = "SELECT f_table_name, styleName, useAsDefault FROM layer_styles"
+        return sorted(database.execute(query))
+
+
+def table(path, name):
+    return f"ogr:dbname='{path}' table=\"{name}\" (geom)"
+
+
+@pytest.mark.parametrize(
+    "name", ["a.gpkg", "é v1.2--x.gpkg", "a.shp", "a--b.fgb", "a.sqlite", None]
+)
+def test_contours_are_labelled_in_their_unit(tmp_path, beam, name):
+    where = {"OUTPUT": tmp_path / name} if name else {}
+    log = Log()
+    contours = output("gaincontours", log, BEAMS=beam, QUANTITY="eirp", LEVELS="48,40.5", **where)
+    assert drawn(opened(contours))[1] == {"48 dBW", "40.5 dBW"} and not log.warnings
+
+
+def test_beams_show_their_name_and_boresight(tmp_path):
+    beams = opened(output("ellipticalbeam", **SPOT, NAME="It's <b>", OUTPUT=tmp_path / "b.gpkg"))
+    assert drawn(beams)[1] == {"It's <b>"}
+    assert colour_at(beams, 12, 42)[2] < 100 < 200 < colour_at(beams, 11, 40.5)[2] < 255
+
+
+def test_higher_levels_are_drawn_over_lower_ones(beam):
+    areas = run("gaincontours", BEAMS=beam, LEVELS="-3,-20", OUTPUT_POLYGONS="memory:")
+    areas = areas["OUTPUT_POLYGONS"]
+    assert set(classes(areas)) == {"-3 dB or more", "-20 dB or more"}
+    red, green, blue = colour_at(areas, 12, 42)
+    assert min(red, green) > 180 and blue < 120
+
+
+def test_a_raster_has_viridis_and_a_legend_in_its_unit(tmp_path, beam):
+    path = tmp_path / "gain.tif"
+    grid = {"EXTENT": "-40,60,0,70", "PIXEL_SIZE": 0.25}
+    output("gainraster", BEAMS=beam, QUANTITY="absolute", **grid, OUTPUT=path)
+    assert sorted(p.name for p in tmp_path.iterdir()) == ["gain.qmd", "gain.qml", "gain.tif"]
+    raster = QgsRasterLayer(str(path))
+    items, legend = ramp_of(raster).colorRampItemList(), ramp_of(raster).legendSettings()
+    assert (items[0].value, items[-1].value) == (12, 42)  # the peak is 41.44 dBi
+    assert (legend.suffix(), legend.minimumLabel()) == (" dBi", "\u2264 12")
+    assert colour_at(raster, 12, 42) == pytest.approx(VIRIDIS_HIGH, abs=15)
+    assert colour_at(raster, -30, 5) == VIRIDIS_LOW
+
+
+def test_points_fall_in_the_class_of_their_value_and_null_is_drawn(beam):
+    places = points([12, 13, 16, 22, -170], [42, 44, 40, 42, 0])
+    result = output("gainatpoints", BEAMS=beam, INPUT=places)
+    again = output("gainatpoints", BEAMS=beam, INPUT=result, QUANTITY="pfd")
+    for source, field, unit in ((result, "gain_db", "dB"), (again, "gain_db_2", "dBW/m2")):
+        *named, blank = classes(source)
+        assert blank == "No value" and len(set(named)) >= 3
+        for name, row in zip(named, rows(source), strict=False):
+            words = name.replace(f" {unit}", "", 1).split()
+            low = -999 if words[0] == "Below" else float(words[0])
+            high = 999 if words[-1] == "more" else float(words[-1])
+            assert unit in name and low <= row[field] < high
+
+
+def test_the_stations_that_fix_an_ellipse_stand_out():
+    places = points([0, 20, 10, 10, 10], [40, 40, 30, 50, 40])
+    stations = run("minimumellipse", INPUT=places, SAT_LON=10, OUTPUT_STATIONS="memory:")
+    *outer, centre = classes(stations["OUTPUT_STATIONS"])
+    assert all(name.startswith("On the edge") for name in outer) and centre.endswith(
+        "\u00b0 or more"
+    )
+
+
+def test_a_change_of_view_keeps_our_styles_and_leaves_other_layers_plain(beam):
+    contours = output("gaincontours", BEAMS=beam, LEVELS="-3")
+    assert drawn(output("toview", INPUT=contours, SAT_LON=10), (-2, 4, 2, 8))[1] == {"-3"}
+    roads = layer("LineString", [("LINESTRING(0 0,1 1)", "road", "x")], "kind:string,b:string")
+    for other in (roads, countries("Italy")):
+        plain = output("toview", INPUT=other, SAT_LON=10)
+        assert plain.renderer().type() == "singleSymbol" and not plain.labelsEnabled()
+
+
+@pytest.mark.parametrize("name", ["c.gpkg", "c.geojson", "c.tif"])
+def test_metadata_records_the_run(tmp_path, beam, name):
+    algorithm = "gainraster" if name == "c.tif" else "gaincontours"
+    path = output(algorithm, BEAMS=beam, QUANTITY="eirp", PIXEL_SIZE=1, OUTPUT=tmp_path / name)
+    result = QgsRasterLayer(path) if name == "c.tif" else opened(path)
+    result.loadDefaultMetadata()
+    words, (settings, beams) = result.metadata().keywords(), result.metadata().history()
+    assert words["satbeam:algorithm"] == [algorithm] and words["satbeam:model"] == ["elliptical"]
+    assert (
+        f"version={words['satbeam:version'][0]}\n" in (EXAMPLES.parent / "metadata.txt").read_text()
+    )
+    expected = {"BEAMS": beam.name(), "QUANTITY": "eirp", "SPACE": "map"}
+    assert json.loads(settings.partition(" ")[2]).items() >= expected.items()
+    expected = {"name": "Spot <b>", "sat_lon": 10, "major_deg": 2, "earth": "sphere"}
+    assert json.loads(beams.partition(" ")[2]).items() >= expected.items() and "<" not in beams
+
+
+def test_results_that_qgis_loads_are_styled(tmp_path, beam):
+    import processing
+
+    for where in ("TEMPORARY_OUTPUT", str(tmp_path / "c.gpkg")):
+        processing.runAndLoadResults("satbeam:gaincontours", {"BEAMS": beam, "OUTPUT": where})
+    values = {"BEAMS": beam, "PIXEL_SIZE": 1, "OUTPUT": "TEMPORARY_OUTPUT"}
+    processing.runAndLoadResults("satbeam:gainraster", values)
+    loaded = list(QgsProject.instance().mapLayers().values())
+    try:
+        assert len(loaded) == 3 and all(result.metadata().history() for result in loaded)
+        for result in loaded:
+            if isinstance(result, QgsRasterLayer):
+                assert ramp_of(result).legendSettings().suffix() == " dB"
+            else:
+                assert "-10 dB" in drawn(result)[1]
+    finally:
+        QgsProject.instance().clear()
+
+
+def test_a_rerun_replaces_its_style_and_a_failure_takes_it_away(tmp_path, beam):
+    path, bad = tmp_path / "all.gpkg", points([5e5], [4e6])
+    for name in ("a", "b", "b"):
+        output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=table(path, name))
+    assert style_rows(path) == [("a", "SatBeam", 1), ("b", "SatBeam", 1)]
+    output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=tmp_path / "p.shp")
+    assert (tmp_path / "p.qml").exists()
+    for where in (table(path, "b"), tmp_path / "p.shp"):
+        with pytest.raises(QgsProcessingException, match="metres"):
+            output("gainatpoints", BEAMS=beam, INPUT=bad, OUTPUT=where)
+    assert style_rows(path) == [("a", "SatBeam", 1)]
+    assert [p.name for p in tmp_path.iterdir()] == ["all.gpkg"]
+
+
+def test_a_style_that_is_the_users_or_another_files_is_kept(tmp_path, beam):
+    mine = opened(output("gaincontours", BEAMS=beam, OUTPUT=tmp_path / "mine.shp"))
+    mine.saveNamedStyle(str(tmp_path / "mine.qml"))
+    output("gainraster", BEAMS=beam, PIXEL_SIZE=1, OUTPUT=tmp_path / "gain.tif")
+    for name in ("mine", "gain"):
+        style, log = (tmp_path / f"{name}.qml").read_bytes(), Log()
+        output("gaincontours", log, BEAMS=beam, OUTPUT=tmp_path / f"{name}.shp")
+        assert (tmp_path / f"{name}.qml").read_bytes() == style and f"{name}.qml" in log
