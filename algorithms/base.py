@@ -1,5 +1,6 @@
 """What every algorithm has: its place in the toolbox, and one way to run, fail and be cancelled."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from qgis.core import (
@@ -9,6 +10,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingOutputDefinition,
 )
+from qgis.PyQt.QtGui import QIcon
 
 from ..satbeam_qgis.errors import SatBeamError
 from ..satbeam_qgis.reporting import warnings_to
@@ -18,6 +20,7 @@ from .translation import tr
 if TYPE_CHECKING:
     from .support.run import Run
 
+ICONS = Path(__file__).parents[1] / "icons"
 _GROUPS = {
     "view": tr("Satellite view"),
     "beams": tr("Make a beam"),
@@ -67,6 +70,12 @@ class Algorithm(QgsProcessingAlgorithm):
     def group(self) -> str:
         return _GROUPS[self.groupId()]
 
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / f"{self.groupId()}.svg")
+
     def createInstance(self) -> "Algorithm":
         return type(self)()
 
@@ -77,13 +86,20 @@ class Algorithm(QgsProcessingAlgorithm):
             else:
                 self.addParameter(item)
 
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        if problem := missing_packages(load=True):  # QGIS shows this once, and starts no run
+            return False, problem
+        return super().checkParameterValues(parameters, context)
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
-        if problem := missing_packages():
+        if problem := missing_packages(load=True):
             raise QgsProcessingException(problem)
         from .support.run import Run
 

@@ -1,19 +1,23 @@
-"""Checking for the engine's packages without importing them."""
+"""Checking for the engine's packages."""
 
 import re
-from importlib import metadata, util
+from importlib import import_module, metadata, util
+from pathlib import Path
 
 from .translation import tr
 
 _OLDEST = {"numpy": (1, 24), "scipy": (1, 10), "shapely": (2, 0), "contourpy": (1, 0)}
 
 
-def missing_packages() -> str | None:
-    """What is missing or too old, and how to get it; None if all is well."""
+def missing_packages(load: bool = False) -> str | None:
+    """What is missing or too old, and how to get it; None if all is well.
+
+    Without `load`, a package whose version is on record is not imported, which keeps start-up fast.
+    """
     problems = []
     for package, oldest in _OLDEST.items():
-        found = _version(package) if util.find_spec(package) else tr("none")
-        numbers = tuple(map(int, re.findall(r"\d+", found or "")[:2]))
+        found = _version(package, load)
+        numbers = tuple(map(int, re.findall(r"\d+", re.split(r"[^\d.]", found or "")[0])[:2]))
         if found is not None and numbers < oldest:
             problems.append(tr("{} {}.{} or later (found: {})").format(package, *oldest, found))
     if not problems:
@@ -25,8 +29,16 @@ def missing_packages() -> str | None:
     ).format(", ".join(problems))
 
 
-def _version(package: str) -> str | None:
+def _version(package: str, load: bool) -> str | None:
+    spec = util.find_spec(package)
+    if spec is None or spec.origin is None:
+        return tr("none")
+    if not load:
+        # Only a record beside the package counts: another may belong to a copy that this one hides.
+        folder = str(Path(spec.origin).parents[1])
+        for record in metadata.distributions(name=package, path=[folder]):
+            return record.version
     try:
-        return metadata.version(package)
-    except metadata.PackageNotFoundError:  # some bundles of QGIS strip the record
-        return None
+        return getattr(import_module(package), "__version__", None)
+    except (ImportError, OSError, ValueError) as error:  # as when built for another numpy
+        return tr("one that fails to load: {}").format(" ".join(str(error).split())[:200])

@@ -3,14 +3,16 @@
 from typing import Any
 
 from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QTranslator
 
 from .dependencies import missing_packages
 from .provider import SatBeamProvider
 
 
 class SatBeamPlugin:
-    def __init__(self, iface: Any) -> None:
+    def __init__(self, iface: Any, translator: QTranslator | None = None) -> None:
         self._iface = iface  # None when headless
+        self._translator = translator
         self._provider: SatBeamProvider | None = None
 
     def initProcessing(self) -> None:
@@ -27,3 +29,6 @@ class SatBeamPlugin:
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None
+        if self._translator is not None:
+            QgsApplication.removeTranslator(self._translator)
+            self._translator = None

@@ -4,8 +4,9 @@ import importlib
 from pathlib import Path
 
 from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
 
-from .base import Algorithm
+from .base import ICONS, Algorithm
 
 for _path in sorted(Path(__file__).parent.glob("*/[a-z]*.py")):
     if _path.parent.name != "support":
@@ -19,6 +20,12 @@ class SatBeamProvider(QgsProcessingProvider):
 
     def name(self) -> str:
         return "SatBeam"
+
+    def icon(self) -> QIcon:
+        return QIcon(self.svgIconPath())
+
+    def svgIconPath(self) -> str:
+        return str(ICONS / "satbeam.svg")
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:

@@ -1,0 +1,55 @@
+"""What the toolbox and every dialog show."""
+
+import re
+
+import pytest
+from common import ROOT
+from qgis.core import QgsApplication
+from qgis.PyQt.QtGui import QIcon
+
+# A number's label ends in its unit, unless it counts something or is a plain ratio.
+_NO_UNIT = re.compile(r"number of|count|planes|satellites|phasing|seed|eccentricity", re.I)
+
+
+@pytest.fixture
+def algorithms():
+    found = QgsApplication.processingRegistry().providerById("satbeam").algorithms()
+    ours = [a for a in found if type(a).__module__.startswith("satbeam")]  # not the models
+    assert len(ours) >= 9
+    return ours
+
+
+def faults(algorithm):
+    summary, paragraphs = algorithm.shortDescription(), algorithm.shortHelpString().split("\n")
+    if not re.fullmatch(r"[A-Z].{20,}\.", summary):
+        yield "its description is not a sentence"
+    for heading in ("Example", "Source"):
+        if not any(re.match(rf"{heading}s?: .{{10}}", text) for text in paragraphs):
+            yield f"its help has no paragraph '{heading}:'"
+    if re.search(r"<[a-zA-Z/]", algorithm.shortHelpString()):
+        yield "its help would be read as HTML"
+    if len(set(algorithm.tags()) - {""}) < 3:
+        yield "it has fewer than three tags"
+    for parameter in algorithm.parameterDefinitions():
+        name, label = parameter.name(), parameter.description()
+        if not label or not parameter.help().strip():
+            yield f"{name} has no label or no help"
+        if parameter.type() == "number" and not re.search(r"\(.+\)", label):
+            if not _NO_UNIT.search(label):
+                yield f"{name} shows no unit"
+        elif parameter.type() == "enum" and not parameter.usesStaticStrings():
+            yield f"{name} is stored by position"
+
+
+def test_every_algorithm_explains_itself(algorithms):
+    assert [f"{a.name()}: {fault}" for a in algorithms for fault in faults(a)] == []
+    assert len({a.displayName() for a in algorithms}) == len(algorithms)
+
+
+def test_icons_are_ours_and_can_be_drawn(algorithms):
+    owners = [algorithms[0].provider(), *algorithms]
+    assert all(re.search(r"satbeam/icons/\w+\.svg$", owner.svgIconPath()) for owner in owners)
+    icons = [*(owner.icon() for owner in owners), *(QIcon(str(p)) for p in ROOT.glob("icons/*"))]
+    for icon in icons:
+        image = icon.pixmap(16, 16).toImage()
+        assert sum(image.pixelColor(x, y).alpha() > 0 for x in range(16) for y in range(16)) > 60

@@ -1,0 +1,192 @@
+"""The ZIP: what it holds, and what it does in an empty profile under the real qgis_process."""
+
+import ast
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import zipfile
+from configparser import ConfigParser
+from pathlib import Path, PurePosixPath
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from common import ROOT
+from qgis_helpers import SPOT, countries, qgis_process, raster, rows
+
+SPOT_RUN = ["run", "satbeam:ellipticalbeam", "--", *(f"{k}={v}" for k, v in SPOT.items())]
+# Loads the plugin as the desktop does, three times over, and prints what there was to see.
+DESKTOP = """
+import json, sys, qgis.utils
+from qgis.core import QgsApplication
+from qgis.gui import QgsMessageBar
+application = QgsApplication([], True)
+application.initQgis()
+bar, registry = QgsMessageBar(), application.processingRegistry()
+counts, earlier, stale = [], {}, []
+qgis.utils.iface = type("Desktop", (), {"messageBar": lambda self: bar})()
+sys.path.insert(0, sys.argv[1])
+qgis.utils.plugin_paths = sys.argv[1:]
+qgis.utils.updateAvailablePlugins()
+qgis.utils.showException = lambda *arguments, **options: sys.exit(repr(arguments))
+for _ in range(3):
+    assert qgis.utils.loadPlugin("satbeam") and qgis.utils.startPlugin("satbeam")
+    counts.append(len(registry.providerById("satbeam").algorithms()))
+    ours = {name: module for name, module in sys.modules.items() if name.startswith("satbeam")}
+    stale, earlier = stale + [name for name in ours if ours[name] is earlier.get(name)], ours
+    heavy = [name for name in ("scipy", "shapely", "contourpy") if sys.modules.get(name)]
+    messages = [item.text() for item in bar.items()]
+    bar.clearWidgets()
+    assert qgis.utils.unloadPlugin("satbeam") and registry.providerById("satbeam") is None
+print(json.dumps(dict(counts=counts, heavy=heavy, messages=messages, stale=stale)), flush=True)
+import os; os._exit(0)
+"""
+
+
+def package(root, path):
+    subprocess.run([root / "scripts" / "package", path], check=True, capture_output=True)
+    return zipfile.ZipFile(path)
+
+
+@pytest.fixture(scope="module")
+def archive(tmp_path_factory):
+    with package(ROOT, tmp_path_factory.mktemp("zip") / "the plugin.zip") as opened:
+        yield opened
+
+
+class Profile:
+    """An empty profile with the ZIP unpacked in it, and a Python that may lack packages."""
+
+    def __init__(self, folder, archive):
+        self.plugins = folder / "profiles" / "default" / "python" / "plugins"
+        archive.extractall(self.plugins)
+        self.site = folder / "site"
+        self.site.mkdir()
+        self.env = {
+            "QGIS_CUSTOM_CONFIG_PATH": str(folder),
+            "PYTHONPATH": os.pathsep.join([str(self.site), os.environ["PYTHONPATH"]]),
+        }
+
+    def lack(self, *packages):
+        code = f"import sys\nsys.modules.update(dict.fromkeys({packages!r}))\n"
+        (self.site / "sitecustomize.py").write_text(code)
+
+    def run(self, *arguments, check=True):
+        return qgis_process(*arguments, check=check, env=self.env)
+
+    def desktop(self):
+        command = [sys.executable, "-c", DESKTOP, self.plugins]
+        env = {**os.environ, **self.env}
+        done = subprocess.run(command, env=env, cwd=self.site, capture_output=True, text=True)
+        assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+        return json.loads(done.stdout)
+
+
+@pytest.fixture
+def profile(tmp_path, archive):
+    return Profile(tmp_path, archive)
+
+
+def test_the_zip_keeps_the_plugin_repositorys_rules(archive):
+    files = [item for item in archive.infolist() if not item.is_dir()]
+    paths = [PurePosixPath(item.filename) for item in files]
+    assert {path.parts[0] for path in paths} == {"satbeam"}
+    assert Path(archive.filename).stat().st_size < 25e6
+    assert not [p for p in paths if any(part.startswith(".") for part in p.parts)]
+    assert not {"tests", "scripts", "benchmarks"} & {path.parts[1] for path in paths}
+    assert not {".pyc", ".so", ".dll", ".exe", ".sh", ".bat"} & {path.suffix for path in paths}
+    assert "requirements.txt" not in {path.name for path in paths}
+    assert not [item for item in files if item.external_attr >> 16 & 0o111]
+    assert not [item for item in files if archive.read(item).startswith((b"#!", b"\x7fELF"))]
+
+    about = ConfigParser()
+    about.read_string(archive.read("satbeam/metadata.txt").decode())
+    assert f'version = "{about["general"]["version"]}"' in (ROOT / "pyproject.toml").read_text()
+    needed = [ROOT / "LICENSE", ROOT / "__init__.py", ROOT / about["general"]["icon"]]
+    for pattern in ("algorithms/**/*.py", "satbeam_qgis/**/*.py", "icons/*", "models/*.model3"):
+        needed += ROOT.glob(pattern)
+    assert {f"satbeam/{path.relative_to(ROOT)}" for path in needed} <= set(archive.namelist())
+
+
+def test_models_and_translations_are_shipped_and_strays_are_not(tmp_path):
+    source = tmp_path / "a copy"
+    (source / "scripts").mkdir(parents=True)
+    for name in (".gitattributes", ".gitignore", "metadata.txt", "scripts/package"):
+        shutil.copy(ROOT / name, source / name)
+    shipped = ["models/a.model3", "i18n/satbeam_de.qm"]
+    for name in [*shipped, "notes.txt", "i18n/satbeam_de.ts", "icons/.DS_Store"]:
+        (source / name).parent.mkdir(exist_ok=True)
+        (source / name).write_text("x")
+    with package(source, tmp_path / "out.zip") as built:
+        names = {name for name in built.namelist() if not name.endswith("/")}
+    assert names == {f"satbeam/{name}" for name in [*shipped, "metadata.txt"]}
+
+
+def test_bandit_finds_nothing(profile):
+    command = [sys.executable, "-m", "bandit", "-q", "-r", "-f", "json", profile.plugins]
+    report = json.loads(subprocess.run(command, capture_output=True).stdout)
+    assert report["metrics"]["_totals"]["loc"] > 3000 and report["errors"] == []
+    assert [(r["filename"], r["line_number"], r["issue_text"]) for r in report["results"]] == []
+
+
+def test_the_main_job_needs_no_scripting_package(profile, tmp_path):
+    profile.lack("pyproj", "rasterio", "geopandas", "pandas")
+    beam, gain = tmp_path / "beam.gpkg", tmp_path / "gain.tif"
+    area = f"INPUT={countries('Italy')}"
+    profile.run("run", "satbeam:minimumellipse", "--", area, "SAT_LON=9", f"OUTPUT={beam}")
+    values = [f"BEAMS={beam}", "QUANTITY=absolute", "TARGET_CRS=EPSG:3035", "PIXEL_SIZE=10000"]
+    profile.run("run", "satbeam:gainraster", "--", *values, f"OUTPUT={gain}")
+    (row,) = rows(beam)
+    peak_dbi = 44.447 - 10 * np.log10(row["major_deg"] * row["minor_deg"])  # Appendix 30
+    assert np.nanmax(raster(gain)[0]) == pytest.approx(peak_dbi, abs=0.01)
+    assert "singlebandpseudocolor" in gain.with_suffix(".qml").read_text()
+
+
+@pytest.mark.parametrize("found", ["none", "1.8.5", "one that fails to load: no GEOS"])
+def test_a_missing_or_old_shapely_gets_one_message(profile, tmp_path, found):
+    if found == "none":
+        profile.lack("shapely")
+    else:
+        code = "__version__ = '1.8.5'" if found == "1.8.5" else "raise ImportError('no GEOS')"
+        (profile.site / "shapely").mkdir()  # it hides the real one, but not that one's record
+        (profile.site / "shapely" / "__init__.py").write_text(code)
+    message = f"SatBeam needs shapely 2.0 or later (found: {found}). Install it"
+    done = profile.run(*SPOT_RUN, f"OUTPUT={tmp_path}/beam.gpkg", check=False)
+    said = done.stdout + done.stderr
+    assert done.returncode != 0 and said.count(message) == 1 and "Traceback" not in said
+    if "fails" not in found:
+        (shown,) = profile.desktop()["messages"]
+        assert shown.startswith(message)
+
+
+def test_it_loads_lightly_unloads_and_reloads(profile):
+    seen = profile.desktop()
+    assert len(set(seen["counts"])) == 1 and seen["counts"][0] >= 9
+    assert seen["messages"] == seen["stale"] == seen["heavy"] == []
+
+
+def test_strings_are_extracted_and_a_translation_is_loaded(profile):
+    folder = profile.plugins / "satbeam" / "i18n"
+    command = [ROOT / "scripts" / "translate", "eo", folder]
+    subprocess.run(command, check=True, capture_output=True)
+    catalogue = ElementTree.parse(folder / "satbeam_eo.ts")
+    messages = {m.findtext("source"): m.find("translation") for m in catalogue.iter("message")}
+    for path in (ROOT / "algorithms").rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "tr":
+                assert ast.literal_eval(node.args[0]) in messages, f"{path}:{node.lineno}"
+
+    for source, translation in messages.items():
+        translation.text, translation.attrib = f"[[{source}]]", {}
+    catalogue.write(folder / "satbeam_eo.ts", encoding="utf-8")
+    subprocess.run(command, check=True, capture_output=True)
+    settings = profile.plugins.parents[1] / "QGIS" / "QGIS3.ini"
+    settings.parent.mkdir()
+    settings.write_text("[locale]\noverrideFlag=true\nuserLocale=eo_XX\n")
+    about = json.loads(profile.run("--json", "help", "satbeam:gaincontours").stdout)
+    texts = [about["algorithm_details"][key] for key in ("name", "group", "short_description")]
+    texts += [parameter["description"] for parameter in about["parameters"].values()]
+    assert all(re.fullmatch(r"\[\[.+\]\]", text) for text in texts), texts
