@@ -13,5 +13,5 @@ def wavelength_m(frequency_ghz: float) -> float:
     return 0.299792458 / frequency_ghz
 
 
-def decibels(power_ratio: Array) -> Array:
+def decibels(power_ratio: Array | float) -> Array:
     return 10 * np.log10(np.maximum(power_ratio, 10 ** (_FLOOR_DB / 10)))

@@ -1,18 +1,13 @@
 """Rankin's three shapes, each sized for an edge 4 degrees off the axis."""
 
-import sys
-from pathlib import Path
-
 import numpy as np
 from matplotlib.figure import Figure
 
-ROOT = Path(__file__).resolve().parents[2]
+from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
+from satbeam_qgis.design.circular import best_diameter_wavelengths, directivity_dbi
 
 
 def draw(path):
-    from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
-    from satbeam_qgis.design.circular import best_diameter_wavelengths, directivity_dbi
-
     figure = Figure(figsize=(9, 3.6), layout="constrained")
     cut, trade = figure.subplots(1, 2)
     angles_deg, sizes = np.linspace(0, 14, 1400), np.linspace(1, 60, 1200)
@@ -31,8 +26,3 @@ def draw(path):
     for axes in (cut, trade):
         axes.grid(alpha=0.3)
     figure.savefig(path, dpi=90)
-
-
-if __name__ == "__main__":
-    sys.path.insert(0, str(ROOT))
-    draw(ROOT / "docs" / "images" / "circular_beams.png")
