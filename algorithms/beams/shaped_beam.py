@@ -15,6 +15,7 @@ class ShapedBeam(Algorithm):
     summary = tr("Makes a beam whose gain is interpolated between gain contours.")
     details = tr(
         "Contours may be lines or polygons, in any order and direction, with islands and holes. "
+        "Pieces are joined, and polygons may be stacked or bands. Levels may be text, as -3 dB. "
         "A peak that is not given is estimated, and the log says so. Past the lowest contour the "
         "gain is extrapolated down to the residual level. A single level gives a polygon beam.\n"
         "Example: contours at -2, -4 and -10, and a peak of 36, give a beam of 36 dBi.\n"
@@ -42,12 +43,12 @@ class ShapedBeam(Algorithm):
         from ..support.beam_layers import beam_values, write_beams
         from ..support.contour_layers import read_contours, read_peaks
 
-        source = run.source("INPUT")
+        source, unit = run.source("INPUT"), run.choice("UNIT")
         beam = beam_from_contours(
-            read_contours(source, run.text("LEVEL_FIELD"), run.stage(0, 0.3)),
+            read_contours(source, run.text("LEVEL_FIELD"), run.stage(0, 0.3), unit),
             run.satellite(),
-            read_peaks(run),
-            unit=run.choice("UNIT"),
+            read_peaks(run, unit),
+            unit=unit,
             levels_are=run.choice("LEVELS_ARE"),
             residual_db=run.optional_number("RESIDUAL"),
             **beam_values(run, "shaped beam"),

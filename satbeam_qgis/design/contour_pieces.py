@@ -7,56 +7,142 @@ import numpy as np
 import shapely
 
 from ..beams.regions import Contour
-from ..errors import SatBeamError, listed
+from ..errors import SatBeamError, about, listed
+from ..geometry.intake import Frame, vertices_on_earth
 from ..geometry.parts import explode, parts_of
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Array
 from ..reporting import warn
+from .contour_polygons import outlines
+from .contour_repairs import mended, without_spikes
 
+MOST_VERTICES = 500_000
+_MOST_LEVELS = 500
+_MOST_PEAKS = 2000
 _SAME_PLACE_DEG = 1e-7
 
 
+def check_vertices(count: int) -> None:
+    if count > MOST_VERTICES:
+        raise SatBeamError(
+            f"The contours have more than {MOST_VERTICES:,} vertices, which is the limit. "
+            "Simplify them, or keep fewer levels."
+        )
+
+
+def check_size(contours: Sequence[Contour], peak_count: int) -> None:
+    check_vertices(sum(len(contour.lonlat_deg) for contour in contours))
+    if (count := len({contour.level_db for contour in contours})) > _MOST_LEVELS:
+        raise SatBeamError(
+            f"The contours have {count:,} different levels, and the limit is {_MOST_LEVELS}. "
+            "Check that the field holds levels, or keep fewer of them."
+        )
+    if peak_count > _MOST_PEAKS:
+        raise SatBeamError(
+            f"There are {peak_count:,} peaks, and the limit is {_MOST_PEAKS:,}. Keep the highest."
+        )
+
+
 def contours_of(
-    geometries: Array, levels_db: Sequence[float | None], labels: Sequence[str]
+    geometries: Array,
+    levels_db: Sequence[float | None],
+    labels: Sequence[str],
+    frame: Frame = None,
 ) -> list[Contour]:
-    """Each line or ring of some longitude/latitude geometries, with its geometry's level."""
+    """The lines of some geometries, and those edges of their polygons that are contours."""
+    check_vertices(int(shapely.get_num_coordinates(geometries).sum()))
+    vertices_on_earth(geometries, frame, labels)  # refuses, by name, what is not on the Earth
     parts, owners = explode(geometries)
-    points = owners[shapely.get_dimensions(parts) == 0]
-    if len(points):
-        names = listed([labels[i] for i in np.unique(points)])
-        raise SatBeamError(f"{names}: a contour must be a line or a polygon, not a point.")
-    if blank := [label for label, level in zip(labels, levels_db, strict=True) if level is None]:
+    dimensions = shapely.get_dimensions(parts)
+    if (dimensions == 0).any():
+        names = listed([labels[i] for i in np.unique(owners[dimensions == 0])])
+        if (dimensions == 0).all():
+            raise SatBeamError(f"{names}: a contour must be a line or a polygon, not a point.")
+        warn(f"Left out the points of {names}: a contour is a line or a polygon.")
+    drawn = np.unique(owners[dimensions > 0])
+    if blank := [labels[i] for i in drawn if levels_db[i] is None]:
+        if len(blank) == len(drawn):
+            raise SatBeamError("No contour has a level. Choose the field that holds them.")
         warn(f"Left out {len(blank)} contour(s) with no level: {listed(blank)}.")
-    return [
-        Contour(level_db, shapely.get_coordinates(path))
-        for part, owner in zip(parts, owners, strict=True)
-        if (level_db := levels_db[owner]) is not None
-        for path in (shapely.get_rings(part) if part.geom_type == "Polygon" else [part])
-    ]
+    levels = np.array(levels_db, float)
+    lines, polygons = ((dimensions == d) & ~np.isnan(levels[owners]) for d in (1, 2))
+    paths = list(zip(parts[lines], owners[lines], strict=True))
+    if polygons.any():
+        paths += outlines(parts[polygons], owners[polygons], levels, labels, frame is None)
+    on_earth = vertices_on_earth(
+        np.array([line for line, _ in paths], dtype=object), frame, [labels[i] for _, i in paths]
+    )
+    contours = []
+    for line, (_, owner) in zip(on_earth, paths, strict=True):
+        with about(labels[owner]):
+            if levels[owner] > 1e9:  # the top band of gdal_contour -p has no upper edge
+                raise SatBeamError(
+                    f"{levels[owner]:g} is no level. For bands, give the field of their lower edge."
+                )
+            contours.append(Contour(float(levels[owner]), shapely.get_coordinates(line)))
+    return contours
 
 
 def joined(contours: Sequence[Contour], satellite: Satellite) -> list[Contour]:
-    """The contours with cuts along 180 degrees removed, and pieces that meet made one."""
+    """Clean contours: without cuts along 180 degrees, in one piece each, and with slips mended."""
     pieces: dict[float, list[Array]] = defaultdict(list)
+    specks, spiked = [], []
     for contour in contours:
         xy = np.array(contour.lonlat_deg)
         # Longitudes that run on through 180 degrees, on the satellite's side of the Earth.
         xy[:, 0] -= 360 * np.round((xy[:, 0] - satellite.lon_deg) / 360)
-        pieces[contour.level_db].append(xy)
+        xy = xy[np.append(True, (xy[1:] != xy[:-1]).any(axis=1))]
+        if len(plain := without_spikes(xy)) < 2:
+            specks.append(f"{contour.level_db:g}")
+            continue
+        pieces[contour.level_db].append(plain)
+        spiked += [f"{contour.level_db:g}"] * (len(plain) < len(xy))
+    if spiked:
+        warn(f"Removed spikes, where a line goes out and straight back, at {listed(spiked)} dB.")
+    if specks:
+        warn(f"Left out {len(specks)} contour(s) with no length or area, at {listed(specks)} dB.")
+    whole = [
+        (level, xy)
+        for level, own in pieces.items()
+        for xy in _merged(_without_overlaps(_without_seam(_distinct(own, level)), level))
+    ]
+    if not whole:
+        raise SatBeamError("No contour has any length. Give lines or polygons, each with a level.")
     return [
         Contour(level, np.column_stack([wrap_deg(xy[:, 0]), xy[:, 1]]).tolist())
-        for level, own in pieces.items()
-        for xy in _merged(_without_seam(_without_copies(own, level)))
+        for level, xy in mended(whole, satellite)
     ]
 
 
-def _without_copies(pieces: list[Array], level_db: float) -> list[Array]:
+def _distinct(pieces: list[Array], level_db: float) -> list[Array]:
+    """Two copies of a ring must not pass for the two sides of a cut."""
     lines = shapely.normalize([shapely.LineString(xy) for xy in pieces])
-    shapes = shapely.to_wkb(lines, output_dimension=2)
-    distinct = dict(zip(shapes, pieces, strict=True))
+    distinct = dict(zip(shapely.to_wkb(lines, output_dimension=2), pieces, strict=True))
     if len(distinct) < len(pieces):
         warn(f"A {level_db:g} dB contour is given more than once. Each is used once.")
     return list(distinct.values())
+
+
+def _without_overlaps(pieces: list[Array], level_db: float) -> list[Array]:
+    """Keeps each segment only where it first appears."""
+    if not pieces:
+        return []
+    places = np.round(np.vstack(pieces) / _SAME_PLACE_DEG) @ [1, 1j]
+    ids = np.unique(places, return_inverse=True)[1]
+    keys = np.minimum(ids[:-1], ids[1:]) * len(ids) + np.maximum(ids[:-1], ids[1:])
+    ends = np.cumsum([len(xy) for xy in pieces])
+    keys[ends[:-1] - 1] = -ends[:-1]  # from one piece to the next is no segment
+    copy = np.append(ids[:-1] != ids[1:], False)
+    copy[np.unique(keys, return_index=True)[1]] = False
+    if not copy.any():
+        return pieces
+    warn(f"Pieces of a {level_db:g} dB contour overlap. What they share is used once.")
+    return [
+        part
+        for xy, own in zip(pieces, np.split(copy, ends[:-1]), strict=True)
+        for part in np.split(xy, np.flatnonzero(own) + 1)
+        if len(part) > 1
+    ]
 
 
 def _without_seam(pieces: list[Array]) -> list[Array]:
@@ -68,6 +154,8 @@ def _without_seam(pieces: list[Array]) -> list[Array]:
 
     spans = [np.column_stack([xy[:-1, 1], xy[1:, 1]])[on_seam(xy)] for xy in pieces]
     south, north = np.sort(np.vstack(spans), axis=1).T
+    if len(south) < 2:
+        return pieces
     out = []
     for xy in pieces:
         cuts = [

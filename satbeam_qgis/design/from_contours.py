@@ -22,7 +22,7 @@ from ..geometry.satellite import Satellite
 from ..geometry.types import Geometry
 from ..geometry.view import View
 from ..reporting import warn
-from .contour_pieces import joined
+from .contour_pieces import check_size, joined
 from .levels import SURELY_A_GAIN_DB, are_relative
 
 
@@ -47,12 +47,15 @@ def beam_from_contours(
     """
     if not contours:
         raise SatBeamError("There are no contours. Give lines or polygons, each with a level.")
+    check_size(contours, len(peaks))
     peak_db = max((p.level_db for p in peaks if p.level_db is not None), default=None)
     relative = are_relative([c.level_db for c in contours], peak_db, levels_are, unit)
     contours = joined(contours, satellite)
     peaks = _visible(_relative(peaks, peak_db, relative), satellite, nominal_peaks)
     regions = _regions(contours, satellite, peaks)
     top = regions[0]
+    if not relative:
+        _refuse_inside_out(regions, peaks, satellite)
 
     if relative and not peak_db and (unit != "dB/K" or peak_db is None):
         peak_db, unit = 0.0, "dB"
@@ -145,6 +148,24 @@ def _regions(contours: list[Contour], satellite: Satellite, peaks: list[Peak]) -
             loop = min(parts_of(shapely.node(line), 1), key=lambda part: part.length)
             warn(f"The {region.level_db:g} dB contour crosses itself at {where(loop, satellite)}.")
     return regions
+
+
+def _refuse_inside_out(regions: list[Region], peaks: list[Peak], satellite: Satellite) -> None:
+    """Levels written as 2, 4 and 6 for dB down would put the beam outside its rings."""
+    top, lowest = regions[0], regions[-1]
+    if top is lowest or lowest.level_db < 0:
+        return
+    points = [shapely.Point(_in_view(peak, satellite)[:2]) for peak in peaks[:1]]
+    if points:
+        inside_out = not lowest.area.intersects(points[0])
+    else:
+        inside_out = top.area.covers(shapely.MultiPoint(np.column_stack(satellite.limb())))
+    # An aim point in a hole, or beside the beam, leaves the highest contour the smallest.
+    if inside_out and top.lines.length > lowest.lines.length:
+        raise SatBeamError(
+            f"The levels rise outward, from {lowest.level_db:g} in the middle to "
+            f"{top.level_db:g} outside. Write levels below the peak with a minus sign."
+        )
 
 
 def _placed(

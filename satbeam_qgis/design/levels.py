@@ -1,9 +1,12 @@
 """Working out whether contour levels are relative or absolute, and in what unit."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from ..choices import LEVEL_CONVENTIONS
-from ..errors import SatBeamError, check_choice
+from ..errors import SatBeamError, check_choice, listed
+from ..reporting import warn
 
 # A peak this high over negative contours is a gain or an EIRP; no G/T map looks like that.
 SURELY_A_GAIN_DB = 15.0
@@ -39,3 +42,34 @@ def are_relative(
             "level, or write levels below the peak with a minus sign."
         )
     return levels_are == "relative"
+
+
+def check_written_unit(texts: Sequence[str], unit: str | None) -> None:
+    """Levels such as `52 dBW` must share their unit, and it should be the beam's."""
+    found = (re.search(r"(?i)db[a-z/]+", text.replace(" ", "")) for text in texts)
+    written = {match[0].lower(): match[0] for match in found if match}
+    if len(written) > 1:
+        raise SatBeamError(
+            f"The levels have different units ({listed(list(written.values()))}). "
+            "Select the features of one beam, or write them in one unit."
+        )
+    if unit and written and unit.lower() not in written:
+        warn(
+            f"The levels are written in {listed(list(written.values()))}, but UNIT is {unit}, so "
+            f"they are taken as {unit}. Nothing is converted: set UNIT if that is wrong."
+        )
+
+
+def lower_edge_field(
+    field: str, levels_db: Sequence[float | None], others: Mapping[str, Sequence[object]]
+) -> str | None:
+    """If `field` holds the upper edge of each band, the one of `others` that holds the lower."""
+    for name, values in others.items():
+        pairs = [(top, low) for top, low in zip(levels_db, values, strict=True) if top is not None]
+        if name.lower() in ("id", "fid") or not all(isinstance(low, float) for _, low in pairs):
+            continue
+        bands = sorted(set(pairs))
+        if len(bands) > 1 and all(below[0] == above[1] for below, above in pairwise(bands)):
+            warn(f"'{field}' holds the upper edge of each band, so levels are read from '{name}'.")
+            return name
+    return None

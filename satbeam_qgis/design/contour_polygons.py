@@ -1,0 +1,199 @@
+"""Which edges of polygons are contours, and which are cuts. It works in the layer's own CRS.
+
+Polygons are stacked (each is the area at or above its level) or bands (each lies between its
+level and the next one up). An edge that two of them share tells which, by the sides they lie on.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from ..errors import listed
+from ..geometry.lonlat import unwrap
+from ..geometry.parts import collect, distance_to_segment, explode
+from ..geometry.types import Array, Geometry
+from ..reporting import warn
+
+_SAME_PLACE = 1e-9  # as a share of the layer's width
+
+
+@dataclass(frozen=True)
+class _Edges:
+    """Every segment of every ring, with its polygon on its left."""
+
+    starts: Array
+    ends: Array
+    rings: Array
+    nodes: Array  # (n, 2): numbers that are equal for the same place
+    tolerance: float
+
+    @property
+    def upright(self) -> Array:
+        """Which are parallel to an axis, as the frame and the pixels of a raster are."""
+        return np.abs(self.ends - self.starts).min(axis=1) <= self.tolerance
+
+
+def outlines(
+    polygons: Array, owners: Array, levels_db: Array, labels: Sequence[str], degrees: bool
+) -> list[tuple[Geometry, int]]:
+    """Each contour as a line, with the index of its feature in `levels_db` and `labels`."""
+    polygons, owners = _valid(polygons, owners, labels, degrees)
+    rings, homes = shapely.get_rings(polygons, return_index=True)
+    paths = [shapely.get_coordinates(ring) for ring in rings]
+    whole = [(shapely.LineString(xy), owners[i]) for xy, i in zip(paths, homes, strict=True)]
+    one, other = shapely.STRtree(rings).query(rings, "intersects")
+    if (one == other).all():
+        return whole
+    holes = np.append(False, homes[1:] == homes[:-1])
+    edges = _edges([_oriented(xy, hole, degrees) for xy, hole in zip(paths, holes, strict=True)])
+    if len(edges.rings) == 0:
+        return whole
+    features = owners[homes][edges.rings]
+    true_db = _true_levels(edges, levels_db, features, labels)
+    kept = _contour_edges(edges, true_db, homes, degrees) & (true_db == levels_db[features])
+    out = []
+    bounds = np.searchsorted(edges.rings, np.arange(len(rings) + 1))
+    for (line, owner), first, last in zip(whole, bounds[:-1], bounds[1:], strict=True):
+        if kept[first:last].all():
+            out.append((line, owner))
+            continue
+        xy = np.vstack([edges.starts[first:last], edges.ends[last - 1]])
+        runs = np.split(xy, np.flatnonzero(~kept[first:last]) + 1)
+        out += [(shapely.LineString(run), owner) for run in runs if len(run) > 1]
+    return out
+
+
+def _valid(
+    polygons: Array, owners: Array, labels: Sequence[str], degrees: bool
+) -> tuple[Array, Array]:
+    """Parts of a feature that overlap become one. A ring's own loops are mended in the view."""
+    valid = shapely.is_valid(polygons)
+    west, _, east, _ = shapely.bounds(polygons).T
+    jumps = degrees & (east - west > 180)  # a ring across 180 degrees only looks invalid
+    faulty = set(owners[~valid & ~jumps].tolist())
+    several = np.flatnonzero(np.bincount(owners[valid & ~jumps]) > 1)
+    for owner in several:
+        own = (owners == owner) & valid & ~jumps
+        if not shapely.multipolygons(polygons[own]).is_valid:
+            faulty.add(int(owner))
+            parts, _ = explode(collect(polygons[own], np.zeros(own.sum(), int), 1))
+            polygons = np.concatenate([polygons[~own], parts])
+            owners = np.concatenate([owners[~own], np.full(len(parts), owner)])
+            valid = np.concatenate([valid[~own], np.ones(len(parts), bool)])
+            jumps = np.concatenate([jumps[~own], np.zeros(len(parts), bool)])
+    if faulty:
+        warn(f"Repaired the invalid geometry of {listed([labels[i] for i in sorted(faulty)])}.")
+    return polygons, owners
+
+
+def _oriented(xy: Array, hole: bool, degrees: bool) -> Array:
+    x, y = ((unwrap(xy) if degrees else xy) - xy[0]).T
+    return xy if (x[:-1] @ y[1:] > x[1:] @ y[:-1]) != hole else xy[::-1]
+
+
+def _edges(paths: list[Array]) -> _Edges:
+    """An edge is divided at any vertex that lies on it, so that shared stretches match."""
+    xy, rings = np.vstack(paths), np.repeat(np.arange(len(paths)), [len(p) for p in paths])
+    tolerance = _SAME_PLACE * max(np.ptp(xy, axis=0).max(), 1e-9)
+    first = np.flatnonzero(rings[1:] == rings[:-1])
+    steps = np.hypot(*(xy[first + 1] - xy[first]).T)
+    points = shapely.points(xy)
+    reach = shapely.box(
+        *(np.minimum(xy[first], xy[first + 1]) - tolerance).T,
+        *(np.maximum(xy[first], xy[first + 1]) + tolerance).T,
+    )
+    tree, positions, added = shapely.STRtree(points), [], []
+    for block in np.array_split(np.arange(len(first)), len(first) // 200 + 1):
+        segment, vertex = tree.query(reach[block])
+        start, step = first[block[segment]], steps[block[segment]]
+        along = np.hypot(*(xy[vertex] - xy[start]).T)
+        on = (along > tolerance) & (along < step - tolerance) & (rings[vertex] != rings[start])
+        on &= distance_to_segment(xy[vertex], xy[start], xy[start + 1]) <= tolerance
+        positions.append(start[on] + along[on] / step[on])
+        added.append(vertex[on])
+    position = np.concatenate([np.arange(len(xy)), *positions])
+    order = np.argsort(position, kind="stable")
+    xy = xy[np.concatenate([np.arange(len(xy)), *added])[order]]
+    rings = rings[position[order].astype(int)]
+    nodes = _numbered(xy[:, 0], tolerance) * len(xy) + _numbered(xy[:, 1], tolerance)
+    nodes = np.unique(nodes, return_inverse=True)[1]
+    i = np.flatnonzero((rings[1:] == rings[:-1]) & (nodes[1:] != nodes[:-1]))
+    return _Edges(xy[i], xy[i + 1], rings[i], np.column_stack([nodes[i], nodes[i + 1]]), tolerance)
+
+
+def _numbered(values: Array, tolerance: float) -> Array:
+    """Equal numbers for values that differ only by rounding."""
+    distinct, index = np.unique(values, return_inverse=True)
+    return np.cumsum(np.diff(distinct, prepend=distinct[0]) > tolerance)[index]
+
+
+def _sides(edges: _Edges, levels_db: Array) -> tuple[Array, Array, Array]:
+    """A number for each side of each line (n ^ 1 is across it), and the extreme levels there."""
+    a, b = edges.nodes.T
+    pairs = np.minimum(a, b) * (edges.nodes.max() + 1) + np.maximum(a, b)
+    side = 2 * np.unique(pairs, return_inverse=True)[1] + (a < b)
+    highest, lowest = (np.full(side.max() + 2, value) for value in (-np.inf, np.inf))
+    np.maximum.at(highest, side, levels_db)
+    np.minimum.at(lowest, side, levels_db)
+    return side, highest, lowest
+
+
+def _true_levels(edges: _Edges, levels_db: Array, features: Array, labels: Sequence[str]) -> Array:
+    """Each edge's level. gdal_contour -p gives its bottom band the level 0, whatever it holds."""
+    own_db = levels_db[features]
+    side, highest, _ = _sides(edges, own_db)
+    across_db, least_db = highest[side ^ 1], own_db.min()
+    outer, bottom = np.isinf(across_db), []
+    skips_a_level = ((least_db < own_db) & (own_db < 0)).any()
+    for feature in np.unique(features[(own_db == 0) & (across_db == least_db)]):
+        own = features == feature
+        shared = own & ~outer
+        surrounds = (own & outer).sum() > outer.sum() / 2 and edges.upright[shared].mean() < 0.5
+        if (across_db[shared] == least_db).all() and (skips_a_level or surrounds):
+            bottom.append(feature)
+    if bottom:
+        warn(
+            f"The band of {listed([labels[i] for i in bottom])} has the level 0 but lies outside "
+            "the lowest, as gdal_contour writes it. It is taken to lie below them all."
+        )
+    return np.where(np.isin(features, bottom), least_db - 1, own_db)
+
+
+def _contour_edges(edges: _Edges, levels_db: Array, homes: Array, degrees: bool) -> Array:
+    """Which edges are contours. Each has its level, and `homes` has each ring's polygon."""
+    side, highest, lowest = _sides(edges, levels_db)
+    polygons = homes[edges.rings]
+    across_db = highest[side ^ 1]
+    outer = np.isinf(across_db)
+    steps = ~outer & (across_db != highest[side])
+    # Different levels end on one line only where something clipped them all.
+    cut = outer & (lowest[side] < highest[side])
+    banded = steps.sum() > cut.sum()
+    if banded:
+        in_bands = np.isin(polygons, polygons[steps])
+        cut |= outer & in_bands & (levels_db > levels_db.min())
+        warn("The polygons are bands. Each one's level is taken as that of its lower edge.")
+    upright = edges.upright
+    if upright[steps if banded else ~cut].sum() < (steps if banded else ~cut).sum() / 2:
+        cut |= _frame(edges, outer & upright, cut, banded)
+    lon = np.abs([edges.starts[:, 0], edges.ends[:, 0]])
+    if (cut & ~(degrees & (np.abs(lon - 180) < 1e-6).all(axis=0))).any():
+        warn("Edges where the polygons were clipped, as by a frame or the horizon, are left out.")
+    return (levels_db > across_db) & ~cut
+
+
+def _frame(edges: _Edges, candidates: Array, cut: Array, banded: bool) -> Array:
+    """The runs of upright edges that hold a known cut or, round bands, that close."""
+    a, b = edges.nodes[candidates].T
+    size = edges.nodes.max() + 1
+    _, runs = connected_components(coo_matrix((np.ones(len(a)), (a, b)), (size, size)), False)
+    run = runs[edges.nodes[:, 0]]
+    framing = np.isin(run, run[candidates & cut])
+    if banded:
+        loose = np.bincount(np.concatenate([a, b]), minlength=size) == 1
+        framing |= ~np.isin(run, runs[loose])
+    return candidates & framing
