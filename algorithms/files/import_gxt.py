@@ -72,14 +72,13 @@ class ImportGxt(Algorithm):
         write_beams(run, beams, run.stage(0.5, 1))
         contours = run.sink("OUTPUT_CONTOURS", _CONTOUR_COLUMNS, sinks.LINES)
         peaks = run.sink("OUTPUT_PEAKS", _PEAK_COLUMNS, sinks.POINT)
-        for beam, diagram in zip(beams, gxt.diagrams, strict=True):
+        names = gxt_import.diagram_names(gxt, run.text("NAME"))
+        for name, diagram in zip(names, gxt.diagrams, strict=True):
             for contour in diagram.contours:
-                contours.add(
-                    gxt_import.line_on_map(contour.lonlat_deg), [beam.name, contour.level_db]
-                )
+                contours.add(gxt_import.line_on_map(contour.lonlat_deg), [name, contour.level_db])
             for peak in diagram.peaks:
                 peaks.add(
-                    gxt_import.point_on_map(peak.lon_deg, peak.lat_deg), [beam.name, peak.level_db]
+                    gxt_import.point_on_map(peak.lon_deg, peak.lat_deg), [name, peak.level_db]
                 )
         shapes = [gxt_import.region_on_map(region) for region in gxt.regions]
         areas = run.sink("OUTPUT_AREAS", _AREA_COLUMNS, sinks.type_for(shapes))

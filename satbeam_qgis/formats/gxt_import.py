@@ -1,5 +1,6 @@
 """From what a GXT file holds to beams and geometry."""
 
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -7,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..beams.base import Beam
-from ..choices import UNITS
+from ..choices import LEVEL_CONVENTIONS, UNITS
 from ..design.from_contours import beam_from_contours
 from ..design.levels import are_relative
 from ..errors import SatBeamError, about, check_choice
@@ -15,28 +16,80 @@ from ..geometry.lonlat import fold, ring_area, unwrap, world
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Geometry
 from ..reporting import Progress, no_progress, warn, warnings_about
-from .gxt import Diagram, Gxt, LonLat, ServiceRegion
+from .gxt import Diagram, Gxt, ServiceRegion
+from .gxt_sections import LonLat
 
 
 def diagram_name(header: dict[str, str]) -> str:
     return " ".join(filter(None, [header.get("sat_name"), header.get("beam_id")])) or "beam"
 
 
+def diagram_names(gxt: Gxt, name: str = "") -> list[str]:
+    """A name of its own for each diagram. `name` replaces the satellite's in them."""
+    if name and len(gxt.diagrams) == 1:
+        return [name]
+    headers = [{**d.header, "sat_name": name} if name else d.header for d in gxt.diagrams]
+    names = [diagram_name(header) for header in headers]
+    for key in ("emi_rcp", "polar_disc", None):
+        marks = [h.get(key, "").upper() if key else f"#{i}" for i, h in enumerate(headers, 1)]
+        kinds = Counter(title for title, _ in set(zip(names, marks, strict=True)))
+        names = [
+            f"{title} {mark}".strip() if kinds[title] > 1 else title
+            for title, mark in zip(names, marks, strict=True)
+        ]
+    return names
+
+
 def gxt_beams(
     gxt: Gxt, satellite: Satellite, progress: Progress = no_progress, name: str = "", **options: Any
 ) -> list[Beam]:
-    """A beam for each diagram. `name` replaces the satellite's name in theirs."""
-    if not gxt.diagrams:
+    """A beam for each diagram that has contours, under the names of `diagram_names`."""
+    if not any(diagram.contours for diagram in gxt.diagrams):
         if not gxt.regions:
             raise SatBeamError("The file has no gain contours and no service area.")
         warn("The file has service areas only, so there is no beam. They are in OUTPUT_AREAS.")
+    identities = [_identity(diagram) for diagram in gxt.diagrams]
+    copolar = {beam for beam, polarization in identities if polarization == "C"}
     beams = []
-    for index, diagram in enumerate(gxt.diagrams):
+    for index, title in enumerate(diagram_names(gxt, name)):
         progress(index / len(gxt.diagrams))
-        header = {**diagram.header, "sat_name": name} if name else diagram.header
-        title = name if name and len(gxt.diagrams) == 1 else diagram_name(header)
-        beams.append(_beam(diagram, satellite, name=title, **options))
+        diagram, (beam, polarization) = gxt.diagrams[index], identities[index]
+        if not diagram.contours:
+            warn(f"Left out the diagram '{title}', which has no contours.")
+            continue
+        try:
+            beams.append(_beam(diagram, satellite, name=title, **options))
+        except SatBeamError as error:
+            if polarization != "X" or beam not in copolar:
+                raise
+            warn(f"Left out a cross-polar diagram that makes no beam. {error}")
+            continue
+        if polarization == "X":
+            warn(f"Beam '{title}' is marked cross-polar, and its levels are read as its gain.")
     return beams
+
+
+def convention(
+    diagram: Diagram, unit: str = "auto", levels_are: str = "auto"
+) -> tuple[str, bool, float | None]:
+    """The unit, whether contours count from the peak, and the peak, as the levels suggest."""
+    levels_db = [contour.level_db for contour in diagram.contours]
+    peak_db = max((p.level_db for p in diagram.peaks if p.level_db is not None), default=None)
+    if peak_db == 0 and max(levels_db) > 0:
+        peak_db = None  # a placeholder
+    relative = are_relative(levels_db, peak_db, levels_are, unit)
+    if unit == "auto" and relative:
+        unit = "dBi" if peak_db else "dB"
+    elif unit == "auto":
+        unit = "dB/K" if diagram.header.get("emi_rcp", "")[:1].upper() == "R" else "dBW"
+    return unit, relative, peak_db
+
+
+def _identity(diagram: Diagram) -> tuple[tuple[str, ...], str]:
+    *beam, polarization = (
+        diagram.header.get(key, "").upper() for key in ("beam_id", "emi_rcp", "polar_disc")
+    )
+    return tuple(beam), polarization
 
 
 def _beam(
@@ -51,25 +104,23 @@ def _beam(
     """The diagram's beam; `options` are those of `beam_from_contours`."""
     check_choice("UNIT", unit, ("auto", *UNITS))
     with about(f"Beam '{name}'"), warnings_about(f"Beam '{name}'"):
-        peaks, levels_db = diagram.peaks, [contour.level_db for contour in diagram.contours]
-        peak_db = max((p.level_db for p in peaks if p.level_db is not None), default=None)
-        if peak_db == 0 and levels_db and max(levels_db) > 0:
-            warn("The boresight's gain of 0 is below the contours, so only its place is used.")
-            peaks, peak_db = [replace(peak, level_db=None) for peak in peaks], None
         if unit == "auto":
-            unit = "dBi"
-            if levels_db and not are_relative(levels_db, peak_db, levels_are, unit):
-                unit = "dB/K" if diagram.header.get("emi_rcp", "").upper() == "R" else "dBW"
-            if peak_db or unit != "dBi":
-                warn(
-                    f"GXT names no unit. The levels are taken as {unit}; set UNIT if they are not."
-                )
+            unit = {u.lower(): u for u in UNITS}.get(diagram.notes.get("unit", ""), "auto")
+        if levels_are == "auto" and diagram.notes.get("levels") in LEVEL_CONVENTIONS:
+            levels_are = diagram.notes["levels"]
+        taken, relative, peak_db = convention(diagram, unit, levels_are)
+        peaks = diagram.peaks
+        if peak_db is None and any(peak.level_db is not None for peak in peaks):
+            warn("The boresight's gain of 0 is below the contours, so only its place is used.")
+            peaks = [replace(peak, level_db=None) for peak in peaks]
+        if unit == "auto" and taken != "dB":
+            warn(f"GXT names no unit. The levels are taken as {taken}; set UNIT if they are not.")
         return beam_from_contours(
             diagram.contours,
             satellite,
             peaks,
-            unit=unit,
-            levels_are=levels_are,
+            unit=taken,
+            levels_are="relative" if relative else "absolute",
             nominal_peaks=True,
             name=name,
             filing=tuple(diagram.header.items()),
@@ -91,4 +142,7 @@ def region_on_map(region: ServiceRegion) -> Geometry:
     points = region.lonlat_deg
     if region.discrete or len(set(points)) < 3:
         return shapely.MultiPoint([point_on_map(*point) for point in points])
-    return fold(ring_area(unwrap(np.array([*points, points[0]]))), world())
+    ring = unwrap(np.array([*points, points[0]]))
+    if not shapely.LineString(ring).is_simple:
+        warn(f"The outline of the service region '{region.name}' crosses itself, and is repaired.")
+    return fold(ring_area(ring), world())
