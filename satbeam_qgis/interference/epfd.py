@@ -64,6 +64,9 @@ def epfd_series(
 def _job(
     sky: Sky, dish: Dish, constellation: Constellation, emission: Emission, first: int, count: int
 ) -> tuple[Array, Array]:
+    # Once glibc has freed a block this large, it keeps a slice's memory for the next one.
+    # Otherwise half the time goes in page faults.
+    np.empty(2**21)
     axes = dish_axes(sky.wanted_km, _EAST, _NORTH)
     slices = constellation.slices(sky, first, count, emission.min_elevation_deg)
     powers, counts = zip(*(_sums(km, sky, dish, axes, emission) for km in slices), strict=True)

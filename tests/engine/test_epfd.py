@@ -2,7 +2,7 @@
 
 import multiprocessing
 import tracemalloc
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -158,7 +158,8 @@ def test_dask_gives_identical_results():
 def test_memory_does_not_grow_with_satellites_times_steps():
     walker = Walker([Shell(550, 53, 4000, 80)], 20_000, 1)
     tracemalloc.start()
-    epfd_series(Satellite(13), 10, 45, DISH, walker, Emission(-150, 25))
+    with ThreadPoolExecutor(2) as pool:
+        epfd_series(Satellite(13), 10, 45, DISH, walker, Emission(-150, 25), executor=pool)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 0.5 * 4000 * 20_000  # half a byte for each
