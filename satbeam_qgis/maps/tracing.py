@@ -1,4 +1,4 @@
-"""Tracing a level of any field in the view: a grid finds the lines, and bisection pins them."""
+"""Tracing a level of any field in the view: a grid finds the lines, and a search pins them."""
 
 from collections.abc import Callable
 
@@ -21,6 +21,7 @@ _PLATEAU_DB = 1e-9  # a plateau at the level itself counts as above it
 _WIDEST_STEP_DEG = 0.25
 _STEP_GROWTH = 1.08
 _MOST_CORE_LINES = 1600
+_QUICK_ROUNDS = (2, 3, 5, 6, 8, 10)
 _POINTS_AT_ONCE = 1 << 17
 
 
@@ -109,14 +110,20 @@ class Tracer:
     def _between(self, high: Array, low: Array, level_db: float, tolerance_db: float) -> Array:
         """Where the field falls through the level between pairs of points."""
         high, low = high.copy(), low.copy()
-        unsettled = np.arange(len(high))
-        for _ in range(24):
-            middle = (high[unsettled] + low[unsettled]) / 2
+        unsettled, (over, under) = np.arange(len(high)), np.full((2, len(high)), np.nan)
+        for round_ in range(30):
+            # False position is quick on a slope. Halving is sure at a cliff, and on a plateau.
+            share = over[unsettled] / (over - under)[unsettled]
+            sloping = (over[unsettled] > 3 * _PLATEAU_DB) & (share > 0) & (round_ in _QUICK_ROUNDS)
+            middle = (
+                high[unsettled] + np.where(sloping, share, 0.5)[:, None] * (low - high)[unsettled]
+            )
             excess = self._at(middle) - level_db
             # A value that all but equals the level may be a plateau, whose edge is farther on.
             settled = (np.abs(excess) < tolerance_db / 20) & (np.abs(excess) > 3 * _PLATEAU_DB)
-            high[unsettled[settled | (excess >= 0)]] = middle[settled | (excess >= 0)]
-            low[unsettled[excess < 0]] = middle[excess < 0]
+            up, down = settled | (excess >= 0), ~settled & (excess < 0)
+            high[unsettled[up]], over[unsettled[up]] = middle[up], excess[up]
+            low[unsettled[down]], under[unsettled[down]] = middle[down], excess[down]
             unsettled = unsettled[~settled]
             if len(unsettled) == 0:
                 break
