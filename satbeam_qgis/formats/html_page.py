@@ -10,7 +10,7 @@ Html = NewType("Html", str)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
-body { font: 15px/1.45 sans-serif; color: #1c2430; background: #fff; max-width: 76em;
+body { font: 15px/1.45 sans-serif; color: #1c2430; background: #fff; max-width: 1170px;
   margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }
 h2 { margin-top: 2em; border-bottom: 2px solid #0072b2 }
 h2, h3 { break-after: avoid }

@@ -16,7 +16,8 @@ COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#0
 _WIDTH, _LEFT, _RIGHT, _TOP, _BELOW = 560, 66, 18, 10, 46  # pixels
 _INNER = _WIDTH - _LEFT - _RIGHT
 _LEGEND_ROW, _LETTER, _LONGEST_LABEL = 18, 7, 60
-_TOLERANCE_PIXELS = 0.05
+_TOLERANCE_PIXELS = 0.1
+_HALO = 'stroke="#fff" stroke-width="3" paint-order="stroke"'
 
 
 @dataclass(frozen=True)
@@ -42,17 +43,30 @@ class Axis:
     log: bool = False
 
 
-def line_plot(lines: Sequence[Line], x: Axis, y: Axis, square: bool = False) -> Html:
+@dataclass(frozen=True)
+class Note:
+    """Words centred on a point of the plot."""
+
+    words: str
+    x: float
+    y: float
+
+
+def line_plot(
+    lines: Sequence[Line], x: Axis, y: Axis, square: bool = False, notes: Sequence[Note] = ()
+) -> Html:
     """An `<svg>` element, with the legend below. It holds no ids, so a page may have many."""
     height = _INNER if square else 300
     across = _Scale(x, [line.x for line in lines], _LEFT, _LEFT + _INNER)
     up = _Scale(y, [line.y for line in lines], _TOP + height, _TOP)
     bottom, parts = _TOP + height, []
+    # A square plot is a map, where a grid would be taken for the graticule.
+    tick, rule = (5, 'stroke="#4a5563"') if square else (0, 'stroke="#e6e9ee"')
     for at, words in across.ticks():
-        parts.append(f'<path d="M{at:.1f} {_TOP}v{height}" stroke="#e6e9ee"/>')
+        parts.append(f'<path d="M{at:.1f} {bottom}v-{tick or height}" {rule}/>')
         parts.append(_label(at, bottom + 16, words, "middle"))
     for at, words in up.ticks():
-        parts.append(f'<path d="M{_LEFT} {at:.1f}h{_INNER}" stroke="#e6e9ee"/>')
+        parts.append(f'<path d="M{_LEFT} {at:.1f}h{tick or _INNER}" {rule}/>')
         parts.append(_label(_LEFT - 6, at + 4, words, "end"))
     parts.append(_label(_LEFT + _INNER / 2, bottom + 35, x.label, "middle"))
     parts.append(
@@ -79,6 +93,9 @@ def line_plot(lines: Sequence[Line], x: Axis, y: Axis, square: bool = False) -> 
     parts.append(
         f'<path d="M{_LEFT} {_TOP}h{_INNER}v{height}h-{_INNER}z" fill="none" stroke="#4a5563"/>'
     )
+    for note in notes:
+        words = _label(across.pixels(note.x)[0], up.pixels(note.y)[0] + 4, note.words, "middle")
+        parts.append(f'<g font-size="10" fill="#4a5563" {_HALO}>{words}</g>')
     total = row + 8 if left > _LEFT else bottom + _BELOW
     return Html(
         f'<svg role="img" aria-label="{text(y.label)} against {text(x.label)}" width="{_WIDTH}" '

@@ -8,6 +8,7 @@ import shapely
 
 from ..beams.base import Beam
 from ..errors import SatBeamError, about, listed
+from ..geometry.boresight import Boresight
 from ..geometry.ground import area_km2, length_km, outline, samples, samples_along
 from ..geometry.lonlat import fold, world
 from ..geometry.parts import collect, explode, parts_of
@@ -105,6 +106,23 @@ def region_coverage(
                 rows[number].append(RegionCoverage(beam.name, level, *shares, *summary))
     warn_of_extrapolation(extrapolated)
     return rows
+
+
+def cone_coverage_pct(
+    boresight: Boresight,
+    angles_deg: Sequence[float],
+    min_elevation_deg: float,
+    progress: Progress = no_progress,
+) -> list[float]:
+    """The share of the usable Earth that lies within each angle of a boresight."""
+    earth, shares = _Ground.usable(boresight.satellite, min_elevation_deg), []
+    turn = np.radians(np.arange(720) / 2)
+    for index, angle in enumerate(angles_deg):
+        progress(index / len(angles_deg))
+        rim = np.column_stack(boresight.to_view(angle * np.cos(turn), angle * np.sin(turn)))
+        cone = over_the_horizon(shapely.Polygon(rim), earth.satellite)
+        shares.append(earth.share_pct(_within(earth.area, cone, 2)))
+    return shares
 
 
 @dataclass(frozen=True)

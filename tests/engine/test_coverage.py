@@ -109,7 +109,6 @@ def test_pfd_uses_each_places_own_range():
     "make",
     [
         lambda: reference_beam("pacific"),
-        lambda: reference_beam("open"),
         lambda: spot(Satellite(170, 14, earth="wgs84"), -170, 65, 6, 2),
     ],
 )

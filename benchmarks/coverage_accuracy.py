@@ -1,0 +1,66 @@
+"""Prints the worst errors of coverage on seeded beams and regions, for docs/coverage.md."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
+
+from common import ecef_km, heard, reference_beam  # noqa: E402
+from coverage_oracles import cone_deg, counted, rankin  # noqa: E402
+
+from satbeam_qgis.design.circular import design_circular  # noqa: E402
+from satbeam_qgis.geometry.satellite import Satellite  # noqa: E402
+from satbeam_qgis.maps.coverage import earth_coverage, region_coverage  # noqa: E402
+
+RNG = np.random.default_rng(0)
+
+
+def circular_beam(earth):
+    satellite = Satellite(
+        RNG.uniform(-180, 180), RNG.choice([0, RNG.uniform(-40, 40)]), earth=earth
+    )
+    places = RNG.uniform((-180, -90), (180, 90), (100, 2))
+    lon, lat = places[satellite.sees(*places.T)][0]
+    shape, edge_deg = RNG.choice(["uniform", "two-term", "four-term"]), 10 ** RNG.uniform(-1, 1)
+    aim = {"satellite": satellite, "bore_lon_deg": lon, "bore_lat_deg": lat}
+    return design_circular(shape=shape, edge_deg=edge_deg, **aim).beam
+
+
+def against_rankin(beam):
+    satellite, elevation = beam.satellite, RNG.choice([0, 5, 10])
+    cosine = ecef_km(satellite.lon_deg, satellite.lat_deg, 1) @ ecef_km(*beam.bore_lonlat_deg, 1)
+    for row in earth_coverage([beam], [-3, -10], "relative", elevation):
+        cone = cone_deg(beam, row.level_db)
+        km2, _, edge = rankin(cone, np.degrees(np.arccos(cosine)), elevation)
+        yield 100 * abs(row.area_km2 - km2) / max(km2, 1e-9), abs(row.edge_pct - edge)
+
+
+def against_a_count(beam):
+    """A jagged region near the boresight, from 0.1 to 50 degrees across."""
+    size, turn = 10 ** RNG.uniform(-1.3, 1.4), np.linspace(0, 2 * np.pi, 40, endpoint=False)
+    star = RNG.uniform(0.3, 1, 40) * size * np.array([np.cos(turn), np.sin(turn)])
+    star = shapely.Polygon(star.T + beam.bore_lonlat_deg + RNG.normal(0, 3, 2))
+    region = star.intersection(shapely.box(-360, -90, 360, 90))
+    levels, _ = counted(beam, "relative", region, 5, 1_000_000) if region.area else ([], 0)
+    if np.isfinite(levels).mean() > 0.2:
+        ((row,),) = region_coverage([beam], [region], [np.nanmedian(levels) + 1e-5], "relative", 5)
+        yield (
+            abs(row.area_pct - 100 * (levels >= row.level_db).mean()),
+            abs(row.mean_db - np.nanmean(levels)),
+            max(np.nanmax(levels) - row.max_db, 0),
+            max(row.min_db - np.nanmin(levels), 0) if row.min_db > -60 else 0,
+        )
+
+
+if __name__ == "__main__":
+    with heard():
+        errors = [e for _ in range(60) for e in against_rankin(circular_beam("sphere"))]
+        print(len(errors), "cones; area (%), edge_pct:", np.max(errors, axis=0))
+        beams = [reference_beam(case) for case in ("nested", "open", "pacific")] * 4
+        beams += [circular_beam("wgs84") for _ in range(24)]
+        errors = [e for beam in beams for e in against_a_count(beam)]
+        print(len(errors), "regions; area_pct, mean, max, min (dB):", np.max(errors, axis=0))
