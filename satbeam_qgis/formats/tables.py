@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -30,9 +31,10 @@ from .xlsx import Workbook
 
 LONGITUDE_NAMES = ("lon", "long", "longitude", "lng")
 LATITUDE_NAMES = ("lat", "latitude")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")  # 1,234 is either 1234 or 1.234
 _DECIMAL = re.compile(r"[+-]?\d*([,.])\d+")
+_LEVEL_UNIT = re.compile(r"\d\s?(db[iwm]?)", re.IGNORECASE)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -48,7 +50,7 @@ class Table:
     header: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     labels: tuple[str, ...]  # of the rows, for messages
-    usual_mark: str = ""  # the decimal mark that the file's separator suggests
+    usual_mark: str = "."  # the decimal mark that the file's separator suggests
 
     @classmethod
     def from_rows(
@@ -82,8 +84,17 @@ class Table:
         )
 
     def unit(self, *names: str) -> str:
-        """The unit in a column's name, in lower case, such as "mm" or "db"; else ""."""
-        return _unit(self.header[self.index(*names)])
+        """A column's unit in lower case, such as "mm" or "db"; "" if it states none."""
+        index = self.index(*names)
+        written = (_LEVEL_UNIT.search(as_text(row[index])) for row in self.rows)
+        units = {found[1].lower() for found in written if found} | {_unit(self.header[index])}
+        units -= {"", "db"} if units & {"dbi", "dbw", "dbm"} else {""}
+        if len(units) > 1:
+            raise SatBeamError(
+                f"{self.name}: the column '{self.header[index]}' mixes the units "
+                f"{listed(sorted(units))}. Convert it to one."
+            )
+        return units.pop() if units else ""
 
     def texts(self, *names: str) -> list[str]:
         index = self.index(*names)
@@ -113,7 +124,10 @@ class Table:
             return text.number(as_text(cell))
         digits = text.plain(cell).removesuffix("%").rstrip()
         if doubtful := _DOUBTFUL.fullmatch(digits):
-            if self._decimal_marks != {doubtful[1]}:
+            decimal, thousands = self._marks
+            if doubtful[1] in thousands - decimal:
+                digits = digits.replace(doubtful[1], "")
+            elif decimal != {doubtful[1]}:
                 raise SatBeamError(
                     f"In '{cell}', the '{doubtful[1]}' could mark decimals or thousands. Write "
                     "the table's numbers with one decimal mark, and without thousands marks."
@@ -123,10 +137,18 @@ class Table:
         return text.decibels(digits) if "db" in digits.lower() else text.number(digits)
 
     @cached_property
-    def _decimal_marks(self) -> set[str]:
-        cells = (text.plain(c) for row in self.rows for c in row if isinstance(c, str))
-        sure = (_DECIMAL.fullmatch(cell) for cell in cells if not _DOUBTFUL.fullmatch(cell))
-        return {found[1] for found in sure if found} or {self.usual_mark or "."}
+    def _marks(self) -> tuple[set[str], set[str]]:
+        """Those of decimals and of thousands, in the cells that leave no doubt."""
+        decimal, thousands = set(), set()
+        for cell in (text.plain(c) for row in self.rows for c in row if isinstance(c, str)):
+            if _DOUBTFUL.fullmatch(cell):
+                continue
+            if found := _DECIMAL.fullmatch(cell):
+                decimal.add(found[1])
+            elif (found := _GROUPED.fullmatch(cell)) and found[2]:
+                thousands.add(found[1])
+                decimal.add(found[2])
+        return decimal or {self.usual_mark}, thousands
 
     def _matches(self, name: str) -> list[int]:
         key, note = name_and_note(name)
@@ -136,10 +158,10 @@ class Table:
 
     def _index_in_unit(self, names: Sequence[str], unit: str) -> int:
         index = self.index(*names)
-        found = _unit(self.header[index])
-        west = (unit, found) == ("deg", "w")
-        # A bare dB is often written for dBi or dBW.
-        if unit and found not in ("", unit) and not west and {unit[:2], found} != {"db"}:
+        found = self.unit(*names)
+        # W may be west, and a bare dB is often written for dBi or dBW.
+        alike = {unit, found} in ({"deg", "w"}, {"db", "dbi"}, {"db", "dbw"})
+        if unit and found not in ("", unit) and not alike:
             raise SatBeamError(
                 f"{self.name}: the column '{self.header[index]}' is not in {unit}. Convert it."
             )
@@ -169,8 +191,9 @@ class Table:
         def read(row: Sequence[Cell]) -> float:
             written = " ".join(as_text(row[i]) for i in pieces).strip()
             value = text.degrees(written, sides)
-            if backward and not re.search(rf"(?i)(?<!d)(?<!gre)(?<!gr)[{sides}](?![+-])", written):
-                value = -value
+            if backward:
+                with suppress(SatBeamError):  # raised for an angle with a letter of its own
+                    value = -text.degrees(written)
             check_range("The angle", value, -most, most, "degrees")
             return value
 

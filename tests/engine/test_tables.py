@@ -36,7 +36,7 @@ def read(tmp_path):
         '# name lon lat\n"Sao Paulo" 46,5 W -23,25\n# checked\nRome 12,5 42',
         "name\t\tlon\tlat\nSao Paulo\t-46.5\t-23.25\nRome\t\t12.5\t42",
         "name, Lon (deg W), Lat\nSao Paulo, 46.5, -23.25\nRome, 12.5 E, 42",
-        "name,lon,lat\n,deg W,deg S\nSao Paulo,46.5,23.25\nRome,-12.5,-42",
+        "name,lon,lat\n,deg W,deg S\nSao Paulo,46.5,23.25 degrees\nRome,-12.5,-42",
         "name,lon,E/W,lat,N/S\nSao Paulo,46.5,W,23.25,S\nRome,12.5,E,42,N",
         "name,lon deg,lon min,lat_deg,lat_min,lat_sec,\nSao Paulo,-46,30,23,15,0,S\n"
         "Rome,12,30,42,0,0,N",
@@ -84,6 +84,7 @@ def test_refusals_name_the_cause(read, text, message):
         ("x,y\n1.234,2", 1.234),
         ('x,y\n"1,234.5",2', 1234.5),
         ("x;y\n1.234,5;2", 1234.5),
+        ("x;y\n1.234;2.000,5", 1234),
         ("x;y\n1\u00a0234,5;2", 1234.5),
     ],
 )
@@ -159,3 +160,13 @@ def test_other_packing_and_oversized_text_are_refused(read):
 def test_spaces_in_names_do_not_split_a_file_of_tabs(read):
     table = read("beam name\tbore lon\tbore lat\nA\t1\t2\nB\t3\t4")
     assert table.header == ("beam name", "bore lon", "bore lat")
+
+
+def test_units_in_cells_count_as_those_in_the_header(read):
+    table = read("power,gain,epfd (dBW/m2),level\n30 dBm,3 dB,-160,1 dBW\n20,4 dBi,-170,1 dBm")
+    assert table.numbers("gain_dbi").tolist() == [3, 4]
+    assert table.numbers("epfd_db").tolist() == [-160, -170]
+    with pytest.raises(SatBeamError, match="not in dbw"):
+        table.numbers("power_dbw")
+    with pytest.raises(SatBeamError, match="mixes the units dbm, dbw"):
+        table.numbers("level")
