@@ -72,3 +72,16 @@ def test_a_grid_beam_works_when_its_file_is_gone(tmp_path, suffix):
         assert column(found, "gain_db") == pytest.approx(expected, abs=0.002)
     (line,) = column(output("gaincontours", BEAMS=beams, LEVELS="-10"), "geometry")
     assert expected_dbi(*shapely.get_coordinates(line).T, 30)[0] == pytest.approx(30, abs=0.02)
+
+
+def test_a_table_parameter_takes_a_layer_or_a_file_that_qgis_cannot_open(tmp_path):
+    dish = {**AIM, "FREQUENCY": 12, "DIAMETER": 1, "FOCAL_LENGTH": 1, "CLEARANCE": 0.2}
+    path = tmp_path / "feeds.txt"
+    path.write_text("Feeds\n\nX (mm)  Y (mm)  Power\n0  0  1\n30,5  0  0,5\n", "utf-16")
+    feeds = layer(
+        "None", [(None, 0, 0, 1), (None, 30.5, 0, 0.5)], "x_mm:double,y_mm:double,power:double"
+    )
+    typed, drawn = (output("multifeedbeam", **dish, FEEDS=source) for source in (path, feeds))
+    assert column(typed, "definition") == column(drawn, "definition")
+    with pytest.raises(QgsProcessingException, match="would overwrite FEEDS"):
+        run("multifeedbeam", **dish, FEEDS=path, OUTPUT_FEEDS=path)
