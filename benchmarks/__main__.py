@@ -1,7 +1,6 @@
 """Measures SatBeam's speed beside baselines, and its time and memory at scale."""
 
 import argparse
-import importlib
 import json
 import subprocess
 import sys
@@ -9,17 +8,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from . import tables, timing
+from . import ellipse, ngso, shaped, spots, tables, timing, view
 from .measures import Row, Scale
 
-_HERE = Path(__file__).parent
-_PAGE = _HERE.parent / "docs" / "performance.md"
-_NAMES = ("shaped", "view", "ellipse", "spots", "ngso")
-_MODULES = [
-    importlib.import_module(f".{name}", __package__)
-    for name in _NAMES
-    if (_HERE / f"{name}.py").exists()
-]
+_PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+_MODULES = (shaped, view, ellipse, spots, ngso)
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}
 SCALES = {scale.name: scale for module in _MODULES for scale in module.SCALES}
 

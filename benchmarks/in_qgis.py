@@ -1,7 +1,6 @@
 """Whole runs of the algorithms in real QGIS, from files to files."""
 
 import atexit
-import json
 import os
 import shutil
 import sys
@@ -14,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from satbeam_qgis.beams.base import Beam
-from satbeam_qgis.formats.records import to_record
+from satbeam_qgis.formats.records import COLUMNS, to_record
 from satbeam_qgis.geometry.types import Array
 
 _keep: list[object] = []  # QGIS and the plugin stop working once Python lets go of them
@@ -65,10 +64,20 @@ def job(name: str, suffix: str, **parameters: Any) -> Callable[[], Path]:
 
 def beam_layer(beams: Iterable[Beam]) -> Path:
     """Without footprints, on which gain never depends."""
-    path = _new_path(".geojson")
-    nowhere = {"type": "MultiPolygon", "coordinates": []}
-    features = [{"type": "Feature", "properties": to_record(b), "geometry": nowhere} for b in beams]
-    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+    from osgeo import ogr
+
+    path = _new_path(".gpkg")
+    dataset = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
+    layer = dataset.CreateLayer("beams", geom_type=ogr.wkbMultiPolygon)
+    for name, kind in COLUMNS.items():
+        layer.CreateField(ogr.FieldDefn(name, ogr.OFTString if kind is str else ogr.OFTReal))
+    layer.StartTransaction()
+    for beam in beams:
+        feature = ogr.Feature(layer.GetLayerDefn())
+        for name, value in to_record(beam).items():
+            feature[name] = value
+        layer.CreateFeature(feature)
+    layer.CommitTransaction()
     return path
 
 

@@ -16,6 +16,7 @@ from .grids import Grid, Window
 from .quantities import Illumination, Sample, warn_of_extrapolation
 
 NO_DATA = -9999.0
+_JOBS_AHEAD = 64  # for a caller's executor, which may have far more cores than this machine
 Result = TypeVar("Result")
 Block = tuple[Window, Array]  # Float32, with NO_DATA past the horizon
 
@@ -83,7 +84,7 @@ def in_order(
     try:
         for job in jobs:
             pending.append(pool.submit(work, *job))
-            if len(pending) > cores:
+            if len(pending) > (cores if executor is None else _JOBS_AHEAD):
                 yield oldest()
         while pending:
             yield oldest()
