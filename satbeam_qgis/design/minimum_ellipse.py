@@ -161,17 +161,17 @@ def _hull(stations: Array) -> Array:
     if len(stations) <= 12:
         return np.arange(len(stations))
     tangents = np.tan(np.radians(stations))
-    index = _outer(*tangents.T.copy()) if len(stations) > 500 else np.arange(len(stations))
+    index = _outer(tangents) if len(stations) > 500 else np.arange(len(stations))
     # Each vertex carries its index as a height.
     line = shapely.linestrings(np.column_stack([tangents[index], index]))
     return np.unique(shapely.get_coordinates(line.convex_hull, include_z=True)[:, 2].astype(int))
 
 
-def _outer(x: Array, y: Array) -> Array:
-    """Indices of the points that are not strictly inside the octagon of the farthest ones."""
-    reaches = (x, x + y, y, y - x)
-    corners = list(dict.fromkeys([*(r.argmax() for r in reaches), *(r.argmin() for r in reaches)]))
-    inside = np.ones(len(x), bool)
-    for a, b in zip(corners, np.roll(corners, -1), strict=True):
-        inside &= (x[b] - x[a]) * (y - y[a]) > (y[b] - y[a]) * (x - x[a])
-    return np.flatnonzero(~inside)
+def _outer(xy: Array) -> Array:
+    """Indices of the points that are not strictly inside the hull of a sample of them."""
+    ring = shapely.get_coordinates(shapely.linestrings(xy[::64]).convex_hull.normalize())
+    # A normalised ring runs clockwise from its westmost vertex.
+    east, (x, y) = ring[:, 0].argmax(), xy.T
+    top = np.interp(x, *ring[: east + 1].T, left=-np.inf, right=-np.inf)
+    bottom = np.interp(x, *ring[east:][::-1].T)
+    return np.flatnonzero((y >= top) | (y <= bottom) | (x == ring[0, 0]) | (x == ring[east, 0]))

@@ -150,10 +150,20 @@ def test_points_in_several_blocks_keep_their_order(monkeypatch):
     np.testing.assert_allclose(gain, beam.gain_db(*SATELLITE.to_view(lon, lat)))
 
 
-def test_the_stations_of_a_long_coast_are_its_convex_hull():
-    ring = shapely.get_coordinates(ragged_ring(np.random.default_rng(8), 5000, 0.01)) * 8 + 20
-    satellite = Satellite(0)
-    fit = fit_ellipse(shapely.polygons([ring]), ["coast"], satellite, Limits())
+@pytest.mark.parametrize(
+    "coast",
+    [
+        shapely.Polygon(ragged_ring(np.random.default_rng(8), 5000, 0.01)),
+        shapely.box(0, 0, 1, 1).segmentize(0.001),
+        shapely.LineString([(0, 0), (0, 1)]).segmentize(0.001),
+        shapely.LineString([(0, 0), (1, 0)]).segmentize(0.001),
+    ],
+    ids=["island", "box", "meridian", "equator"],
+)
+def test_the_stations_of_a_long_coast_are_its_convex_hull(coast):
+    coast, satellite = shapely.transform(coast, lambda xy: 8 * xy), Satellite(0)
+    ring = shapely.get_coordinates(coast)
+    fit = fit_ellipse(np.array([coast]), ["coast"], satellite, Limits())
     ours, whole = (
         shapely.multipoints(np.tan(np.radians(satellite.to_view(*lonlat.T))).T).convex_hull
         for lonlat in (fit.lonlat_deg, ring)
