@@ -29,7 +29,11 @@ _LABELS = {
     "minor_deg": "Minor axis (degrees)",
     "orient_deg": "Orientation (degrees from east)",
     "area_deg2": "Beam area (square degrees)",
+    "rho": "Aperture taper, rho",
+    "m": "Aperture taper, m",
+    "crosspolar": "Has cross-polar data",
 }
+_COUNTED = ("contours", "peaks", "feeds")
 _UNITS = {"deg": "degrees", "db": "dB", "dbi": "dBi", "ghz": "GHz", "m": "m", "mm": "mm"}
 _LONGEST_VALUE = 80  # letters; a longer one is packed data
 _CUT_POINTS = 4001
@@ -140,12 +144,12 @@ def _parameters(beam: Beam) -> Iterator[tuple[str, object]]:
 
 
 def _stored(beam: Beam) -> Iterator[tuple[str, object]]:
-    """What any model's definition holds, with a list given by its length."""
+    """What any model's definition holds, without its tables of data."""
     for key, value in ({} if isinstance(beam, CircularBeam) else beam.definition()).items():
         if key == "beamlet_deg" and isinstance(beam, EllipticalBeam):
             value = value if beam.pattern == "fast-roll-off" else None  # no other uses it
         if isinstance(value, list | tuple):
-            yield f"{key}_given", len(value)
+            yield f"number_of_{key}", len(value) if key in _COUNTED else None
         elif isinstance(value, bool):
             yield key, "yes" if value else "no"
         elif not isinstance(value, dict) and len(str(value)) <= _LONGEST_VALUE:
@@ -154,7 +158,7 @@ def _stored(beam: Beam) -> Iterator[tuple[str, object]]:
 
 def _label(key: str) -> str:
     words, _, last = key.rpartition("_")
-    if last in _UNITS:
+    if words and last in _UNITS:
         return _LABELS.get(key, f"{_label(words)} ({_UNITS[last]})")
     return _LABELS.get(key, key.replace("_", " ").capitalize())
 

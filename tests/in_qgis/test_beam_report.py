@@ -82,6 +82,13 @@ def test_trade_curves_show_the_numbers_of_rankins_note():
     assert np.ravel(own) == pytest.approx([1, 2.49], abs=0.01) and fixed.max() > loss.max()
 
 
+def test_a_multifeed_antennas_parameters():
+    beams = output("multifeedbeam", INPUT=countries("Austria"), SAT_LON=13, FREQUENCY=11.5)
+    found = cells(report(beams, LEVELS="-3"))
+    assert found["Frequency (GHz)"] == ["11.5"] and int(found["Number of feeds"][0]) > 0
+    assert all(label[0].isupper() for label in found if label != "-3")
+
+
 def test_extrapolation_is_said_on_the_page():
     log = Log()
     root = report(output("importgxt", INPUT=EXAMPLES / "pacific.gxt"), log, LEVELS="-25")
