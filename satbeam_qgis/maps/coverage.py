@@ -179,9 +179,14 @@ def _trace(
         own = step(stage(progress, 0.3, 1), index, len(levels_db))
         traced[level] = over_the_horizon(tracer.region(level, own, _TOLERANCE_DB), beam.satellite)
         shapely.prepare(traced[level])
+        if tracer.is_floor(level):
+            warn(
+                f"Beam '{beam.name}' never falls below {level:g} dB. Only the ground strictly "
+                "above that floor counts as covered."
+            )
     if missed := [f"{level:g}" for level, above in traced.items() if above.is_empty]:
         warn(
-            f"Beam '{beam.name}' is below {listed(missed)} dB everywhere. Levels are in the unit "
+            f"Beam '{beam.name}' covers no area at {listed(missed)} dB. Levels are in the unit "
             f"of the quantity, which is '{quantity}'."
         )
     return tracer, traced

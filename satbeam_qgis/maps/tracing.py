@@ -47,8 +47,7 @@ class Tracer:
     ) -> Geometry:
         """Where the field is at or above the level, in pitch and roll. It runs past the limb."""
         # At the floor's own level, users mean the line where the field comes down to it.
-        at_floor = abs(self._values.min() - level_db) <= _PLATEAU_DB < np.ptp(self._values)
-        level_db += 2 * _PLATEAU_DB if at_floor else -_PLATEAU_DB
+        level_db += 2 * _PLATEAU_DB if self.is_floor(level_db) else -_PLATEAU_DB
         excess = self._values - level_db
         # Nearly +-1, so that each vertex falls near the middle of the grid edge that holds it.
         marks = np.where(excess >= 0, 1.0, -1.0) + 0.1 * np.tanh(excess)
@@ -74,6 +73,9 @@ class Tracer:
         """A step in the view that misses none of the field's detail."""
         usual = [np.median(np.diff(lines)) for lines in (self._u, self._v)]
         return float((np.minimum(usual, 1) * self._chart.steps_deg).min())
+
+    def is_floor(self, level_db: float) -> bool:
+        return bool(abs(self._values.min() - level_db) <= _PLATEAU_DB < np.ptp(self._values))
 
     def summits(self, sign: int = 1) -> tuple[Array, Array]:
         """Pitch and roll of the grid's local maxima on the Earth; minima for a sign of -1."""

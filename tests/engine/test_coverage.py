@@ -157,6 +157,14 @@ def test_a_pencil_beam_is_found_in_a_continent_and_beside_it():
     assert beside.max_db == pytest.approx(gain_at(beam, 12.37, 0)[0], abs=1e-4)
 
 
+def test_the_floor_itself_is_not_covered():
+    beam = spot(Satellite(0), 50, 0, 0.2)
+    with heard() as said:
+        (row,) = earth_coverage([beam], [-beam.peak_db - 1e-12])
+    alpha = 0.2 * 10 ** ((beam.peak_db - 22) / 20)  # where the sidelobes come to 0 dBi
+    assert row.area_km2 == pytest.approx(rankin(alpha, 50, 0)[0], rel=1e-3) and "floor" in said[0]
+
+
 def test_far_apart_specks_count_by_their_area():
     beam, specks = (
         spot(*ITALY),
@@ -181,7 +189,7 @@ def test_what_cannot_be_measured_is_said():
     with heard() as said:
         _, (row,) = region_coverage([beam], [shapely.box(0, 0, 9, 9), far], [3])
     assert (row.area_km2, row.area_pct, row.usable_pct) == (0, 0, 0) and np.isnan(row.mean_db)
-    assert "below 3 dB everywhere" in said[0] and "region 2" in said[1]
+    assert "no area at 3 dB" in said[0] and "region 2" in said[1]
     with pytest.raises(SatBeamError, match="region 1 is not"):
         region_coverage([beam], [shapely.Point(0, 0)])
     for elevation in (-1, 90, np.nan):
