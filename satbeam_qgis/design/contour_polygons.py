@@ -19,6 +19,8 @@ from ..geometry.types import Array, Geometry
 from ..reporting import warn
 
 _SAME_PLACE = 1e-9  # as a share of the layer's width
+_FRAME_SHARE = 0.1  # of a ring's length
+_CORNER_SINE = np.sin(np.radians(15))
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ def outlines(
     paths = [shapely.get_coordinates(ring) for ring in rings]
     whole = [(shapely.LineString(xy), owners[i]) for xy, i in zip(paths, homes, strict=True)]
     one, other = shapely.STRtree(rings).query(rings, "intersects")
-    if (one == other).all():
+    if (one == other).all() and len(set(levels_db[owners])) == 1:
         return whole
     holes = np.append(False, homes[1:] == homes[:-1])
     edges = _edges([_oriented(xy, hole, degrees) for xy, hole in zip(paths, holes, strict=True)])
@@ -179,11 +181,29 @@ def _contour_edges(edges: _Edges, levels_db: Array, homes: Array, degrees: bool)
         warn("The polygons are bands. Each one's level is taken as that of its lower edge.")
     upright = edges.upright
     if upright[steps if banded else ~cut].sum() < (steps if banded else ~cut).sum() / 2:
+        if levels_db.min() < levels_db.max():
+            cut |= outer & _along_extent(edges)
         cut |= _frame(edges, outer & upright, cut, banded)
     lon = np.abs([edges.starts[:, 0], edges.ends[:, 0]])
     if (cut & ~(degrees & (np.abs(lon - 180) < 1e-6).all(axis=0))).any():
         warn("Edges where the polygons were clipped, as by a frame or the horizon, are left out.")
     return (levels_db > across_db) & ~cut
+
+
+def _along_extent(edges: _Edges) -> Array:
+    """Edges that run along a side of the layer's extent, much farther than a curve would."""
+    lengths = np.hypot(*(edges.ends - edges.starts).T)
+    found = np.zeros(len(lengths), bool)
+    for starts, ends in zip(edges.starts.T, edges.ends.T, strict=True):
+        for side in (starts.min(), starts.max()):
+            on = np.maximum(np.abs(starts - side), np.abs(ends - side)) <= edges.tolerance
+            ring_length = lengths[np.isin(edges.rings, edges.rings[on])].sum()
+            long = lengths[on].sum() > max(5 * np.median(lengths), _FRAME_SHARE * ring_length)
+            # A clip leaves a corner; the flat side of a rounded contour leaves none.
+            beside = np.isin(edges.nodes, edges.nodes[on]).any(axis=1)
+            if long and (np.abs(ends - starts) > _CORNER_SINE * lengths)[beside].any():
+                found |= on
+    return found
 
 
 def _frame(edges: _Edges, candidates: Array, cut: Array, banded: bool) -> Array:

@@ -65,7 +65,13 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
     else:
         peaks = _summits(beam, areas[max(areas)])
     whole = isinstance(beam, ShapedBeam) and set(wanted) == set(own)
-    return _fitted(beam, lines, peaks, whole, stage(progress, 0.7, 1))
+    drawing = _fitted(beam, lines, peaks, whole, stage(progress, 0.7, 1))
+    if short_db := peaks[0].level_db:  # readers take the highest boresight for the peak
+        drawing.peaks = [replace(peaks[0], level_db=0.0), *peaks[1:]]
+        drawing.remarks.append(
+            f"The first boresight has the beam's peak, though its gain is {-short_db:g} dB less."
+        )
+    return drawing
 
 
 def _fitted(

@@ -110,9 +110,7 @@ def _text(value: str) -> str:
 
 def _diagram(beam: Beam, drawing: Drawing, header: dict[str, str]) -> Diagram:
     """In the convention that tells the unit. A note is added only where none would."""
-    # Readers count relative levels from the highest boresight, so that must be the peak.
-    usual = beam.unit == ("dBi" if beam.peak_db else "dB")
-    relative = usual and drawing.peaks[0].level_db == 0
+    relative = beam.unit == ("dBi" if beam.peak_db else "dB")
     zero_db = 0.0 if relative else beam.peak_db
     diagram = Diagram(
         header,

@@ -108,6 +108,13 @@ def test_an_ellipse_is_traced_on_the_itus_pattern(shape):
     assert_fits_gims(text, 10)
 
 
+def test_a_polygon_that_never_reaches_its_peak_keeps_it():
+    (beam,), _ = beams_of(gxt(diagram([], [-3])), peak_gain_dbi=35, beamlet_deg=4)
+    text, said = exported(beam)
+    assert [level for letter in "BC" for level, _ in filed(text, letter)] == [35, -3]
+    assert "0.76 dB less" in said and "BEAMLET=4" in said  # 12 ((2 - cos 7.5) / 4)^2, by eq. 14
+
+
 def test_levels_may_be_own_traced_or_absolute():
     (beam,), _ = beams_of(PLAIN)
     text, _ = exported(beam, levels_db=[-3, -2])

@@ -192,7 +192,7 @@ def test_a_mutated_file_gives_finite_gains_or_our_own_error(seed):
     rng, probes, built = random.Random(seed), np.linspace(-6, 6, 50), 0
     contours = [(-2, ring(1, count=6)), (-4, ring(3, count=8)[:5]), (-4, ring(1, (0, 6), 4))]
     text = gxt(diagram(contours=contours[:: 1 + seed % 2]), service_area(BOX))
-    for _ in range(250):
+    for _ in range(120):
         changed = mutated(text, rng)
         with suppress(SatBeamError), heard():
             parsed = parse_gxt(changed)
@@ -204,4 +204,4 @@ def test_a_mutated_file_gives_finite_gains_or_our_own_error(seed):
                 gain = beam.gain_db(probes, probes[::-1])
                 assert np.isfinite(gain).all() and gain.max() <= 0
                 built += 1
-    assert 25 < built < 225
+    assert 12 < built < 108

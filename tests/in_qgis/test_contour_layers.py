@@ -139,6 +139,32 @@ def test_stacked_polygons_and_bands(form):
     assert len(log.warnings) == ("are bands" in log) == (form is bands)
 
 
+@pytest.mark.parametrize("east", [0.5, 3, 180])
+def test_the_edge_where_stacked_polygons_were_clipped_is_no_contour(east):
+    """The frame cuts both levels, or only the lower; the last case cuts at 180 degrees."""
+    centre, log = (177 if east == 180 else 0), Log()
+    discs = [(x, shapely.Polygon(circle(r, (centre, 0)))) for x, r in ((-3, 2), (-10, 5))]
+    frame = shapely.box(-180, -90, east, 90)
+    values = {"case": None, "SAT_LON": centre}
+    beam = shaped(polygons([(x, disc & frame) for x, disc in discs]), log, **values)
+    arcs = [(x, shapely.line_merge(disc.boundary & frame)) for x, disc in discs]
+    clean = shaped(lines([(x, shapely.get_coordinates(arc)) for x, arc in arcs]), **values)
+    probes = np.random.default_rng(0).uniform(-2, 2, (2, 500))
+    np.testing.assert_allclose(beam.gain_db(*probes), clean.gain_db(*probes), atol=0.01)
+    assert ("clipped" in log) == (east != 180)
+
+
+@pytest.mark.parametrize("form", [list, bands])
+@pytest.mark.parametrize("corners", ["round", "mitre"])
+def test_straight_sides_that_were_drawn_are_contours(form, corners):
+    box = shapely.box(-4, -3, 4, 3)
+    areas = [(x, box.buffer(r, 5, join_style=corners)) for x, r in ((-3, 1), (-10, 3))]
+    beam = shaped(polygons(form(areas)), case=None, SAT_LON=0)
+    for level, area in areas:
+        np.testing.assert_allclose(gain_at(beam, *shapely.get_coordinates(area).T), level)
+    assert [c.lonlat_deg[0] == c.lonlat_deg[-1] for c in beam.contours] == [True, True]
+
+
 def test_invalid_polygons_are_repaired():
     items = [(level, shapely.Polygon(looped(xy, 3))) for level, xy in NESTED]
     level, last = NESTED[-1][0], shapely.Polygon(NESTED[-1][1])
