@@ -1,7 +1,7 @@
 """The ITU's GXT files (Circular Letter CR/58), to and from plain values."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from ..beams.contoured import Peak
@@ -24,6 +24,8 @@ class Diagram:
     peaks: list[Peak] = field(default_factory=list)
     contours: list[Contour] = field(default_factory=list)
     notes: dict[str, str] = field(default_factory=dict)  # `unit` and `levels`, if SatBeam said
+    # By contour's index: the `first` or `last` points, or `both`, that only take it to the horizon.
+    added: dict[int, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -39,6 +41,17 @@ class Gxt:
     sat_lon_deg: float
     diagrams: list[Diagram]
     regions: list[ServiceRegion]
+
+
+def without_added(contours: list[Contour], added: dict[int, str]) -> list[Contour]:
+    """The contours as they were drawn. A beam extends them again, and on past the horizon."""
+    out = list(contours)
+    for index, ends in added.items():
+        points = out[index].lonlat_deg
+        points = points[ends in ("first", "both") : len(points) - (ends in ("last", "both"))]
+        if len(points) > 1:
+            out[index] = replace(out[index], lonlat_deg=points)
+    return out
 
 
 def read_gxt(path: str | Path) -> Gxt:
@@ -98,6 +111,8 @@ def gxt_text(gxt: Gxt) -> str:
             points = contour.lonlat_deg
             lines += [f"[C{index}]", f"gain={_spelled(contour.level_db)}", f"n_point={len(points)}"]
             lines += [f"p{i}={_pair(*point)}" for i, point in enumerate(points, 1)]
+            if ends := diagram.added.get(index - 1):
+                lines.append(f"{NOTE} added={ends}")
     return "\n".join(lines) + "\n"
 
 
@@ -203,6 +218,8 @@ def _diagram(header: dict[str, str], head: Section, body: list[Section]) -> Diag
         if len(points) < 2:
             warn(f"Line {section.line}: left out [{section.name}], which has under two points.")
             continue
+        if ends := section.notes.get("added"):
+            diagram.added[len(diagram.contours)] = ends
         with about(f"Line {section.line}"):
             diagram.contours.append(Contour(gain_db, tuple(points)))
     return diagram

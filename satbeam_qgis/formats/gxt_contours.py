@@ -19,13 +19,14 @@ from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..maps.contours import trace_contours
 from ..reporting import Progress, stage, warnings_to
-from .gxt import DECIMALS
+from .gxt import DECIMALS, without_added
 
 # What GIMS takes in one diagram.
 _MOST_POINTS = 4000
 _MOST_SECTIONS = 99  # contours, and boresights
 _NEAREST_KM = 1.0
 
+_ROUND_TRIP_DB = 0.1
 _WORST_ERROR_DB = 1.0  # past this, a whole file serves better than one that fits
 _TRACED_DB = 0.02  # what traced lines promise
 _TRACED_TOLERANCE = 5e-5  # of a line's width: drops the tracer's grid, and keeps the shape
@@ -40,6 +41,7 @@ class Drawing:
     contours: list[Contour]
     peaks: list[Peak]  # the highest first
     remarks: list[str] = field(default_factory=list)
+    added: dict[int, str] = field(default_factory=dict)  # as a diagram's
 
 
 def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawing:
@@ -94,23 +96,49 @@ def _fitted(
             return Drawing(simpler, peaks, remarks + _objections(simpler, peaks, satellite))
     progress(0.8)
     error_db = measure(beam, contours, peaks)
+    drawing = Drawing(contours, peaks, remarks)
     if isinstance(beam, ShapedBeam) and whole:
-        extended = any(path.extended for r in beam.terrain.regions for path in r.paths)
-        changes = "ends taken to the horizon or closed" if extended else "points 1 km apart or more"
-        if error_db > _WORST_ERROR_DB:
-            contours = [c for c in beam.contours if c.level_db in beam.terrain.levels_db]
-            remarks = [
-                f"Its contours are written as given, since with their {changes} the gain would "
-                f"change by over {_WORST_ERROR_DB:g} dB. GIMS may refuse the file."
-            ]
-        elif extended or error_db > _TRACED_DB:
-            remarks.append(
-                f"Its contours have their {changes}, to fit GIMS. "
-                f"The largest error found is {error_db:.3f} dB."
-            )
+        drawing = _faithful(beam, drawing, error_db)
     elif error_db > _TRACED_DB:
         remarks.append(f"Between their points, its contours are up to {error_db:.2f} dB off.")
-    return Drawing(contours, peaks, remarks + _objections(contours, peaks, satellite))
+    drawing.remarks += _objections(drawing.contours, peaks, satellite)
+    return drawing
+
+
+def _faithful(beam: ShapedBeam, drawing: Drawing, error_db: float) -> Drawing:
+    """The drawing if it gives the beam back, or else the beam's lines as they were given."""
+    extended = any(path.extended for region in beam.terrain.regions for path in region.paths)
+    changes = "ends taken to the horizon or closed" if extended else "points 1 km apart or more"
+    remark = f"Its contours have their {changes}, to fit GIMS."
+    if extended and error_db > _ROUND_TRIP_DB:
+        drawing.added = _added_ends(beam, drawing.contours)
+        drawn = without_added(drawing.contours, drawing.added)
+        error_db = _round_trip_error_db(beam, drawn, drawing.peaks)
+        remark += " Comments mark the added points, for Import GXT."
+    if error_db > _ROUND_TRIP_DB:
+        remark = (
+            f"Its contours are written as given, since with their {changes} the gain would "
+            f"change by over {_ROUND_TRIP_DB:g} dB. GIMS may refuse the file."
+        )
+        given = [c for c in beam.contours if c.level_db in beam.terrain.levels_db]
+        return Drawing(given, drawing.peaks, [remark])
+    if extended or error_db > _TRACED_DB:
+        drawing.remarks.append(f"{remark} The largest error found is {error_db:.3f} dB.")
+    return drawing
+
+
+def _added_ends(beam: ShapedBeam, contours: list[Contour]) -> dict[int, str]:
+    """The ends that lie one step on from where a given line stops."""
+    stops = np.array([c.lonlat_deg[end] for c in beam.contours for end in (0, -1)])
+    added = {}
+    for index, contour in enumerate(contours):
+        points = np.array(contour.lonlat_deg)
+        first, last = (
+            np.abs(wrap_deg(stops - points[i])).max(axis=1).min() < 1e-4 for i in (1, -2)
+        )
+        if (first or last) and (points[0] != points[-1]).any():
+            added[index] = "both" if first and last else "first" if first else "last"
+    return added
 
 
 def _objections(contours: list[Contour], peaks: list[Peak], satellite: Satellite) -> list[str]:

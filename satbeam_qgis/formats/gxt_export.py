@@ -116,6 +116,7 @@ def _diagram(beam: Beam, drawing: Drawing, header: dict[str, str]) -> Diagram:
         header,
         [replace(p, level_db=(p.level_db or 0) + beam.peak_db) for p in drawing.peaks],
         [replace(c, level_db=c.level_db + zero_db) for c in drawing.contours],
+        added=drawing.added,
     )
     try:
         unit, counted, _ = convention(diagram)

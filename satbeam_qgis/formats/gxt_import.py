@@ -16,7 +16,7 @@ from ..geometry.lonlat import fold, ring_area, unwrap, world
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Geometry
 from ..reporting import Progress, no_progress, warn, warnings_about
-from .gxt import Diagram, Gxt, ServiceRegion
+from .gxt import Diagram, Gxt, ServiceRegion, without_added
 from .gxt_sections import LonLat
 
 
@@ -116,7 +116,7 @@ def _beam(
         if unit == "auto" and taken != "dB":
             warn(f"GXT names no unit. The levels are taken as {taken}; set UNIT if they are not.")
         return beam_from_contours(
-            diagram.contours,
+            without_added(diagram.contours, diagram.added),
             satellite,
             peaks,
             unit=taken,

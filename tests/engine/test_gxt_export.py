@@ -42,8 +42,9 @@ def spot(lon=12, lat=42, major=2, minor=1):
 
 def worst_change_db(beam, again):
     west, south, east, north = beam.chart().core
-    probes = np.random.default_rng(0).uniform((west, south), (east, north), (20000, 2))
-    probes = beam.satellite.onto_earth(*probes.T)
+    rng = np.random.default_rng(0)
+    near = rng.uniform((west, south), (east, north), (10000, 2))
+    probes = beam.satellite.onto_earth(*np.vstack([near, rng.uniform(-9, 9, (10000, 2))]).T)
     before = beam.gain_db(*probes)
     return np.abs(again.gain_db(*probes) - before)[before > beam.terrain.levels_db[-1]].max()
 
@@ -153,7 +154,7 @@ def test_lines_that_end_short_reach_the_horizon_with_their_true_error(seed):
     if "GIMS may refuse" in said:
         assert error_db < 0.01
     else:
-        assert error_db <= reported_db(said) + 0.001
+        assert error_db <= min(reported_db(said) + 0.001, 0.1)
         assert_fits_gims(text, 10)
 
 
