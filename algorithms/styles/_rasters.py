@@ -17,7 +17,6 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from . import _scales as scales
 
-_CI_BANDS = ("ci", "ci_db", "c/i")
 _MOST_PIXELS_READ = 25_000_000  # of a larger raster, a sample gives the range
 
 
@@ -28,13 +27,13 @@ def raster_style(path: Path, threshold_db: float) -> str | None:
         return None
     band = dataset.GetRasterBand(1)
     unit, low, high = band.GetUnitType(), math.nan, math.nan
-    if not unit.startswith("dB"):
+    if not unit.startswith("dB") or band.GetScale() not in (None, 1) or band.GetOffset():
         return None
     with suppress(RuntimeError, TypeError):  # no pixel has a value
         low, high = band.ComputeRasterMinMax(band.XSize * band.YSize > _MOST_PIXELS_READ)
     if not math.isfinite(high - low):
         return None
-    if band.GetDescription().lower() in _CI_BANDS:
+    if band.GetDescription().endswith("C/I"):
         reach = scales.ci_reach_db(low, high, threshold_db)
         colours, bottom, top = scales.RED_BLUE, threshold_db - reach, threshold_db + reach
     else:

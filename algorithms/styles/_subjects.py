@@ -15,14 +15,17 @@ MOST_LEVELS = 12  # that get a legend entry each
 _ROLES = (
     ("definition", (POLYGON,)),
     ("margin_deg", (POINT,)),
+    ("margin_db", (POINT,)),
+    ("epfd_max", (POINT,)),
     ("ci_db", (POINT,)),
     ("gain_db", (POINT,)),
     ("gain_dbi", (POINT,)),
     ("level_db", (POINT, LINE, POLYGON)),
     ("elev_deg", (POINT, LINE)),
-    ("x_mm", (POINT, POLYGON)),
+    ("feed", (POINT,)),
     ("kind", (LINE,)),
 )
+_TEXT_ROLES = ("definition", "kind")
 
 
 class Subject:
@@ -40,6 +43,9 @@ class Subject:
         self.role = next(roles, None)
         self._index = names.index(self.role) - len(names) if self.role else 0
         self.field = fields.names()[self._index] if self.role else ""
+        is_number = self.role is not None and fields.field(self.field).isNumeric()
+        if is_number == (self.role in _TEXT_ROLES):  # a namesake in the user's own data
+            self.role = None
         self.low, self.high = math.inf, -math.inf
         self.distinct: set[Any] = set()  # stops growing once there are too many to list
 

@@ -24,8 +24,13 @@ from ._subjects import LINE, MOST_LEVELS, POINT, POLYGON, Subject
 _Look = tuple[Any, Any]  # a renderer, and label settings or None
 _PLACE = QgsPalLayerSettings.Placement
 _DEGREES = "\u00b0"
+_UNITS = {"elev_deg": _DEGREES, "gain_dbi": "dBi", "ci_db": "dB", "epfd_max": "dBW/m2"}
 _BEAM, _GUIDE = "#d9480f", "#5c7080"
 _BORESIGHT = 'make_point("bore_lon", "bore_lat")'
+_GRATICULE_TEXT = """CASE WHEN "kind" <> 'limb' THEN abs("degrees") || '\u00b0' || CASE
+    WHEN "degrees" % 180 = 0 THEN ''
+    WHEN "kind" = 'meridian' THEN if("degrees" > 0, 'E', 'W')
+    ELSE if("degrees" > 0, 'N', 'S') END END"""
 
 
 def vector_style(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> str | None:
@@ -52,8 +57,8 @@ def _look(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> 
         return _graticule(subject)
     if role in (None, "definition", "kind") or (subject.copied and subject.low > subject.high):
         return None, None
-    if role == "x_mm":
-        return _feeds(subject)
+    if role == "feed":
+        return _feeds(subject) if subject.has("x_mm", "y_mm") else (None, None)
     if subject.shape == LINE:
         return _contours(subject, unit)
     if subject.shape == POLYGON:
@@ -61,8 +66,6 @@ def _look(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> 
     if role == "level_db":  # peaks
         star = QgsSingleSymbolRenderer(symbols.dot(QColor(_BEAM), 4, "star"))
         return star, _beside(symbols.value_text(subject.field, unit))
-    if role == "ci_db" and subject.copied:  # the threshold is no longer known
-        return _points(subject, "dB", None), None
     return _points(subject, unit, threshold_db), None
 
 
@@ -86,15 +89,16 @@ def _graticule(subject: Subject) -> _Look:
         (symbols.line(symbols.INK, 0.5), f"{kind} = 'limb'", tr("The Earth's limb")),
         (symbols.line(_GUIDE, 0.12), "ELSE", tr("Meridians and parallels")),
     ]
-    return symbols.rules(entries), None
+    if not subject.has("degrees"):
+        return symbols.rules(entries), None
+    labels = _along(_GRATICULE_TEXT, _GUIDE)
+    labels.repeatDistance, labels.priority = 0, 1  # they give way to every other label
+    return symbols.rules(entries), labels
 
 
 def _feeds(subject: Subject) -> _Look:
-    colour = QColor(scales.RED_BLUE[-2])
-    symbol = (
-        symbols.dot(colour, 3, "hexagon") if subject.shape == POINT else symbols.fill(colour, 60)
-    )
-    return QgsSingleSymbolRenderer(symbol), None
+    symbol = symbols.dot(QColor(scales.RED_BLUE[-2]), 3, "hexagon")
+    return QgsSingleSymbolRenderer(symbol), _beside(symbols.value_text(subject.field, ""))
 
 
 def _contours(subject: Subject, unit: str) -> _Look:
@@ -104,7 +108,7 @@ def _contours(subject: Subject, unit: str) -> _Look:
 
 
 def _areas(subject: Subject, unit: str) -> Any:
-    levels = sorted(value for value in subject.distinct if not isinstance(value, str))
+    levels = sorted(subject.distinct)
     column = QgsExpression.quotedColumnRef(subject.field)
     if 0 < len(levels) <= MOST_LEVELS:
         shades, entries = scales.ramp(scales.VIRIDIS), []
@@ -128,21 +132,20 @@ def _in_order(renderer: Any, subject: Subject, rising: bool) -> Any:
     return renderer
 
 
-def _points(subject: Subject, unit: str, threshold_db: float | None) -> Any:
-    low, high = _range(subject)
-    if subject.role == "margin_deg":
+def _points(subject: Subject, unit: str, threshold_db: float) -> Any:
+    role, (low, high) = str(subject.role), _range(subject)
+    if role == "margin_deg":
         bands = scales.margins(high)
-    elif subject.role == "elev_deg":
-        bands = scales.sequential(low, high, _DEGREES)
-    elif subject.role == "gain_dbi":
-        bands = scales.sequential(low, high, "dBi")
-    elif subject.role == "gain_db":
-        bands = scales.sequential(max(low, high - scales.GAIN_SPAN_DB), high, unit)
-    elif threshold_db is None:
-        bands = scales.sequential(low, high, unit)
-    else:
+    elif role == "margin_db":
+        bands = scales.diverging(low, high, 0.0)
+    elif role == "ci_db" and not subject.copied:  # a copy no longer knows its threshold
         bands = scales.diverging(low, high, threshold_db)
-    return _in_order(symbols.banded(subject.field, bands, True), subject, False)  # worst on top
+    elif role == "gain_db":
+        bands = scales.sequential(max(low, high - scales.GAIN_SPAN_DB), high, unit)
+    else:
+        bands = scales.sequential(low, high, _UNITS[role])
+    worst_is_high = role in ("epfd_max", "gain_dbi")
+    return _in_order(symbols.banded(subject.field, bands, True), subject, worst_is_high)
 
 
 def _range(subject: Subject) -> tuple[float, float]:

@@ -24,7 +24,7 @@ def faults(algorithm):
     if not re.fullmatch(r"[A-Z].{20,}\.", summary):
         yield "its description is not a sentence"
     for heading in ("Example", "Source"):
-        if not any(re.match(rf"{heading}s?: .{{10}}", text) for text in paragraphs):
+        if not any(re.match(rf"{heading}[ a-z]*: .{{10}}", text) for text in paragraphs):
             yield f"its help has no paragraph '{heading}:'"
     if re.search(r"<[a-zA-Z/]", algorithm.shortHelpString()):
         yield "its help would be read as HTML"

@@ -32,12 +32,13 @@ sys.path.insert(0, sys.argv[1])
 qgis.utils.plugin_paths = sys.argv[1:]
 qgis.utils.updateAvailablePlugins()
 qgis.utils.showException = lambda *arguments, **options: sys.exit(repr(arguments))
+unused = {"scipy", "shapely", "contourpy"} - set(sys.modules)  # QGIS 3.40 imports shapely itself
 for _ in range(3):
     assert qgis.utils.loadPlugin("satbeam") and qgis.utils.startPlugin("satbeam")
     counts.append(len(registry.providerById("satbeam").algorithms()))
     ours = {name: module for name, module in sys.modules.items() if name.startswith("satbeam")}
     stale, earlier = stale + [name for name in ours if ours[name] is earlier.get(name)], ours
-    heavy = [name for name in ("scipy", "shapely", "contourpy") if sys.modules.get(name)]
+    heavy = [name for name in unused if sys.modules.get(name)]
     messages = [item.text() for item in bar.items()]
     bar.clearWidgets()
     assert qgis.utils.unloadPlugin("satbeam") and registry.providerById("satbeam") is None
@@ -145,21 +146,26 @@ def test_the_main_job_needs_no_scripting_package(profile, tmp_path):
     assert "singlebandpseudocolor" in gain.with_suffix(".qml").read_text()
 
 
-@pytest.mark.parametrize("found", ["none", "1.8.5", "one that fails to load: no GEOS"])
-def test_a_missing_or_old_shapely_gets_one_message(profile, tmp_path, found):
-    if found == "none":
-        profile.lack("shapely")
+@pytest.mark.parametrize(
+    ("package", "code", "needs"),
+    [
+        ("shapely", None, "2.0 or later (found: none)"),
+        ("shapely", "__version__ = '1.8.5'", "2.0 or later (found: 1.8.5)"),
+        ("scipy", "raise ImportError('no')", "1.10 or later (found: one that fails to load: no)"),
+    ],
+)
+def test_a_missing_old_or_broken_package_gets_one_message(profile, tmp_path, package, code, needs):
+    if code is None:
+        profile.lack(package)
     else:
-        code = "__version__ = '1.8.5'" if found == "1.8.5" else "raise ImportError('no GEOS')"
-        (profile.site / "shapely").mkdir()  # it hides the real one, but not that one's record
-        (profile.site / "shapely" / "__init__.py").write_text(code)
-    message = f"SatBeam needs shapely 2.0 or later (found: {found}). Install it"
+        (profile.site / package).mkdir()  # it hides the real one, but not that one's record
+        (profile.site / package / "__init__.py").write_text(code)
+    message = f"SatBeam needs {package} {needs}. Install it"
     done = profile.run(*SPOT_RUN, f"OUTPUT={tmp_path}/beam.gpkg", check=False)
     said = done.stdout + done.stderr
     assert done.returncode != 0 and said.count(message) == 1 and "Traceback" not in said
-    if "fails" not in found:
-        (shown,) = profile.desktop()["messages"]
-        assert shown.startswith(message)
+    (shown,) = profile.desktop()["messages"]
+    assert shown.startswith(message)
 
 
 def test_it_loads_lightly_unloads_and_reloads(profile):

@@ -7,9 +7,12 @@ from contextlib import closing
 import pytest
 from common import EXAMPLES
 from qgis.core import (
+    QgsApplication,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
+    QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingParameterNumber,
     QgsProject,
     QgsRasterLayer,
     QgsRectangle,
@@ -200,3 +203,58 @@ def test_a_style_that_is_the_users_or_another_files_is_kept(tmp_path, beam):
         style, log = (tmp_path / f"{name}.qml").read_bytes(), Log()
         output("gaincontours", log, BEAMS=beam, OUTPUT=tmp_path / f"{name}.shp")
         assert (tmp_path / f"{name}.qml").read_bytes() == style and f"{name}.qml" in log
+
+
+@pytest.mark.parametrize("threshold_db", [None, 21])
+def test_ci_diverges_about_the_threshold(tmp_path, beam, threshold_db):
+    """An algorithm with no THRESHOLD diverges about 0 dB."""
+    other = output("ellipticalbeam", **{**SPOT, "BORE_LON": 32}, POWER=10)
+    centre_db, results = threshold_db or 0, []
+    for name, values in (
+        ("ciraster", {"EXTENT": "-8,52,22,62", "PIXEL_SIZE": 1, "OUTPUT": f"{tmp_path}/ci.tif"}),
+        ("ciatpoints", {"INPUT": points([12, 19, 25, 32], [42] * 4), "OUTPUT": "memory:"}),
+    ):
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"satbeam:{name}")
+        if threshold_db is None:
+            algorithm.removeParameter("THRESHOLD")
+        elif algorithm.parameterDefinition("THRESHOLD") is None:
+            algorithm.addParameter(QgsProcessingParameterNumber("THRESHOLD"))
+        values |= {"WANTED": beam, "INTERFERERS": other, "THRESHOLD": threshold_db}
+        context = QgsProcessingContext()
+        result = algorithm.processAlgorithm(values, context, Log())["OUTPUT"]
+        results.append(context.takeResultLayer(result) if name == "ciatpoints" else result)
+    raster, stations = QgsRasterLayer(results[0]), results[1]
+    assert min(ramp_of(raster).shade(centre_db)[1:4]) > 240
+    assert ramp_of(raster).legendSettings().suffix() == " dB"
+    for lon, row in zip([12, 19, 25, 32], rows(stations), strict=True):
+        for source in (raster, stations):
+            red, _, blue = colour_at(source, lon + 0.01, 42.01)
+            assert (blue > red) == (row["ci_db"] > centre_db)
+    assert {row["ci_db"] > centre_db for row in rows(stations)} == {True, False}
+
+
+def test_guides_and_feeds_are_labelled():
+    assert drawn(output("elevationcontours", SAT_LON=0, LEVELS="5,40"), (-90, -90, 90, 90))[1] == {
+        "5\u00b0",
+        "40\u00b0",
+    }
+    view = run(
+        "toview", INPUT=points([0], [0]), SAT_LON=0, GRATICULE_STEP=30, OUTPUT_GRATICULE="memory:"
+    )
+    lines = view["OUTPUT_GRATICULE"]
+    for row, name in zip(rows(lines), classes(lines), strict=True):
+        assert (row["kind"] == "limb") == (name == "The Earth's limb")
+    assert drawn(lines, (-9, -9, 9, 9))[1] >= {
+        "0\u00b0",
+        "30\u00b0W",
+        "30\u00b0E",
+        "30\u00b0N",
+        "30\u00b0S",
+    }
+    feeds = layer(
+        "None", [(None, 0, 0, 1), (None, 40, 0, 1)], "x_mm:double,y_mm:double,power:double"
+    )
+    antenna = run(
+        "multifeedbeam", FEEDS=feeds, SAT_LON=10, BORE_LON=12, BORE_LAT=42, OUTPUT_FEEDS="memory:"
+    )
+    assert drawn(antenna["OUTPUT_FEEDS"])[1] == {"1", "2"}
