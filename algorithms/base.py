@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from qgis import utils
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -13,7 +14,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..satbeam_qgis.errors import SatBeamError
-from ..satbeam_qgis.reporting import warnings_to
+from ..satbeam_qgis.reporting import warn, warnings_to
 from .dependencies import missing_packages
 from .translation import tr
 
@@ -93,6 +94,19 @@ class Algorithm(QgsProcessingAlgorithm):
             return False, problem
         return super().checkParameterValues(parameters, context)
 
+    def _warn_of_untouched(self, parameters: dict[str, Any]) -> None:
+        """QGIS's dialogs cannot show a required number as empty: they start it at 0."""
+        for name in ("SAT_LON", "OTHER_LON") if utils.iface is not None else ():
+            definition, value = self.parameterDefinition(name), parameters.get(name)
+            if definition is None or definition.flags() & type(definition).Flag.FlagOptional:
+                continue
+            if isinstance(value, int | float) and value == 0:
+                warn(
+                    tr(
+                        "{} is 0, where the dialog starts. If the satellite is elsewhere, set it."
+                    ).format(definition.description())
+                )
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],
@@ -106,6 +120,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback = feedback or QgsProcessingFeedback()
         try:
             with warnings_to(feedback.pushWarning), Run(self, parameters, context, feedback) as run:
+                self._warn_of_untouched(parameters)
                 self.execute(run)
             return run.results
         except SatBeamError as error:

@@ -25,7 +25,7 @@ _Look = tuple[Any, Any]  # a renderer, and label settings or None
 _PLACE = QgsPalLayerSettings.Placement
 _DEGREES = "\u00b0"
 _UNITS = {"elev_deg": _DEGREES, "gain_dbi": "dBi", "ci_db": "dB", "epfd_max": "dBW/m2"}
-_BEAM, _GUIDE = "#d9480f", "#5c7080"
+_BEAM, _GUIDE, _LAND = "#d9480f", "#5c7080", "#e8e6da"
 _BORESIGHT = 'make_point("bore_lon", "bore_lat")'
 _GRATICULE_TEXT = """CASE WHEN "kind" <> 'limb' THEN abs("degrees") || '\u00b0' || CASE
     WHEN "degrees" % 180 = 0 THEN ''
@@ -55,6 +55,8 @@ def _look(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> 
         return _beams(in_lonlat)
     if role == "kind" and subject.distinct and subject.distinct <= {"limb", "meridian", "parallel"}:
         return _graticule(subject)
+    if role is None and subject.copied and subject.shape == POLYGON and not in_lonlat:
+        return QgsSingleSymbolRenderer(symbols.fill(QColor(_LAND), 255, _GUIDE)), None  # a backdrop
     if role in (None, "definition", "kind") or (subject.copied and subject.low > subject.high):
         return None, None
     if role == "feed":

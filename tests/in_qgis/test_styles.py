@@ -12,10 +12,12 @@ from qgis.core import (
     QgsMapSettings,
     QgsProcessingContext,
     QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterNumber,
     QgsProject,
     QgsRasterLayer,
     QgsRectangle,
+    QgsRemappingSinkDefinition,
     QgsRenderContext,
 )
 from qgis.PyQt.QtCore import QSize
@@ -105,6 +107,8 @@ def test_a_raster_has_viridis_and_a_legend_in_its_unit(tmp_path, beam):
     grid = {"EXTENT": "-40,60,0,70", "PIXEL_SIZE": 0.25}
     output("gainraster", BEAMS=beam, QUANTITY="absolute", **grid, OUTPUT=path)
     assert sorted(p.name for p in tmp_path.iterdir()) == ["gain.qmd", "gain.qml", "gain.tif"]
+    contours = output("gaincontours", BEAMS=beam, LEVELS="-3", OUTPUT=tmp_path / "gain.gpkg")
+    assert drawn(opened(contours))[1] == {"-3 dB"}  # its own style, though gain.qml is beside it
     raster = QgsRasterLayer(str(path))
     items, legend = ramp_of(raster).colorRampItemList(), ramp_of(raster).legendSettings()
     assert (items[0].value, items[-1].value) == (12, 42)  # the peak is 41.44 dBi
@@ -140,9 +144,14 @@ def test_a_change_of_view_keeps_our_styles_and_leaves_other_layers_plain(beam):
     contours = output("gaincontours", BEAMS=beam, LEVELS="-3")
     assert drawn(output("toview", INPUT=contours, SAT_LON=10), (-2, 4, 2, 8))[1] == {"-3"}
     roads = layer("LineString", [("LINESTRING(0 0,1 1)", "road", "x")], "kind:string,b:string")
-    for other in (roads, countries("Italy")):
+    for other in (
+        roads,
+        layer("Point", [("POINT(0 0)", "high")], "gain_db:string"),
+        countries("Italy"),
+    ):
         plain = output("toview", INPUT=other, SAT_LON=10)
         assert plain.renderer().type() == "singleSymbol" and not plain.labelsEnabled()
+    assert plain.renderer().symbol().color().lightness() > 200  # land, as a backdrop
 
 
 @pytest.mark.parametrize("name", ["c.gpkg", "c.geojson", "c.tif"])
@@ -258,3 +267,18 @@ def test_guides_and_feeds_are_labelled():
         "multifeedbeam", FEEDS=feeds, SAT_LON=10, BORE_LON=12, BORE_LAT=42, OUTPUT_FEEDS="memory:"
     )
     assert drawn(antenna["OUTPUT_FEEDS"])[1] == {"1", "2"}
+
+
+def test_a_layer_that_is_appended_to_keeps_its_style(tmp_path, beam):
+    path = output("gaincontours", BEAMS=beam, LEVELS="-3", OUTPUT=tmp_path / "all.shp")
+    target, context = opened(path), QgsProcessingContext()
+    before = [(tmp_path / name).read_bytes() for name in ("all.qml", "all.qmd")]
+    mapping = QgsRemappingSinkDefinition()
+    mapping.setDestinationFields(target.fields())
+    mapping.setDestinationWkbType(target.wkbType())
+    where = QgsProcessingOutputLayerDefinition(path)
+    where.setRemappingDefinition(mapping)
+    algorithm = QgsApplication.processingRegistry().algorithmById("satbeam:gaincontours")
+    assert algorithm.run({"BEAMS": beam, "LEVELS": "-9", "OUTPUT": where}, context, Log())[1]
+    assert len(rows(path)) == 2
+    assert [(tmp_path / name).read_bytes() for name in ("all.qml", "all.qmd")] == before
