@@ -172,6 +172,6 @@ def _outer(xy: Array) -> Array:
     ring = shapely.get_coordinates(shapely.linestrings(xy[::64]).convex_hull.normalize())
     # A normalised ring runs clockwise from its westmost vertex.
     east, (x, y) = ring[:, 0].argmax(), xy.T
-    top = np.interp(x, *ring[: east + 1].T, left=-np.inf, right=-np.inf)
+    top = np.interp(x, ring[: east + 1, 0], ring[: east + 1, 1], left=-np.inf, right=-np.inf)
     bottom = np.interp(x, *ring[east:][::-1].T)
     return np.flatnonzero((y >= top) | (y <= bottom) | (x == ring[0, 0]) | (x == ring[east, 0]))
