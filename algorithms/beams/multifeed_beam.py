@@ -147,8 +147,9 @@ class MultifeedBeam(Algorithm):
             )
         else:
             raise SatBeamError("Give a service area as INPUT, or a table of FEEDS and a boresight.")
-        run.results["MIN_GAIN"] = lowest_gain_dbi(beam, area) if area else None
-        write_beams(run, [beam], run.stage(0.8, 1))
+        run.results["MIN_GAIN"] = lowest_gain_dbi(beam, area, run.stage(0.8, 0.9)) if area else None
+        write_beams(run, [beam], run.stage(0.9, 1))
+        run.check_cancelled()
         sink = run.sink("OUTPUT_FEEDS", _FEED_COLUMNS, POINT)
         for index, (lon, lat) in enumerate(zip(*beam.beamlets_lonlat_deg(), strict=True)):
             point = None if np.isnan(lon) else shapely.Point(lon, lat)

@@ -1,5 +1,7 @@
 """Where an array's beamlets go, and how its feeds share the power."""
 
+from functools import partial
+
 import numpy as np
 from scipy import optimize
 
@@ -7,6 +9,7 @@ from ..beams.beamlets import Beamlets, FieldTable, Taper
 from ..errors import check_range
 from ..geometry.types import Array
 from ..reporting import Progress, warn
+from .feed_amplitudes import least_power
 
 _MOST_ROUNDS = 20
 _SHORTFALL = 2e-4  # of the field: 0.002 dB
@@ -41,14 +44,14 @@ def best_powers(
     """
     low, high = points_u.min(axis=0), points_u.max(axis=0)
     beamlets = Beamlets(taper, centres_u, np.hypot(*np.maximum(-low, high)))
-    values, vectors = np.linalg.eigh(coupling)
-    # With a = whiten z the power is z z. The small term keeps close feeds from making it singular.
-    whiten = vectors / np.sqrt(np.maximum(values, 0) + 1e-6 * values.max())
+    # The small term keeps close feeds from making the coupling singular.
+    coupling = coupling + 1e-6 * np.linalg.eigvalsh(coupling).max() * np.eye(len(coupling))
     patches = np.unique(_cells(points_u, _PATCH_U), return_inverse=True)[1]
     amplitudes, held = np.zeros(len(centres_u)), np.zeros((0, len(centres_u)))
     field = np.zeros(len(points_u))
     for round_ in range(_MOST_ROUNDS):
-        progress(round_ / _MOST_ROUNDS)
+        heartbeat = partial(progress, round_ / _MOST_ROUNDS)
+        heartbeat()
         short = np.flatnonzero(field < 1 - _SHORTFALL)
         if len(short) == 0:
             break
@@ -57,7 +60,7 @@ def best_powers(
         # The first round has no worst points, so it takes them from all over the area.
         worst = worst if round_ else worst[:: 1 + len(worst) // (2 * len(centres_u))]
         rows = np.vstack([held, beamlets.each(points_u[worst[: 2 * len(centres_u) + 20]])])
-        amplitudes = _least_power(rows, whiten)
+        amplitudes = least_power(rows, coupling, heartbeat)
         if not amplitudes.any():
             warn("No share of the power covers the whole area, so the feeds have equal shares.")
             return np.ones(len(centres_u))
@@ -65,17 +68,6 @@ def best_powers(
         field = FieldTable(beamlets, amplitudes, low, high).at(points_u)
     power = amplitudes**2
     return np.where(power > _LEAST_POWER * power.max(), power, 0)
-
-
-def _least_power(rows: Array, whiten: Array) -> Array:
-    """Least-distance programming, through its dual. All zero if no amplitudes will do."""
-    limits = np.concatenate([np.ones(len(rows)), np.zeros(len(whiten))])
-    system = np.vstack([np.vstack([rows @ whiten, whiten]).T, limits])
-    target = np.append(np.zeros(len(whiten)), 1)
-    residual = system @ optimize.nnls(system, target, maxiter=30 * len(limits))[0] - target
-    if residual[-1] > -1e-12:
-        return np.zeros(len(whiten))
-    return np.maximum(whiten @ residual[:-1] / -residual[-1], 0)
 
 
 def _cells(points: Array, size: float) -> Array:

@@ -16,13 +16,14 @@ from ..choices import FEED_WEIGHTS
 from ..errors import SatBeamError, check_choice, check_range
 from ..geometry.boresight import Boresight
 from ..geometry.types import Array
-from ..reporting import Progress, no_progress, stage, warn
+from ..reporting import Progress, no_progress, stage, step, warn
 from .feed_lattice import beamlet_spacing_u, best_powers, lattice_u
 from .feed_optics import feed_coupling, fit_taper, scan_loss_db, spillover_efficiency
 from .service_area import ServiceArea
 
 _SAMPLE_STEP_U = 0.1
 _MOST_SAMPLES = 1e6
+_SAMPLES_AT_ONCE = 1 << 16
 _SCAN_LOSS_DB = 0.5
 _HOLE_DB = -15.0
 
@@ -60,7 +61,9 @@ def design_array(
     lon, lat = bore_lonlat_deg or area.centre_lonlat_deg()
     boresight = Boresight.toward(area.satellite, lon, lat)
     _check_count(round(area.area_deg2 / spacing_deg**2), "about ")
-    points_u = directions_u(boresight, reflector, *_samples(area, reflector))
+    samples = _samples(area, reflector)
+    progress(0)
+    points_u = directions_u(boresight, reflector, *samples)
     centres_u = lattice_u(points_u, spacing_u, lattice_angle_deg)
     _check_count(len(centres_u))
 
@@ -76,8 +79,8 @@ def design_array(
     ]
     gains_dbi = []
     for index, beam in enumerate(beams):
-        progress(0.8 + 0.1 * index)
-        gains_dbi.append(beam.peak_db + _lowest_db(beam, area))
+        watch = step(stage(progress, 0.8, 1), index, len(beams))
+        gains_dbi.append(_lowest_db(beam, samples, watch) + beam.peak_db)
     beam = beams[np.argmax(gains_dbi)]  # so that optimizing can never do harm
     _warn_of_limits(beam)
     progress(1)
@@ -88,8 +91,10 @@ def design_array(
     return replace(beam, edge_db=float(np.clip(edge_db, _HOLE_DB, beam.edge_db)))
 
 
-def lowest_gain_dbi(beam: MultifeedBeam, area: ServiceArea) -> float:
-    lowest_db = _lowest_db(beam, area)
+def lowest_gain_dbi(
+    beam: MultifeedBeam, area: ServiceArea, progress: Progress = no_progress
+) -> float:
+    lowest_db = _lowest_db(beam, _samples(area, beam.reflector), progress)
     if lowest_db < _HOLE_DB:
         warn(
             f"Part of the area is {-lowest_db:.0f} dB under the peak, and may hold a null that is "
@@ -98,8 +103,13 @@ def lowest_gain_dbi(beam: MultifeedBeam, area: ServiceArea) -> float:
     return beam.peak_db + lowest_db
 
 
-def _lowest_db(beam: MultifeedBeam, area: ServiceArea) -> float:
-    return float(beam.gain_db(*_samples(area, beam.reflector)).min())
+def _lowest_db(beam: MultifeedBeam, samples: tuple[Array, Array], progress: Progress) -> float:
+    (pitch, roll), lows_db = samples, []
+    for start in range(0, len(pitch), _SAMPLES_AT_ONCE):
+        progress(start / len(pitch))
+        block = slice(start, start + _SAMPLES_AT_ONCE)
+        lows_db.append(beam.gain_db(pitch[block], roll[block]).min())
+    return float(np.min(lows_db))
 
 
 def _samples(area: ServiceArea, reflector: Reflector) -> tuple[Array, Array]:
