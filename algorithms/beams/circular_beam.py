@@ -5,6 +5,7 @@ from qgis.core import QgsProcessingOutputNumber
 from ...satbeam_qgis.choices import APERTURE_SHAPES
 from .. import parameters as p
 from ..base import Algorithm
+from ..by_row import with_table
 from ..translation import tr
 
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ class CircularBeam(Algorithm):
     details = tr(
         "Give an edge angle to get the dish with the most gain there, or give a diameter and a "
         "frequency. More terms give a flatter top and more gain at the edge, from a larger dish. "
-        "Gain is the aperture's directivity: it includes no spillover or other loss.\n"
+        "Gain is the aperture's directivity: it includes no spillover or other loss. With a "
+        "table of beams, the numbers that it returns describe the first.\n"
         "Example: for an edge angle of 4 degrees, two-term gives 26.43 dBi at the edge, from a "
         "dish 19.19 wavelengths across.\n"
         "Source: Rankin, Lincoln Laboratory Technical Note 1967-29."
@@ -26,7 +28,7 @@ class CircularBeam(Algorithm):
     keywords = tr("antenna,dish,aperture,global beam,earth coverage,flat top,ruze,rankin")
 
     def dialog(self) -> list[p.Parameter]:
-        return [
+        inputs = [
             *p.satellite(),
             *p.boresight(),
             p.choice(
@@ -68,6 +70,9 @@ class CircularBeam(Algorithm):
                 0.0,
             ),
             *p.new_beam(),
+        ]
+        return [
+            *with_table(inputs),
             QgsProcessingOutputNumber("DIAMETER_WAVELENGTHS", tr("Diameter (wavelengths)")),
             QgsProcessingOutputNumber("DIAMETER_METRES", tr("Diameter (metres)")),
             QgsProcessingOutputNumber("EDGE_DEGREES", tr("Edge angle (degrees from the axis)")),
@@ -76,26 +81,31 @@ class CircularBeam(Algorithm):
         ]
 
     def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.design.circular import design_circular
+        from ...satbeam_qgis.design.circular import CircularDesign, design_circular
         from ...satbeam_qgis.errors import about
         from ...satbeam_qgis.formats.coefficients import complex_numbers
         from ..support.beam_layers import beam_values, write_beams
+        from ..support.rows import for_table
 
-        with about("COEFFICIENTS"):
-            coefficients = complex_numbers(run.text("COEFFICIENTS"))
-        design = design_circular(
-            satellite=run.satellite(),
-            bore_lon_deg=run.number("BORE_LON"),
-            bore_lat_deg=run.number("BORE_LAT"),
-            shape=run.choice("SHAPE"),
-            coefficients=coefficients,
-            edge_deg=run.optional_number("EDGE_ANGLE"),
-            diameter_m=run.optional_number("DIAMETER"),
-            frequency_ghz=run.optional_number("FREQUENCY"),
-            pointing_error_deg=run.number("POINTING_ERROR"),
-            **beam_values(run, "circular beam"),
-        )
-        write_beams(run, [design.beam], run.progress)
+        def design_one(name: str) -> CircularDesign:
+            with about("COEFFICIENTS"):
+                coefficients = complex_numbers(run.text("COEFFICIENTS"))
+            return design_circular(
+                satellite=run.satellite(),
+                bore_lon_deg=run.number("BORE_LON"),
+                bore_lat_deg=run.number("BORE_LAT"),
+                shape=run.choice("SHAPE"),
+                coefficients=coefficients,
+                edge_deg=run.optional_number("EDGE_ANGLE"),
+                diameter_m=run.optional_number("DIAMETER"),
+                frequency_ghz=run.optional_number("FREQUENCY"),
+                pointing_error_deg=run.number("POINTING_ERROR"),
+                **beam_values(run, name),
+            )
+
+        designs = for_table(run, design_one, "circular beam")
+        write_beams(run, [design.beam for design in designs], run.progress)
+        design = designs[0]
         run.results.update(
             DIAMETER_WAVELENGTHS=design.beam.diameter_wavelengths,
             DIAMETER_METRES=design.beam.diameter_m,
