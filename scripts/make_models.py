@@ -1,0 +1,197 @@
+"""Writes models/*.model3. Inputs take their labels and help from the algorithms they feed.
+
+Run it under the oldest supported QGIS, after changing a model or one of those parameters:
+bash -c 'source scripts/setup.sh; QT_HASH_SEED=0 python scripts/make_models.py'
+"""
+
+import sys
+from pathlib import Path
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelOutput,
+    QgsProcessingModelParameter,
+)
+from qgis.PyQt.QtCore import QPointF, QSizeF
+
+ROOT = Path(__file__).resolve().parents[1]
+ORBIT = "SAT_LAT ORBIT_RADIUS EARTH"
+GRID = "TARGET_CRS EXTENT PIXEL_SIZE"
+ROW, INPUT_WIDTH, WIDTH = 42, 330, 220
+Source = QgsProcessingModelChildParameterSource
+
+
+class Builder:
+    """Inputs stand in a column, with each step to the right of its own."""
+
+    def __init__(self, identifier, title, summary, details):
+        self.path = ROOT / "models" / f"{identifier}.model3"
+        self.model = QgsProcessingModelAlgorithm(title, "SatBeam")
+        self.help = {"SHORT_DESCRIPTION": summary, "ALG_DESC": details}
+        self.inputs, self.rows = [], 0
+
+    def step(self, output, label, algorithm, inputs="", *, title=None, after=None, **fixed):
+        """`inputs` are parameters to ask for, as NAME or NAME=INPUT. `after` links to steps."""
+        child = QgsProcessingModelChildAlgorithm(f"satbeam:{algorithm}")
+        child.setChildId(output)
+        child.setDescription(title or child.algorithm().displayName())
+        first = self.rows
+        for item in inputs.split():
+            own, name = item.partition("=")[0], item.rpartition("=")[2]
+            if name not in self.inputs:
+                self._input(name, child.algorithm().parameterDefinition(own).clone())
+            child.addParameterSources(own, [Source.fromModelParameter(name)])
+        for own, step in (after or {}).items():
+            child.addParameterSources(own, [Source.fromChildOutput(step, "OUTPUT")])
+        defaults = {  # the modeler wants every mandatory parameter filled in
+            d.name(): d.defaultValue()
+            for d in child.algorithm().parameterDefinitions()
+            if d.defaultValue() is not None and d.name() not in child.parameterSources()
+        }
+        for own, value in {**defaults, **fixed}.items():
+            child.addParameterSources(own, [Source.fromStaticValue(value)])
+        self.rows = max(self.rows, first + 3)
+        x, y = (900 if after else 620), ROW * (1 + (first + self.rows - 1) / 2)
+        _place(child, x, y, WIDTH)
+        result = QgsProcessingModelOutput(label, label)
+        result.setChildId(output)
+        result.setChildOutputName("OUTPUT")
+        _place(result, 1180, y + ROW, WIDTH)
+        child.setModelOutputs({label: result})
+        self.model.addChildAlgorithm(child)
+        self.rows += 0.5
+
+    def _input(self, name, definition):
+        definition.setName(name)
+        component = QgsProcessingModelParameter(name)
+        self.rows += 1
+        _place(component, 190, ROW * self.rows, INPUT_WIDTH)
+        self.model.addModelParameter(definition, component)
+        self.inputs.append(name)
+
+    def __getitem__(self, name):
+        return self.model.parameterDefinition(name)
+
+    def save(self):
+        self.model.setParameterOrder(self.inputs)
+        self.model.updateDestinationParameters()
+        helps = {d.name(): d.help() for d in self.model.parameterDefinitions()}
+        self.model.setHelpContent({**self.help, **helps})
+        if not self.model.toFile(str(self.path)):
+            raise OSError(f"Could not write {self.path}")
+
+
+def _place(component, x, y, width):
+    component.setPosition(QPointF(x, y))
+    component.setSize(QSizeF(width, 30))
+
+
+def contours_to_map():
+    model = Builder(
+        "contourstomap",
+        "Contours to a gain map",
+        "Makes a shaped beam from gain contours, and maps it in the contours' unit.",
+        "Runs Shaped beam from contours, then Gain raster.\n"
+        "Example: examples/pacific-contours.geojson and pacific-peaks.geojson, with the field "
+        "eirp_dbw, the unit dBW and a satellite at 160 E.\n"
+        "Source: Akima, NTIA Report 86-197, section 5.",
+    )
+    inputs = f"INPUT LEVEL_FIELD PEAKS PEAK_FIELD SAT_LON UNIT LEVELS_ARE RESIDUAL NAME {ORBIT}"
+    model.step("OUTPUT_BEAMS", "Beam", "shapedbeam", inputs)
+    beams = {"BEAMS": "OUTPUT_BEAMS"}
+    model.step("OUTPUT", "Gain map", "gainraster", GRID, after=beams, QUANTITY="absolute")
+    return model
+
+
+def area_to_coverage():
+    model = Builder(
+        "areatocoverage",
+        "Service area to coverage",
+        "Fits the minimum ellipse to a service area, and gives its contours and coverage table.",
+        "Runs Minimum elliptical beam, then Gain contours and Coverage. Levels are relative to "
+        "the peak, and the ellipse is the one at -3 dB.\n"
+        "Example: Italy from 13 E is covered in full at -3 dB.\n"
+        "Source: Akima, NTIA Report 81-88, and the method of Coverage.",
+    )
+    inputs = "INPUT SAT_LON GROUP_FIELD MIN_BEAMWIDTH POINTING_ERROR ROTATION_ERROR PATTERN"
+    model.step("OUTPUT_BEAMS", "Beams", "minimumellipse", f"{inputs} NAME POWER {ORBIT}")
+    shared = {"after": {"BEAMS": "OUTPUT_BEAMS"}, "QUANTITY": "relative"}
+    model.step("OUTPUT_CONTOURS", "Contours", "gaincontours", "LEVELS", **shared)
+    model.step("OUTPUT", "Coverage table", "coverage", "AREAS=INPUT LEVELS MIN_ELEVATION", **shared)
+    areas = model.model.childAlgorithm("OUTPUT").algorithm().parameterDefinition("AREAS")
+    model["INPUT"].setDataTypes(areas.dataTypes())
+    model["INPUT"].setDescription("Service area")
+    model["INPUT"].setHelp("Polygons, in any CRS. The table keeps their attributes.")
+    model["LEVELS"].setDefaultValue("-3, -6, -10, -20")
+    model["LEVELS"].setHelp("Relative to the peak, for both the contours and the table.")
+    return model
+
+
+def gxt_to_eirp():
+    model = Builder(
+        "gxttoeirp",
+        "GXT to an EIRP map and country figures",
+        "Maps the EIRP of a GXT file's beams, and tabulates it for each country.",
+        "Runs Import GXT, then Gain raster and Coverage. A file of gains needs the power into the "
+        "antenna. The map shows the best beam at each place; the table takes each beam alone.\n"
+        "Example: examples/pacific.gxt, with a layer of countries and the levels 50, 46.\n"
+        "Source: ITU Circular Letter CR/58, and the method of Coverage.",
+    )
+    model.step(
+        "OUTPUT_BEAMS", "Beams", "importgxt", f"INPUT POWER LEVELS_ARE UNIT RESIDUAL {ORBIT}"
+    )
+    shared = {"after": {"BEAMS": "OUTPUT_BEAMS"}, "QUANTITY": "eirp"}
+    inputs = "AREAS LEVELS MIN_ELEVATION"
+    model.step("OUTPUT_COVERAGE", "Country figures", "coverage", inputs, **shared)
+    model.step("OUTPUT", "EIRP map", "gainraster", GRID, **shared)
+    areas = model["AREAS"]
+    areas.setFlags(areas.flags() & ~type(areas).Flag.FlagOptional)
+    areas.setDescription("Countries")
+    areas.setHelp("Any polygons. For QGIS's own, type world in the status bar's coordinate box.")
+    model["LEVELS"].setDescription("EIRP levels (dBW)")
+    model["LEVELS"].setHelp("For the table. If not set: 2, 4, 6, 10 and 20 dB below each peak.")
+    return model
+
+
+def two_satellite_ci():
+    model = Builder(
+        "twosatelliteci",
+        "C/I between two satellites",
+        "Maps the downlink C/I of one satellite's GXT file against another's.",
+        "Runs Import GXT on each file, then C/I raster. A file of gains needs the power into the "
+        "antenna, in the same bandwidth for both. All beams count as co-channel and co-polar.\n"
+        "Example: examples/pacific.gxt, against the file of a satellite 3 degrees away.\n"
+        "Source: ITU Circular Letter CR/58, and the ITU-R pattern of the dish.",
+    )
+    sides = (("WANTED", "WANTED", "Wanted"), ("INTERFERERS", "INTERFERER", "Interfering"))
+    for output, name, word in sides:
+        own = " ".join(f"{p}={name}_{p}" for p in ("POWER", "LEVELS_ARE", "UNIT", "RESIDUAL"))
+        title = f"Import the {word.lower()} GXT"
+        model.step(
+            f"OUTPUT_{output}", f"{word} beams", "importgxt", f"INPUT={name} {own}", title=title
+        )
+        for definition in (model[n] for n in model.inputs if n.startswith(name)):
+            definition.setDescription(f"{word}: {definition.description()}")
+            if definition.type() == "enum":
+                definition.setFlags(definition.flags() | type(definition).Flag.FlagAdvanced)
+    links = {"WANTED": "OUTPUT_WANTED", "INTERFERERS": "OUTPUT_INTERFERERS"}
+    model.step(
+        "OUTPUT", "C/I map", "ciraster", f"DIAMETER FREQUENCY STATION_PATTERN {GRID}", after=links
+    )
+    return model
+
+
+if __name__ == "__main__":
+    application = QgsApplication([], False)
+    application.initQgis()
+    sys.path.append(str(Path(application.qgisSettingsDirPath()) / "python" / "plugins"))
+    import satbeam
+
+    plugin = satbeam.classFactory(None)
+    plugin.initProcessing()
+    for build in (contours_to_map, area_to_coverage, gxt_to_eirp, two_satellite_ci):
+        build().save()
+    plugin.unload()

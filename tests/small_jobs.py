@@ -1,0 +1,89 @@
+"""One small job for every algorithm, from files and plain values alone."""
+
+import json
+
+import grasp_files
+from common import EXAMPLES
+from qgis_helpers import SPOT, output
+
+GXT = EXAMPLES / "pacific.gxt"
+AIM = {"SAT_LON": 10, "BORE_LON": 12, "BORE_LAT": 42}
+CONTOURS = {
+    "INPUT": EXAMPLES / "pacific-contours.geojson",
+    "LEVEL_FIELD": "eirp_dbw",
+    "PEAKS": EXAMPLES / "pacific-peaks.geojson",
+    "PEAK_FIELD": "eirp_dbw",
+    "SAT_LON": 160,
+    "UNIT": "dBW",
+}
+_ENDINGS = {"sink": "gpkg", "rasterDestination": "tif"}
+
+
+def destination(definition, stem):
+    return f"{stem}.{_ENDINGS.get(definition.type()) or definition.defaultFileExtension()}"
+
+
+def small_jobs(folder):
+    """Each algorithm's inputs, by its id. Files that they need are made in `folder`."""
+
+    def geojson(name, kind, coordinates, **properties):
+        path = folder / f"{name}.geojson"
+        geometry = {"type": kind, "coordinates": coordinates}
+        path.write_text(
+            json.dumps({"type": "Feature", "geometry": geometry, "properties": properties})
+        )
+        return path
+
+    def made(algorithm, name, **values):
+        return output(algorithm, OUTPUT=folder / name, **values)
+
+    area = geojson("area", "Polygon", [[[9, 40], [15, 40], [15, 44], [9, 44], [9, 40]]])
+    place = geojson("place", "Point", [12, 42], peak=40)
+    beam = made("ellipticalbeam", "beam.gpkg", **SPOT, POWER=15)
+    other = made("ellipticalbeam", "other.gpkg", **{**SPOT, "SAT_LON": 16}, POWER=15)
+    gxt, other_gxt = made("exportgxt", "a.gxt", BEAMS=beam), made("exportgxt", "b.gxt", BEAMS=other)
+    grd = folder / "a.grd"
+    grd.write_text(grasp_files.grd())
+    coarse, seen = {"PIXEL_SIZE": 1}, {"INPUT": area, "SAT_LON": 10}
+    station, link = {"INPUT": place, "SAT_LON": 10}, {"WANTED": beam, "INTERFERERS": other}
+    jobs = {
+        "toview": seen,
+        "fromview": {"INPUT": made("toview", "view.gpkg", **seen)},
+        "rastertoview": {
+            "INPUT": made("gainraster", "gain.tif", BEAMS=beam, **coarse),
+            "SAT_LON": 10,
+            "PIXEL_SIZE": 0.2,
+        },
+        "lookangles": station,
+        "elevationcontours": {"SAT_LON": 10, "LEVELS": "5,30"},
+        "shapedbeam": CONTOURS,
+        "polygonbeam": {**seen, "PEAKS": place, "PEAK_FIELD": "peak"},
+        "minimumellipse": {**seen, "METHOD": "akima1981"},
+        "ellipticalbeam": SPOT,
+        "circularbeam": {**AIM, "SHAPE": "two-term", "EDGE_ANGLE": 4},
+        "multifeedbeam": seen,
+        "importgxt": {"INPUT": gxt},
+        "exportgxt": {"BEAMS": beam, "LEVELS": "-3"},
+        "importgrasp": {"INPUT": grd, **AIM},
+        "importtable": {"INPUT": EXAMPLES / "plan-rows.csv"},
+        "gainraster": {"BEAMS": beam, "QUANTITY": "eirp", **coarse},
+        "gaincontours": {"BEAMS": beam, "LEVELS": "-3"},
+        "gainatpoints": {"BEAMS": beam, "INPUT": place},
+        "coverage": {"BEAMS": beam, "LEVELS": "-3"},
+        "beamreport": {"BEAMS": beam},
+        "stationgain": {**station, "OTHER_LON": 13},
+        "ciatpoints": {**link, "INPUT": place},
+        "ciraster": {**link, **coarse},
+        "ngsointerference": {**station, "SHELLS": "550:53:72/6/1", "PFD": -150, "DURATION": 100},
+        "contourstomap": {**CONTOURS, **coarse},
+        "areatocoverage": {**seen, "LEVELS": "-3"},
+        "gxttoeirp": {"INPUT": gxt, "POWER": 15, "AREAS": area, "LEVELS": "50", **coarse},
+        "twosatelliteci": {
+            "WANTED": gxt,
+            "WANTED_POWER": 15,
+            "INTERFERER": other_gxt,
+            "INTERFERER_POWER": 12,
+            **coarse,
+        },
+    }
+    return json.loads(json.dumps(jobs, default=str))
