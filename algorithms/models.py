@@ -29,8 +29,8 @@ if TYPE_CHECKING:
 MODELS = Path(__file__).parents[1] / "models"
 
 
-def shipped_models() -> list[Algorithm]:
-    return [_wrap(path)() for path in sorted(MODELS.glob("*.model3"))]
+def shipped_models() -> list[type[Algorithm]]:
+    return [_wrap(path) for path in sorted(MODELS.glob("*.model3"))]
 
 
 def _wrap(path: Path) -> type["Model"]:

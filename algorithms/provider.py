@@ -28,7 +28,9 @@ class SatBeamProvider(QgsProcessingProvider):
         return str(ICONS / "satbeam.svg")
 
     def loadAlgorithms(self) -> None:
-        for algorithm in ALGORITHMS:
+        from .models import shipped_models  # here, so that their base is not in ALGORITHMS
+
+        for algorithm in (*ALGORITHMS, *shipped_models()):
             self.addAlgorithm(algorithm())
 
     def supportedOutputRasterLayerExtensions(self) -> list[str]:
