@@ -1,6 +1,7 @@
 """A multifeed beam from a service area, or from a list of feeds (Tomati et al.)."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
@@ -104,12 +105,23 @@ def lowest_gain_dbi(
 
 
 def _lowest_db(beam: MultifeedBeam, samples: tuple[Array, Array], progress: Progress) -> float:
+    _tabulate(beam, progress)
     (pitch, roll), lows_db = samples, []
     for start in range(0, len(pitch), _SAMPLES_AT_ONCE):
         progress(start / len(pitch))
         block = slice(start, start + _SAMPLES_AT_ONCE)
         lows_db.append(beam.gain_db(pitch[block], roll[block]).min())
     return float(np.min(lows_db))
+
+
+def _tabulate(beam: MultifeedBeam, progress: Progress) -> None:
+    """A beam's first use sums its field over the Earth, which a cancel should not wait for."""
+    pool = ThreadPoolExecutor(1)
+    work = pool.submit(lambda: beam.peak_db)
+    pool.shutdown(wait=False)
+    while not wait([work], timeout=0.1).done:
+        progress(0)
+    work.result()
 
 
 def _samples(area: ServiceArea, reflector: Reflector) -> tuple[Array, Array]:
