@@ -29,7 +29,9 @@ def run_in_batch(algorithm, values):
             finished.append(True)
 
         def loadHTMLResults(self, *_):
-            """QGIS 3.22's own raises TypeError, for any algorithm that writes HTML."""
+            """QGIS's own raises TypeError, for any algorithm that writes HTML."""
+
+        loadHtmlResults = loadHTMLResults  # as 3.40 spells it
 
     dialog, context = Dialog(algorithm.create(), WINDOW), createContext()
     dialog.show()

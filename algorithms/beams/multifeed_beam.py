@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsProcessingOutputNumber
 
@@ -7,6 +7,7 @@ from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.reporting import warn
 from .. import parameters as p
 from ..base import Algorithm
+from ..dependencies import missing_packages
 from ..table_parameter import table
 from ..translation import tr
 
@@ -107,6 +108,14 @@ class MultifeedBeam(Algorithm):
             ),
             QgsProcessingOutputNumber("MIN_GAIN", tr("Lowest gain in the service area (dBi)")),
         ]
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """On the main thread: cdist's first call can crash a worker that imported it earlier."""
+        if not missing_packages(load=True):
+            from scipy.spatial.distance import cdist
+
+            cdist([[0.0]], [[0.0]])
+        return True
 
     def execute(self, run: "Run") -> None:
         import numpy as np

@@ -94,7 +94,12 @@ def test_qgis_process_answers_in_json(saving_to, expected, tmp_path):
 def test_the_batch_dialog_runs(saving_to, expected, tmp_path):
     jobs = saving_to(tmp_path)
     (tmp_path / "jobs.json").write_text(json.dumps(jobs))
-    command = [sys.executable, ROOT / "tests" / "batch_dialog.py", tmp_path / "jobs.json"]
+    command = [
+        sys.executable,
+        "-Xfaulthandler",
+        ROOT / "tests" / "batch_dialog.py",
+        tmp_path / "jobs.json",
+    ]
     done = subprocess.run(command, capture_output=True, text=True, check=False, timeout=600)
     assert done.returncode == 0, done.stderr
     errors = json.loads(done.stdout.splitlines()[-1])
