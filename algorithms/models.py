@@ -4,6 +4,7 @@ QGIS cannot load a model before the provider of its steps is registered, and nam
 differently from version to version. So each file is wrapped, and loaded only to be run.
 """
 
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameters,
     QgsXmlUtils,
 )
+from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..satbeam_qgis.errors import SatBeamError
@@ -29,34 +31,18 @@ if TYPE_CHECKING:
 MODELS = Path(__file__).parents[1] / "models"
 
 
-def shipped_models() -> list[type[Algorithm]]:
-    return [_wrap(path) for path in sorted(MODELS.glob("*.model3"))]
-
-
-def _wrap(path: Path) -> type["Model"]:
-    document = QDomDocument()
-    document.setContent(path.read_bytes())
-    content = QgsXmlUtils.readVariant(document.documentElement())
-
-    class Shipped(Model):
-        file, stored = path, content
-        identifier, title = path.stem, tr(content["model_name"])
-        summary = tr(content["help"]["SHORT_DESCRIPTION"])
-        details = (
-            tr(content["help"]["ALG_DESC"])
-            + "\n"
-            + tr("To adapt it, open {} in the modeler.").format(f"models/{path.name}")
-        )
-        keywords = tr("model,workflow,one step,") + title.lower()
-
-    return Shipped
-
-
 class Model(Algorithm):
     """A step's id in the file is the name of its output here: "OUTPUT:Gain map" is OUTPUT."""
 
-    file: Path
-    stored: dict[str, Any]
+    @property
+    def file(self) -> Path:
+        return MODELS / f"{self.identifier}.model3"
+
+    def shortHelpString(self) -> str:
+        adapt = tr("To adapt it, open the plugin's models/{} in the modeler.").format(
+            self.file.name
+        )
+        return f"{super().shortHelpString()}\n{adapt}"
 
     def groupId(self) -> str:
         return "models"
@@ -68,15 +54,15 @@ class Model(Algorithm):
         return str(ICONS / "satbeam.svg")
 
     def dialog(self) -> list[Any]:
-        definitions = self.stored["parameterDefinitions"]
-        inputs = self.stored["parameterOrder"]
+        stored = _read(self.file)
+        definitions, inputs = stored["parameterDefinitions"], stored["parameterOrder"]
         outputs = sorted(set(definitions) - set(inputs), key=_public)
         parameters = []
         for name in (*inputs, *outputs):
             parameter = QgsProcessingParameters.parameterFromVariantMap(definitions[name])
             parameter.setName(_public(name))
-            parameter.setDescription(tr(parameter.description()))
-            parameter.setHelp(tr(parameter.help()))
+            parameter.setDescription(_as_translated(parameter.description()))
+            parameter.setHelp(_as_translated(parameter.help()))
             if parameter.isDestination() and parameter.name() != "OUTPUT":
                 parameter.setFlags(parameter.flags() | type(parameter).Flag.FlagOptional)
             parameters.append(parameter)
@@ -138,6 +124,64 @@ class Model(Algorithm):
         return {_public(inner): results[inner] for inner in wanted}
 
 
+class ContoursToMap(Model):
+    identifier = "contourstomap"
+    title = tr("Contours to a gain map")
+    summary = tr("Makes a shaped beam from gain contours, and maps it in the contours' unit.")
+    details = tr(
+        "Runs Shaped beam from contours, then Gain raster.\n"
+        "Example: examples/pacific-contours.geojson and pacific-peaks.geojson, with the field "
+        "eirp_dbw, the unit dBW and a satellite at 160 E.\n"
+        "Source: Akima, NTIA Report 86-197, section 5."
+    )
+    keywords = tr("model,contour,gain,eirp,map,raster")
+
+
+class AreaToCoverage(Model):
+    identifier = "areatocoverage"
+    title = tr("Service area to coverage")
+    summary = tr(
+        "Fits the minimum ellipse to a service area, and gives its contours and coverage table."
+    )
+    details = tr(
+        "Runs Minimum elliptical beam, then Gain contours and Coverage. Levels are relative to "
+        "the peak, and the ellipse is the one at -3 dB.\n"
+        "Example: Italy from 13 E is covered in full at -3 dB.\n"
+        "Source: Akima, NTIA Report 81-88, and the method of Coverage."
+    )
+    keywords = tr("model,service area,ellipse,contour,coverage")
+
+
+class GxtToEirp(Model):
+    identifier = "gxttoeirp"
+    title = tr("GXT to an EIRP map and country figures")
+    summary = tr("Maps the EIRP of a GXT file's beams, and tabulates it for each country.")
+    details = tr(
+        "Runs Import GXT, then Gain raster and Coverage. A file of gains needs the power into the "
+        "antenna. The map shows the best beam at each place; the table takes each beam alone.\n"
+        "Example: examples/pacific.gxt, with a layer of countries and the levels 50, 46.\n"
+        "Source: ITU Circular Letter CR/58, and the method of Coverage."
+    )
+    keywords = tr("model,gxt,gims,eirp,map,country")
+
+
+class TwoSatelliteCi(Model):
+    identifier = "twosatelliteci"
+    title = tr("C/I between two satellites")
+    summary = tr("Maps the downlink C/I of one satellite's GXT file against another's.")
+    details = tr(
+        "Runs Import GXT on each file, then C/I raster. A file of gains needs the power into the "
+        "antenna, in the same bandwidth for both. All beams count as co-channel and co-polar.\n"
+        "Example: examples/pacific.gxt, against the file of a satellite 3 degrees away.\n"
+        "Source: ITU Circular Letter CR/58, and the ITU-R pattern of the dish."
+    )
+    keywords = tr("model,gxt,c/i,interference,adjacent satellite")
+
+
+def shipped_models() -> list[type[Model]]:
+    return Model.__subclasses__()
+
+
 class _Log(QgsProcessingMultiStepFeedback):
     """Keeps a step's error for the exception, in which QGIS would name only the step."""
 
@@ -147,6 +191,18 @@ class _Log(QgsProcessingMultiStepFeedback):
 
     def reportError(self, error: str, fatalError: bool = False) -> None:
         self.errors.append(error)
+
+
+@cache
+def _read(path: Path) -> dict[str, Any]:
+    document = QDomDocument()
+    document.setContent(path.read_bytes())
+    return QgsXmlUtils.readVariant(document.documentElement())
+
+
+def _as_translated(text: str) -> str:
+    """Most of a file's labels are those of its steps' parameters, which the catalogue has."""
+    return QCoreApplication.translate("@default", text)
 
 
 def _public(name: str) -> str:

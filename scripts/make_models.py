@@ -27,10 +27,11 @@ Source = QgsProcessingModelChildParameterSource
 class Builder:
     """Inputs stand in a column, with each step to the right of its own."""
 
-    def __init__(self, identifier, title, summary, details):
+    def __init__(self, identifier):
+        texts = QgsApplication.processingRegistry().algorithmById(f"satbeam:{identifier}")
         self.path = ROOT / "models" / f"{identifier}.model3"
-        self.model = QgsProcessingModelAlgorithm(title, "SatBeam")
-        self.help = {"SHORT_DESCRIPTION": summary, "ALG_DESC": details}
+        self.model = QgsProcessingModelAlgorithm(texts.displayName(), "SatBeam")
+        self.help = {"SHORT_DESCRIPTION": texts.shortDescription(), "ALG_DESC": texts.details}
         self.inputs, self.rows = [], 0
 
     def step(self, output, label, algorithm, inputs="", *, title=None, after=None, **fixed):
@@ -90,15 +91,7 @@ def _place(component, x, y, width):
 
 
 def contours_to_map():
-    model = Builder(
-        "contourstomap",
-        "Contours to a gain map",
-        "Makes a shaped beam from gain contours, and maps it in the contours' unit.",
-        "Runs Shaped beam from contours, then Gain raster.\n"
-        "Example: examples/pacific-contours.geojson and pacific-peaks.geojson, with the field "
-        "eirp_dbw, the unit dBW and a satellite at 160 E.\n"
-        "Source: Akima, NTIA Report 86-197, section 5.",
-    )
+    model = Builder("contourstomap")
     inputs = f"INPUT LEVEL_FIELD PEAKS PEAK_FIELD SAT_LON UNIT LEVELS_ARE RESIDUAL NAME {ORBIT}"
     model.step("OUTPUT_BEAMS", "Beam", "shapedbeam", inputs)
     beams = {"BEAMS": "OUTPUT_BEAMS"}
@@ -107,15 +100,7 @@ def contours_to_map():
 
 
 def area_to_coverage():
-    model = Builder(
-        "areatocoverage",
-        "Service area to coverage",
-        "Fits the minimum ellipse to a service area, and gives its contours and coverage table.",
-        "Runs Minimum elliptical beam, then Gain contours and Coverage. Levels are relative to "
-        "the peak, and the ellipse is the one at -3 dB.\n"
-        "Example: Italy from 13 E is covered in full at -3 dB.\n"
-        "Source: Akima, NTIA Report 81-88, and the method of Coverage.",
-    )
+    model = Builder("areatocoverage")
     inputs = "INPUT SAT_LON GROUP_FIELD MIN_BEAMWIDTH POINTING_ERROR ROTATION_ERROR PATTERN"
     model.step("OUTPUT_BEAMS", "Beams", "minimumellipse", f"{inputs} NAME POWER {ORBIT}")
     shared = {"after": {"BEAMS": "OUTPUT_BEAMS"}, "QUANTITY": "relative"}
@@ -131,15 +116,7 @@ def area_to_coverage():
 
 
 def gxt_to_eirp():
-    model = Builder(
-        "gxttoeirp",
-        "GXT to an EIRP map and country figures",
-        "Maps the EIRP of a GXT file's beams, and tabulates it for each country.",
-        "Runs Import GXT, then Gain raster and Coverage. A file of gains needs the power into the "
-        "antenna. The map shows the best beam at each place; the table takes each beam alone.\n"
-        "Example: examples/pacific.gxt, with a layer of countries and the levels 50, 46.\n"
-        "Source: ITU Circular Letter CR/58, and the method of Coverage.",
-    )
+    model = Builder("gxttoeirp")
     model.step(
         "OUTPUT_BEAMS", "Beams", "importgxt", f"INPUT POWER LEVELS_ARE UNIT RESIDUAL {ORBIT}"
     )
@@ -157,15 +134,7 @@ def gxt_to_eirp():
 
 
 def two_satellite_ci():
-    model = Builder(
-        "twosatelliteci",
-        "C/I between two satellites",
-        "Maps the downlink C/I of one satellite's GXT file against another's.",
-        "Runs Import GXT on each file, then C/I raster. A file of gains needs the power into the "
-        "antenna, in the same bandwidth for both. All beams count as co-channel and co-polar.\n"
-        "Example: examples/pacific.gxt, against the file of a satellite 3 degrees away.\n"
-        "Source: ITU Circular Letter CR/58, and the ITU-R pattern of the dish.",
-    )
+    model = Builder("twosatelliteci")
     sides = (("WANTED", "WANTED", "Wanted"), ("INTERFERERS", "INTERFERER", "Interfering"))
     for output, name, word in sides:
         own = " ".join(f"{p}={name}_{p}" for p in ("POWER", "LEVELS_ARE", "UNIT", "RESIDUAL"))
