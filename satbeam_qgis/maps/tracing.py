@@ -11,7 +11,7 @@ from ..beams.base import Chart
 from ..geometry.parts import parts_of, valid_polygon
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
-from ..reporting import Progress, no_progress
+from ..reporting import Progress, no_progress, stage
 
 Field = Callable[[Array, Array], Array]  # pitch and roll in, dB out
 
@@ -21,6 +21,10 @@ _PLATEAU_DB = 1e-9  # a plateau at the level itself counts as above it
 _WIDEST_STEP_DEG = 0.25
 _STEP_GROWTH = 1.08
 _MOST_CORE_LINES = 1600
+_MOST_ATTEMPTS = 4
+_MOST_NEW_LINES = 150
+_MOST_ROUNDS = 16
+_ON_A_JUMP_DEG = 1e-5
 _QUICK_ROUNDS = (2, 3, 5, 6, 8, 10)
 _POINTS_AT_ONCE = 1 << 17
 
@@ -34,13 +38,7 @@ class Tracer:
         self._field, self._chart, self._satellite = field, chart, satellite
         reach_deg = np.hypot(*satellite.limb()).max() * (2.1 if chart.to_view else 1.05)
         self._u, self._v = (_grid_lines(chart, axis, reach_deg) for axis in (0, 1))
-        nodes = np.stack(np.meshgrid(self._u, self._v), axis=-1).reshape(-1, 2)
-        values = np.empty(len(nodes))
-        for start in range(0, len(nodes), _POINTS_AT_ONCE):
-            progress(start / len(nodes))
-            block = slice(start, start + _POINTS_AT_ONCE)
-            values[block] = self._at(nodes[block])
-        self._values = values.reshape(len(self._v), len(self._u))
+        self._values = self._sampled(self._u, self._v, progress)
 
     def region(
         self, level_db: float, progress: Progress = no_progress, tolerance_db: float = _TOLERANCE_DB
@@ -48,19 +46,18 @@ class Tracer:
         """Where the field is at or above the level, in pitch and roll. It runs past the limb."""
         # At the floor's own level, users mean the line where the field comes down to it.
         level_db += 2 * _PLATEAU_DB if self.is_floor(level_db) else -_PLATEAU_DB
-        excess = self._values - level_db
-        # Nearly +-1, so that each vertex falls near the middle of the grid edge that holds it.
-        marks = np.where(excess >= 0, 1.0, -1.0) + 0.1 * np.tanh(excess)
-        generator = contourpy.contour_generator(
-            z=np.pad(marks, 1, constant_values=-1), fill_type="OuterOffset"
-        )
-        outlines, offsets = generator.filled(0, 2)
-        if not outlines:
-            return shapely.MultiPolygon()
-        sizes = np.concatenate([np.diff(o) for o in offsets]).astype(int)
-        rings = np.repeat(np.arange(len(sizes)), sizes)
-        uv = self._on_edges(np.vstack(outlines) - 1, level_db, tolerance_db)
-        uv, rings = self._refined(uv, rings, level_db, tolerance_db, progress)
+        for attempt in range(_MOST_ATTEMPTS):
+            outlines, offsets = self._outlines(level_db)
+            if not outlines:
+                return shapely.MultiPolygon()
+            sizes = np.concatenate([np.diff(o) for o in offsets]).astype(int)
+            rings = np.repeat(np.arange(len(sizes)), sizes)
+            uv = self._on_edges(np.vstack(outlines) - 1, level_db, tolerance_db)
+            own = stage(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1))
+            uv, rings, lost = self._refined(uv, rings, level_db, tolerance_db, own)
+            if len(lost) == 0 or attempt + 1 == _MOST_ATTEMPTS:
+                break
+            self._add_lines(lost[:: len(lost) // _MOST_NEW_LINES + 1])
         polygons = shapely.polygons(
             shapely.linearrings(np.column_stack(self._to_view(uv)), indices=rings),
             indices=np.repeat(np.arange(len(offsets)), [len(o) - 1 for o in offsets]),
@@ -88,12 +85,41 @@ class Tracer:
         on_earth = self._satellite.inside_limb_deg(pitch, roll) > 0
         return pitch[on_earth], roll[on_earth]
 
+    def _sampled(self, u: Array, v: Array, progress: Progress = no_progress) -> Array:
+        nodes = np.stack(np.meshgrid(u, v), axis=-1).reshape(-1, 2)
+        values = np.empty(len(nodes))
+        for start in range(0, len(nodes), _POINTS_AT_ONCE):
+            progress(start / len(nodes))
+            block = slice(start, start + _POINTS_AT_ONCE)
+            values[block] = self._at(nodes[block])
+        return values.reshape(len(v), len(u))
+
+    def _add_lines(self, uv: Array) -> None:
+        """Grid lines through points where something lies between the nodes, as a null does."""
+        u, v = np.setdiff1d(uv[:, 0], self._u), np.setdiff1d(uv[:, 1], self._v)
+        columns, rows = np.searchsorted(self._u, u), np.searchsorted(self._v, v)
+        self._values = np.insert(self._values, columns, self._sampled(u, self._v), axis=1)
+        self._u = np.insert(self._u, columns, u)
+        self._values = np.insert(self._values, rows, self._sampled(self._u, v), axis=0)
+        self._v = np.insert(self._v, rows, v)
+
+    def _outlines(self, level_db: float) -> tuple[list[Array], list[Array]]:
+        excess = self._values - level_db
+        # Nearly +-1, so that each vertex falls near the middle of the grid edge that holds it.
+        marks = np.where(excess >= 0, 1.0, -1.0) + 0.1 * np.tanh(excess)
+        generator = contourpy.contour_generator(
+            z=np.pad(marks, 1, constant_values=-1), fill_type="OuterOffset"
+        )
+        return generator.filled(0, 2)
+
     def _to_view(self, uv: Array) -> tuple[Array, Array]:
         u, v = (uv * self._chart.steps_deg).T
         return self._chart.to_view(u, v) if self._chart.to_view else (u, v)
 
     def _at(self, uv: Array) -> Array:
         """Past the limb the field keeps its value on the limb, so lines cross it cleanly."""
+        if len(uv) == 0:
+            return np.zeros(0)
         return self._field(*self._satellite.onto_earth(*self._to_view(uv)))
 
     def _on_edges(self, indices: Array, level_db: float, tolerance_db: float) -> Array:
@@ -133,49 +159,56 @@ class Tracer:
 
     def _refined(
         self, uv: Array, rings: Array, level_db: float, tolerance_db: float, progress: Progress
-    ) -> tuple[Array, Array]:
-        """Add vertices until the straight lines between them are on the level too."""
-        check = np.flatnonzero(rings[1:] == rings[:-1])
-        for round_ in range(12):
-            progress(round_ / 12)
+    ) -> tuple[Array, Array, Array]:
+        """Add vertices until the straight lines between them are on the level too.
+
+        Also returns the points at which lines could not be brought onto it.
+        """
+        check, lost = np.flatnonzero(rings[1:] == rings[:-1]), [uv[:0]]
+        for round_ in range(_MOST_ROUNDS):
+            progress(round_ / _MOST_ROUNDS)
+            if len(check) == 0:
+                break
             a, b = uv[check], uv[check + 1]
-            depth_deg = [self._satellite.inside_limb_deg(*self._to_view(end)) for end in (a, b)]
-            near = np.maximum(*depth_deg) > -_WIDEST_STEP_DEG / 4
-            check, a, b = check[near], a[near], b[near]
-            if len(check) == 0:
-                break
-            middle, normal = (a + b) / 2, (b - a)[:, ::-1] * [-1, 1]
-            excess = self._at(middle) - level_db
-            off = np.abs(excess) > tolerance_db
-            check, middle, normal, high = check[off], middle[off], normal[off], excess[off] >= 0
-            other, found = self._other_side(middle, normal, high, level_db)
-            check, middle, other, high = (
-                check[found],
-                middle[found],
-                other[found],
-                high[found, None],
-            )
-            if len(check) == 0:
-                break
-            new = self._between(
-                np.where(high, middle, other), np.where(high, other, middle), level_db, tolerance_db
-            )
-            uv, rings = np.insert(uv, check + 1, new, 0), np.insert(rings, check + 1, rings[check])
-            first = check + np.arange(len(check))
+            start, excess = self._worst_points(a, b, level_db)
+            stray = np.flatnonzero(np.abs(excess) > tolerance_db)
+            start, excess, normal = start[stray], excess[stray], (b - a)[stray, ::-1] * [-1, 1]
+            other, found = self._other_side(start, normal, excess >= 0, level_db)
+            ends = np.where(excess[:, None] >= 0, [start, other], [other, start])
+            new = self._between(ends[0], ends[1], level_db, tolerance_db)
+            # Where the pattern jumps, no line is on the level, but this one is on the jump.
+            moves = found & (np.hypot(*((new - start) * self._chart.steps_deg).T) > _ON_A_JUMP_DEG)
+            stuck = (~found | (round_ + 1 == _MOST_ROUNDS)) & (np.abs(excess) > 5 * tolerance_db)
+            lost.append(start[stuck])
+            check = check[stray[moves]]
+            uv = np.insert(uv, check + 1, new[moves], axis=0)
+            rings, first = np.insert(rings, check + 1, rings[check]), check + np.arange(len(check))
             check = np.column_stack([first, first + 1]).ravel()
-        return uv, rings
+        return uv, rings, np.vstack(lost)
+
+    def _worst_points(self, a: Array, b: Array, level_db: float) -> tuple[Array, Array]:
+        """Where each segment strays most from the level, and by how much; 0 out in the sky."""
+        depth_a, depth_b = (self._satellite.inside_limb_deg(*self._to_view(end)) for end in (a, b))
+        # Slant range changes ever faster toward the limb, so a line is also tried right there.
+        meets = (depth_a > 0) != (depth_b > 0)
+        share = np.where(meets, depth_a / np.where(meets, depth_a - depth_b, 1), 0.25)
+        shares = np.stack([np.full(len(a), 0.5), share, np.full(len(a), 0.75)])
+        points = a + shares[..., None] * (b - a)
+        excess = self._at(points.reshape(-1, 2)).reshape(3, -1) - level_db
+        excess[:, np.maximum(depth_a, depth_b) < -_WIDEST_STEP_DEG / 4] = 0
+        worst = (np.abs(excess) * [[2], [1], [1]]).argmax(axis=0)  # the middle, if it will do
+        return points[worst, np.arange(len(a))], excess[worst, np.arange(len(a))]
 
     def _other_side(
-        self, middle: Array, normal: Array, high: Array, level_db: float
+        self, start: Array, normal: Array, high: Array, level_db: float
     ) -> tuple[Array, Array]:
-        """A point across the level from each segment's middle, and whether one was found."""
-        other, found = middle.copy(), np.zeros(len(middle), bool)
+        """A point across the level from each start, and whether one was found."""
+        other, found = start.copy(), np.zeros(len(start), bool)
         outward = np.where(high[:, None], -normal, normal)  # the high side is on a ring's left
-        for reach in (0.1, 0.3, 0.7, 1.5, 3.0):
+        for reach in (0.03, 0.1, 0.3, 0.7, 1.5, 3.0, 6.0):
             lost = np.flatnonzero(~found)
-            if len(lost):
-                other[lost] = middle[lost] + reach * outward[lost]
-                found[lost] = (self._at(other[lost]) >= level_db) != high[lost]
+            other[lost] = start[lost] + reach * outward[lost]
+            found[lost] = (self._at(other[lost]) >= level_db) != high[lost]
         return other, found
 
 

@@ -113,3 +113,29 @@ def test_the_footprint_is_at_the_edge_level():
     ellipse = ELLIPSES["spot"]
     edge = shapely.get_coordinates(footprint(elliptical(*ellipse, edge_db=-4.3)))
     np.testing.assert_allclose(standard_pattern_db(*ellipse, *edge.T), -4.3, atol=0.02)
+
+
+def test_pfd_contours_stay_on_their_level_up_to_the_limb():
+    """There the slant range changes fastest."""
+    ellipse = (0, (-45, -42), 1.92, 0.79, 140)
+    peak_dbw = 44.447 - 10 * np.log10(1.92 * 0.79)
+    for contour in traced(
+        elliptical(*ellipse, power_dbw=0), np.arange(-150, -124, 2.0).tolist(), quantity="pfd"
+    ):
+        lon, lat = shapely.get_coordinates(contour.lines).T
+        range_m = 1e3 * np.linalg.norm(ecef_km(lon, lat) - ecef_km(0, 0, ORBIT_KM), axis=1)
+        pfd = (
+            peak_dbw
+            + standard_pattern_db(*ellipse, lon, lat)
+            - 10 * np.log10(4 * np.pi * range_m**2)
+        )
+        np.testing.assert_allclose(pfd, contour.level_db, atol=0.02)
+
+
+def test_a_contour_on_a_jump_follows_it_with_few_vertices():
+    """S.672's main lobe ends at 1.29 widths, 0.03 dB above its plateau."""
+    beam = elliptical(0, (0, 0), 2, 2, 0, pattern="s672-20")
+    (contour,) = traced(beam, [-19.985], space="view")
+    xy = shapely.get_coordinates(contour.lines)
+    assert len(xy) < 3000
+    np.testing.assert_allclose(beam.boresight.off_axis_deg(*xy.T), 2.58, atol=1e-5)
