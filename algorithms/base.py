@@ -107,6 +107,14 @@ class Algorithm(QgsProcessingAlgorithm):
                     ).format(definition.description())
                 )
 
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """On the main thread: pybind11 modules crash if a worker is the first to import them."""
+        if not missing_packages(load=True):
+            import scipy.interpolate
+            import scipy.optimize
+            import scipy.spatial  # noqa: F401
+        return True
+
     def processAlgorithm(
         self,
         parameters: dict[str, Any],

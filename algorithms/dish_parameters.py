@@ -60,3 +60,12 @@ def carrier_fields() -> list[p.Parameter]:
             True,
         ),
     ]
+
+
+def threshold() -> p.Parameter:
+    return p.number(
+        "THRESHOLD",
+        tr("Required C/I (dB)"),
+        tr("The map's colours change from bad to good here. It changes no value."),
+        20.0,
+    )

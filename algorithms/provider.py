@@ -1,17 +1,19 @@
 """The `satbeam` Processing provider."""
 
-import importlib
-from pathlib import Path
-
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from .base import ICONS, Algorithm
+from . import analysis, beams, files, interference, view
+from .base import ICONS
+from .models import shipped_models
 
-for _path in sorted(Path(__file__).parent.glob("*/[a-z]*.py")):
-    if _path.parent.name != "support":
-        importlib.import_module(f".{_path.parent.name}.{_path.stem}", __package__)
-ALGORITHMS = Algorithm.__subclasses__()
+ALGORITHMS = [
+    *view.ALGORITHMS,
+    *beams.ALGORITHMS,
+    *files.ALGORITHMS,
+    *analysis.ALGORITHMS,
+    *interference.ALGORITHMS,
+]
 
 
 class SatBeamProvider(QgsProcessingProvider):
@@ -28,8 +30,6 @@ class SatBeamProvider(QgsProcessingProvider):
         return str(ICONS / "satbeam.svg")
 
     def loadAlgorithms(self) -> None:
-        from .models import shipped_models  # here, so that their base is not in ALGORITHMS
-
         for algorithm in (*ALGORITHMS, *shipped_models()):
             self.addAlgorithm(algorithm())
 

@@ -38,7 +38,12 @@ def reference(provider):
 
 
 def _section(algorithm):
-    lines = ["", f"### {algorithm.name()}", "", f"**{algorithm.displayName()}.** {algorithm.summary}"]
+    lines = [
+        "",
+        f"### {algorithm.name()}",
+        "",
+        f"**{algorithm.displayName()}.** {algorithm.summary}",
+    ]
     for paragraph in algorithm.details.splitlines():
         lines += ["", paragraph]
     lines += ["", "| Parameter | Takes | Default | Meaning |", "|---|---|---|---|"]

@@ -1,6 +1,8 @@
 """Reference data, and geometry worked out independently of the engine."""
 
 import json
+import os
+import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -16,6 +18,7 @@ from satbeam_qgis.reporting import warnings_to
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "tests" / "reference"
 EXAMPLES = ROOT / "examples"
+STORED = json.loads((ROOT / "tests" / "stored" / "format-1.json").read_text())
 REFERENCE_SAT_LON = {"nested": -100, "open": 13, "pacific": 140}
 EARTH_KM, ORBIT_KM = 6378.2, 42164.0
 
@@ -26,6 +29,22 @@ def sample(name):
     if not path.exists():
         pytest.skip(f"the third-party sample {name} is not beside the checkout")
     return path
+
+
+def plain_python(*arguments, cwd=None):
+    """What a script prints in the environment without QGIS that scripts/test sets up."""
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("PROJ_", "GDAL_"))}
+    command = [os.environ["PLAIN_PYTHON"], *map(str, arguments)]
+    done = subprocess.run(
+        command,
+        env={**environment, "PYTHONPATH": str(ROOT)},
+        cwd=cwd,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 @contextmanager

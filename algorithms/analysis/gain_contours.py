@@ -8,9 +8,6 @@ if TYPE_CHECKING:
     from ..support.run import Run
 
 
-_COLUMNS = {"beam": str, "level_db": float}
-
-
 class GainContours(Algorithm):
     identifier = "gaincontours"
     title = tr("Gain contours")
@@ -43,6 +40,7 @@ class GainContours(Algorithm):
         ]
 
     def execute(self, run: "Run") -> None:
+        from ...satbeam_qgis.formats.fields import CONTOUR_FIELDS
         from ...satbeam_qgis.geometry.view import View
         from ...satbeam_qgis.maps.contours import trace_contours
         from ...satbeam_qgis.maps.quantities import one_satellite
@@ -58,8 +56,8 @@ class GainContours(Algorithm):
             for index, beam in enumerate(beams)
         ]
         crs = view_crs(View(one_satellite(beams))) if space == "view" else None
-        lines = run.sink("OUTPUT", _COLUMNS, sinks.LINES, crs)
-        polygons = run.sink("OUTPUT_POLYGONS", _COLUMNS, sinks.POLYGONS, crs)
+        lines = run.sink("OUTPUT", CONTOUR_FIELDS, sinks.LINES, crs)
+        polygons = run.sink("OUTPUT_POLYGONS", CONTOUR_FIELDS, sinks.POLYGONS, crs)
         for beam, contours in zip(beams, traced, strict=True):
             for contour in contours:
                 polygons.add(contour.area, [beam.name, contour.level_db])

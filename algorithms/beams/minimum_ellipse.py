@@ -11,7 +11,6 @@ if TYPE_CHECKING:
 
 
 _LIMITS = ("MIN_BEAMWIDTH", "POINTING_ERROR", "ROTATION_ERROR")
-_STATION_COLUMNS = {"beam": str, "offax_deg": float, "orient_deg": float, "margin_deg": float}
 
 
 class MinimumEllipse(Algorithm):
@@ -85,6 +84,7 @@ class MinimumEllipse(Algorithm):
 
         from ...satbeam_qgis.design.ellipse_margin import Limits
         from ...satbeam_qgis.design.minimum_ellipse import fit_groups
+        from ...satbeam_qgis.formats.fields import STATION_FIELDS
         from ...satbeam_qgis.reporting import step
         from ..support.beam_layers import write_beams
         from ..support.rows import alike
@@ -122,7 +122,7 @@ class MinimumEllipse(Algorithm):
             )
         ]
         write_beams(run, [fit.beam for fit, _ in fits], run.stage(0.5, 0.9))
-        stations = run.sink("OUTPUT_STATIONS", _STATION_COLUMNS, POINT, kept=source.fields)
+        stations = run.sink("OUTPUT_STATIONS", STATION_FIELDS, POINT, kept=source.fields)
         for fit, own in fits if run.given("OUTPUT_STATIONS") else []:
             angles = zip(fit.off_axis_deg, fit.orientation_deg, fit.margin_deg, strict=True)
             places = shapely.points(fit.lonlat_deg)

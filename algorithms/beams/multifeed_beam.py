@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingOutputNumber
 
@@ -7,7 +7,6 @@ from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.reporting import warn
 from .. import parameters as p
 from ..base import Algorithm
-from ..dependencies import missing_packages
 from ..table_parameter import table
 from ..translation import tr
 
@@ -15,8 +14,6 @@ if TYPE_CHECKING:
     from ...satbeam_qgis.beams import multifeed
     from ...satbeam_qgis.beams.reflector import Reflector
     from ..support.run import Run
-
-_FEED_COLUMNS = {"beam": str, "feed": int, "x_mm": float, "y_mm": float, "power": float}
 
 
 class MultifeedBeam(Algorithm):
@@ -109,21 +106,12 @@ class MultifeedBeam(Algorithm):
             QgsProcessingOutputNumber("MIN_GAIN", tr("Lowest gain in the service area (dBi)")),
         ]
 
-    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
-        """On the main thread: cdist's first call can crash a worker that imported it earlier."""
-        if not missing_packages(load=True):
-            from scipy.spatial.distance import cdist
-
-            cdist([[0.0]], [[0.0]])
-        return True
-
     def execute(self, run: "Run") -> None:
-        import numpy as np
-        import shapely
 
         from ...satbeam_qgis.beams.reflector import Reflector
         from ...satbeam_qgis.design.multifeed import design_array, lowest_gain_dbi
         from ...satbeam_qgis.design.service_area import ServiceArea
+        from ...satbeam_qgis.formats.feeds import FEED_FIELDS, feed_features
         from ..support.beam_layers import beam_values, write_beams
         from ..support.sinks import POINT
 
@@ -159,10 +147,9 @@ class MultifeedBeam(Algorithm):
         run.results["MIN_GAIN"] = lowest_gain_dbi(beam, area, run.stage(0.8, 0.9)) if area else None
         write_beams(run, [beam], run.stage(0.9, 1))
         run.check_cancelled()
-        sink = run.sink("OUTPUT_FEEDS", _FEED_COLUMNS, POINT)
-        for index, (lon, lat) in enumerate(zip(*beam.beamlets_lonlat_deg(), strict=True)):
-            point = None if np.isnan(lon) else shapely.Point(lon, lat)
-            sink.add(point, [beam.name, index + 1, *beam.feeds[index]])
+        sink = run.sink("OUTPUT_FEEDS", FEED_FIELDS, POINT)
+        for point, values in feed_features(beam):
+            sink.add(point, values)
 
 
 def _from_table(run: "Run", reflector: "Reflector") -> "multifeed.MultifeedBeam":

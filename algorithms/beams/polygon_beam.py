@@ -80,7 +80,7 @@ class PolygonBeam(Algorithm):
             area.geometries,
             area.labels,
             run.satellite(),
-            read_peaks(run),
+            read_peaks(run, "dBi"),
             level_db=run.number("LEVEL"),
             beamlet_deg=run.number("BEAMLET"),
             peak_gain_dbi=run.optional_number("PEAK_GAIN"),

@@ -9,11 +9,6 @@ if TYPE_CHECKING:
     from ..support.run import Run
 
 
-_CONTOUR_COLUMNS = {"beam": str, "level_db": float}
-_PEAK_COLUMNS = {"beam": str, "peak_db": float}
-_AREA_COLUMNS = {"beam": str, "name": str}
-
-
 class ImportGxt(Algorithm):
     identifier = "importgxt"
     title = tr("Import GXT")
@@ -70,17 +65,9 @@ class ImportGxt(Algorithm):
             **beam_values(run, ""),
         )
         write_beams(run, beams, run.stage(0.5, 1))
-        contours = run.sink("OUTPUT_CONTOURS", _CONTOUR_COLUMNS, sinks.LINES)
-        peaks = run.sink("OUTPUT_PEAKS", _PEAK_COLUMNS, sinks.POINT)
-        names = gxt_import.diagram_names(gxt, run.text("NAME"))
-        for name, diagram in zip(names, gxt.diagrams, strict=True):
-            for contour in diagram.contours:
-                contours.add(gxt_import.line_on_map(contour.lonlat_deg), [name, contour.level_db])
-            for peak in diagram.peaks:
-                peaks.add(
-                    gxt_import.point_on_map(peak.lon_deg, peak.lat_deg), [name, peak.level_db]
-                )
-        shapes = [gxt_import.region_on_map(region) for region in gxt.regions]
-        areas = run.sink("OUTPUT_AREAS", _AREA_COLUMNS, sinks.type_for(shapes))
-        for region, shape in zip(gxt.regions, shapes, strict=True):
-            areas.add(shape, [gxt_import.diagram_name(region.header), region.name])
+        kinds = {"contours": sinks.LINES, "peaks": sinks.POINT}
+        for name, (fields, features) in gxt_import.gxt_layers(gxt, run.text("NAME")).items():
+            kind = kinds.get(name) or sinks.type_for(shape for shape, _ in features)
+            sink = run.sink(f"OUTPUT_{name.upper()}", fields, kind)
+            for shape, values in features:
+                sink.add(shape, values)

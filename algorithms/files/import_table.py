@@ -22,7 +22,7 @@ class ImportTable(Algorithm):
         "widths. A row's own peak gain, power and pattern come before the values given here.\n"
         "Example: under the header name, sat_lon, lon, lat, major, minor, orientation, the row "
         "Alps, 10 E, 10, 46, 2, 1, 30 gives a point and a beam of 41.44 dBi.\n"
-        "Source of the patterns: the ITU's Antenna Patterns Reference Manual, APL-UM-001."
+        "Source: for the patterns, the ITU's Antenna Patterns Reference Manual, APL-UM-001."
     )
     keywords = tr("csv,xlsx,excel,spreadsheet,test points,plan,appendix 30,stations,import")
 

@@ -31,6 +31,7 @@ class CiAtPoints(Algorithm):
             *shared.dish(),
             *shared.dish_fields(),
             *shared.carrier_fields(),
+            shared.threshold(),
             p.sink(
                 "OUTPUT",
                 tr("Stations with C/I"),

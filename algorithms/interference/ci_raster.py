@@ -33,6 +33,7 @@ class CiRaster(Algorithm):
                 tr("Count only the worst interferer"),
                 tr("Maps the single-entry C/I, in place of the aggregate."),
             ),
+            shared.threshold(),
             *p.grid(),
             p.raster(tr("C/I")),
         ]

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.errors import SatBeamError, about
-from ...satbeam_qgis.formats.records import COLUMNS, from_record, to_record
+from ...satbeam_qgis.formats.records import COLUMNS, WHOLE_TEXT_SUFFIXES, from_record, to_record
 from ...satbeam_qgis.maps.contours import footprint
 from ...satbeam_qgis.maps.quantities import Illumination
 from ...satbeam_qgis.reporting import Progress
@@ -14,8 +14,6 @@ from .destinations import check_format
 from .run import Run
 from .sinks import POLYGONS
 from .sources import label
-
-_WHOLE_TEXT_FORMATS = (".gpkg", ".geojson", ".json", ".geojsonl", ".fgb", ".sqlite")
 
 
 def beam_values(run: Run, default_name: str) -> dict[str, Any]:
@@ -45,7 +43,7 @@ def read_illumination(run: Run) -> Illumination:
 
 def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str = "OUTPUT") -> None:
     why = "that format would cut the beams' definition short. Save it as a GeoPackage (.gpkg)."
-    check_format(name, run.destination(name), _WHOLE_TEXT_FORMATS, why)
+    check_format(name, run.destination(name), WHOLE_TEXT_SUFFIXES, why)
     sink = run.sink(name, COLUMNS, POLYGONS)
     run.beams_written += beams
     for index, beam in enumerate(beams):

@@ -1,16 +1,13 @@
 """Gain contours and peaks from layers."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 
 from ...satbeam_qgis.beams.contoured import Peak
 from ...satbeam_qgis.beams.regions import Contour
-from ...satbeam_qgis.design.contour_pieces import check_vertices, contours_of
-from ...satbeam_qgis.design.levels import check_written_unit, lower_edge_field
+from ...satbeam_qgis.design.contour_pieces import check_vertices
 from ...satbeam_qgis.errors import SatBeamError, about
-from ...satbeam_qgis.formats.text import decibels
+from ...satbeam_qgis.formats.contour_tables import contours_from_table, peaks_from_table
 from ...satbeam_qgis.reporting import Progress
 from .run import Run
 from .sources import Source
@@ -33,22 +30,13 @@ def read_contours(
         )
     geometries = np.concatenate([batch.geometries for batch in batches])
     labels = [label for batch in batches for label in batch.labels]
-    drawn = np.flatnonzero(shapely.get_dimensions(geometries) > 0)
-
-    def column(field: int) -> list[Any]:
-        values = [value for batch in batches for value in batch.values(field)]
-        return [values[i] for i in drawn]
-
+    names = source.fields.names()
+    columns = {
+        name: [value for batch in batches for value in batch.values(i)]
+        for i, name in enumerate(names)
+    }
     with about(source.name):
-        levels: list[float | None] = [None] * len(labels)
-        found = _levels(column(index), [labels[i] for i in drawn], unit)
-        if (shapely.get_dimensions(geometries[drawn]) == 2).all():
-            others = {name: column(i) for i, name in enumerate(source.fields.names()) if i != index}
-            if lower := lower_edge_field(level_field, found, others):
-                found = others[lower]
-        for row, level in zip(drawn, found, strict=True):
-            levels[row] = level
-        return contours_of(geometries, levels, labels, frame)
+        return contours_from_table(geometries, columns, names[index], labels, frame, unit)
 
 
 def read_peaks(run: Run, unit: str | None = None) -> list[Peak]:
@@ -56,25 +44,7 @@ def read_peaks(run: Run, unit: str | None = None) -> list[Peak]:
     if not run.given("PEAKS"):
         return []
     source = run.source("PEAKS")
-    batch = source.read()
-    if (shapely.get_dimensions(batch.geometries) > 0).any():
-        raise SatBeamError("PEAKS has lines or polygons. Give a layer of points.")
-    field = run.text("PEAK_FIELD")
-    values = batch.values(source.field_index(field)) if field else [None] * len(batch.labels)
+    batch, field = source.read(), run.text("PEAK_FIELD")
+    values = batch.values(source.field_index(field)) if field else None
     with about("PEAKS"):
-        levels = _levels(values, batch.labels, unit)
-    lonlat, owners = shapely.get_coordinates(batch.geometries, return_index=True)
-    return [
-        Peak(x, y, levels[owner]) for (x, y), owner in zip(lonlat.tolist(), owners, strict=True)
-    ]
-
-
-def _levels(values: list[Any], labels: list[str], unit: str | None) -> list[float | None]:
-    """Numbers, or text such as `52,5 dBW`; None for NULL."""
-    texts = ["" if value is None else str(value).strip() for value in values]
-    levels: list[float | None] = []
-    for label, text in zip(labels, texts, strict=True):
-        with about(label):
-            levels.append(decibels(text) if text else None)
-    check_written_unit(texts, unit)
-    return levels
+        return peaks_from_table(batch.geometries, values, batch.labels, unit)

@@ -8,11 +8,11 @@ import numpy as np
 from osgeo import gdal
 
 from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.formats.whole_files import whole_raster
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.maps.grids import Grid, Window
 from ...satbeam_qgis.maps.resampling import SourceRaster
 from .convert import Crs, crs_wkt, frame_of
-from .destinations import check_format
 from .run import Run
 
 _TYPES = {
@@ -67,28 +67,14 @@ class RasterInput:
 
     def write_like(self, grid: Grid, crs: Crs, blocks: Iterable[tuple[Window, Array]]) -> None:
         """Write OUTPUT. The file gets its name only once it is whole."""
-        run, why = self._run, "rasters are GeoTIFF. Give it the ending .tif."
-        check_format("OUTPUT", run.destination("OUTPUT"), (".tif", ".tiff"), why)
-        path = run.algorithm.parameterAsOutputLayer(run.parameters, "OUTPUT", run.context)
-        partial, sidecar = Path(f"{path}.part"), Path(f"{path}.part.aux.xml")
+        path = self._run.raster_path()
         held: list[Any] = []  # a traceback must not keep the file open
-        try:
-            self._write(held, partial, grid, crs, blocks)
-            held.clear()
-            for stale in (".ovr", ".aux.xml", ".msk"):
-                Path(path + stale).unlink(missing_ok=True)
-            partial.replace(path)
-            if sidecar.exists():  # a CRS that GeoTIFF cannot hold
-                sidecar.replace(f"{path}.aux.xml")
-        except (OSError, RuntimeError) as error:
-            raise SatBeamError(
-                f"Could not write {path}: {error}. Check the folder, and that the file is not open."
-            ) from error
-        finally:
-            held.clear()
-            for leftover in filter(Path.exists, (partial, sidecar)):
-                leftover.unlink()
-        run.results["OUTPUT"] = path
+        with whole_raster(path) as partial:
+            try:
+                self._write(held, partial, grid, crs, blocks)
+            finally:
+                held.clear()
+        self._run.wrote("OUTPUT", path)
 
     def _read(self, window: Window) -> Array:
         row, column, rows, columns = window

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameterDefinition,
     QgsProperty,
 )
@@ -167,12 +168,19 @@ class Run:
     def write_raster(
         self, grid: Grid, crs: Crs, blocks: Iterable[Block], band_name: str, unit: str
     ) -> None:
+        path = self.raster_path()
+        write_geotiff(path, grid, crs_wkt(crs), blocks, band_name, unit)
+        self.wrote("OUTPUT", path)
+
+    def raster_path(self) -> Path:
         why = "rasters are GeoTIFF. Give it the ending .tif."
         check_format("OUTPUT", self.destination("OUTPUT"), (".tif", ".tiff"), why)
-        path = self.algorithm.parameterAsOutputLayer(self.parameters, "OUTPUT", self.context)
-        write_geotiff(Path(path), grid, crs_wkt(crs), blocks, band_name, unit)
-        self._written.append(Location(Path(path)))
-        self.results["OUTPUT"] = path
+        return Path(self.algorithm.parameterAsOutputLayer(self.parameters, "OUTPUT", self.context))
+
+    def wrote(self, name: str, path: Path) -> None:
+        """Record a finished file as a result, to be taken back if the run fails later."""
+        self._written.append(Location(path))
+        self.results[name] = path.as_posix()  # as QGIS spells paths
 
     def _remove_outputs(self) -> None:
         for location in self._written:
@@ -184,6 +192,8 @@ class Run:
 
     def _value(self, name: str) -> Any:
         value = self.parameters.get(name)
+        if isinstance(value, QgsProcessingOutputLayerDefinition):  # blank in a batch, if not wanted
+            value = value.sink
         if isinstance(value, QgsProperty):  # as the modeler passes expressions
             value = value.value(self.context.expressionContext())[0]
         return from_attribute(value)

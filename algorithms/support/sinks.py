@@ -6,8 +6,8 @@ from typing import Any
 from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsWkbTypes
 
 from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.formats.fields import free_name
 from ...satbeam_qgis.geometry.types import Geometry
-from ...satbeam_qgis.reporting import warn
 from ..styles import Subject
 from .convert import new_field, to_attribute, to_qgis
 
@@ -29,13 +29,7 @@ def with_columns(kept: QgsFields | None, columns: Mapping[str, type]) -> QgsFiel
     """An input's fields and new ones, which get a number where their name is taken."""
     fields = QgsFields() if kept is None else QgsFields(kept)
     for name, kind in columns.items():
-        taken, unique, number = {n.lower() for n in fields.names()}, name, 1
-        while unique in taken:
-            number += 1
-            unique = f"{name}_{number}"
-        if unique != name:
-            warn(f"The input has a field '{name}' already, so the new values are in '{unique}'.")
-        fields.append(new_field(unique, kind))
+        fields.append(new_field(free_name(name, fields.names()), kind))
     return fields
 
 

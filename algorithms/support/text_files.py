@@ -1,12 +1,11 @@
 """Outputs that are text files. Dialogs import this module, so it must not load numpy."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qgis.core import QgsProcessingParameterFileDestination
 
-from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.formats.whole_files import whole_file
 from ..parameters import Parameter, described
 from ..translation import tr
 
@@ -39,15 +38,6 @@ def write_text(run: "Run", name: str, text: str, encoding: str = "utf-8") -> Non
         if where
         else Path(run.algorithm.parameterAsFileOutput(run.parameters, name, run.context))
     )
-    partial = Path(f"{path}.part")
-    try:
+    with whole_file(path) as partial:
         partial.write_bytes(text.encode(encoding))
-        partial.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            partial.unlink()
-        raise SatBeamError(
-            f"Could not write {name} to {path}: {error.strerror}. Check the folder, and that the "
-            "file is not open."
-        ) from error
-    run.results[name] = str(path)
+    run.wrote(name, path)

@@ -35,24 +35,9 @@ class LookAngles(Algorithm):
         ]
 
     def execute(self, run: "Run") -> None:
-        import numpy as np
+        from ...satbeam_qgis.geometry.topocentric import LookSurvey
+        from ..support.point_layers import add_to_points
 
-        from ...satbeam_qgis.geometry import topocentric
-        from ...satbeam_qgis.reporting import warn
-        from ..support.point_layers import Points, add_to_points
-
-        satellite, places, seen = run.satellite(), 0, 0
-
-        def angles(points: Points) -> topocentric.LookAngles:
-            nonlocal places, seen
-            look = topocentric.look_angles(satellite, points.lon_deg, points.lat_deg)
-            places += int(np.isfinite(points.lon_deg).sum())
-            seen += int(np.isfinite(look.elev_deg).sum())
-            return look
-
-        columns = dict.fromkeys(topocentric.LookAngles._fields, float)
-        add_to_points(run, run.source("INPUT"), columns, angles)
-        if places and not seen:
-            warn(str(satellite.sees_nothing("any of the points")))
-        elif seen < places:
-            warn(f"{places - seen} point(s) are beyond the horizon, and get NULL.")
+        survey, source = LookSurvey(run.satellite()), run.source("INPUT")
+        add_to_points(run, source, survey.columns, lambda at: survey.values(at.lon_deg, at.lat_deg))
+        survey.report()

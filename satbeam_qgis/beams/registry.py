@@ -1,12 +1,19 @@
 """The beam models, by the name in a beam layer's `model` column."""
 
-import importlib
-from importlib.util import find_spec
-
 from .base import Beam
+from .circular import CircularBeam
+from .elliptical import EllipticalBeam
+from .grid import GridBeam
+from .multifeed import MultifeedBeam
+from .polygon import PolygonBeam
+from .shaped import ShapedBeam
 
-MODELS: dict[str, type[Beam]] = {
-    name: getattr(importlib.import_module(f".{name}", __package__), f"{name.title()}Beam")
-    for name in ("shaped", "polygon", "elliptical", "circular", "multifeed", "grid")
-    if find_spec(f".{name}", __package__)
-}
+_CLASSES: tuple[type[Beam], ...] = (
+    ShapedBeam,
+    PolygonBeam,
+    EllipticalBeam,
+    CircularBeam,
+    MultifeedBeam,
+    GridBeam,
+)
+MODELS = {model.model: model for model in _CLASSES}

@@ -144,10 +144,12 @@ def _inside(
 
 
 def _middle(area: Geometry, satellite: Satellite) -> tuple[float, float]:
-    """The point of the largest island that is farthest from its edge."""
+    """The largest island's centroid or, if that is not well inside it, its deepest point."""
     island = max(parts_of(area, 2), key=lambda part: part.area)
-    tolerance_deg = island.area / island.length / 20
-    return _on_earth(polylabel(island.simplify(tolerance_deg), tolerance_deg), satellite)[0]
+    middle, tolerance_deg = island.centroid, island.area / island.length / 20
+    if not island.contains(middle.buffer(4 * tolerance_deg)):
+        middle = polylabel(island.simplify(tolerance_deg), tolerance_deg)
+    return _on_earth(middle, satellite)[0]
 
 
 def _on_earth(geometry: Geometry, satellite: Satellite) -> tuple[tuple[float, float], ...]:

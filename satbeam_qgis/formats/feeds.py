@@ -1,10 +1,21 @@
 """A table of an antenna's feeds."""
 
 import numpy as np
+import shapely
 
+from ..beams.multifeed import MultifeedBeam
 from ..errors import SatBeamError
 from ..geometry.types import Array
+from .fields import Feature
 from .tables import Table
+
+FEED_FIELDS: dict[str, type] = {
+    "beam": str,
+    "feed": int,
+    "x_mm": float,
+    "y_mm": float,
+    "power": float,
+}
 
 
 def feed_rows(table: Table) -> Array:
@@ -19,3 +30,14 @@ def feed_rows(table: Table) -> Array:
         )
     columns = table.numbers("x_mm", "x"), table.numbers("y_mm", "y"), table.numbers("power")
     return np.column_stack(columns)
+
+
+def feed_features(beam: MultifeedBeam) -> list[Feature]:
+    """Where each beamlet points, which is None off the Earth, and its feed's values."""
+    return [
+        (
+            None if np.isnan(lon) else shapely.Point(lon, lat),
+            (beam.name, index + 1, *beam.feeds[index]),
+        )
+        for index, (lon, lat) in enumerate(zip(*beam.beamlets_lonlat_deg(), strict=True))
+    ]

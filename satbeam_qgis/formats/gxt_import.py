@@ -16,6 +16,7 @@ from ..geometry.lonlat import fold, ring_area, unwrap, world
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Geometry
 from ..reporting import Progress, no_progress, warn, warnings_about
+from .fields import CONTOUR_FIELDS, Feature
 from .gxt import Diagram, Gxt, ServiceRegion, without_added
 from .gxt_sections import LonLat
 
@@ -126,6 +127,25 @@ def _beam(
             filing=tuple(diagram.header.items()),
             **options,
         )
+
+
+def gxt_layers(gxt: Gxt, name: str = "") -> dict[str, tuple[dict[str, type], list[Feature]]]:
+    """The fields and features of the contours, the peaks and the areas, as the file has them."""
+    named = list(zip(diagram_names(gxt, name), gxt.diagrams, strict=True))
+    contours: list[Feature] = [
+        (line_on_map(c.lonlat_deg), (n, c.level_db)) for n, d in named for c in d.contours
+    ]
+    peaks: list[Feature] = [
+        (point_on_map(p.lon_deg, p.lat_deg), (n, p.level_db)) for n, d in named for p in d.peaks
+    ]
+    areas: list[Feature] = [
+        (region_on_map(r), (diagram_name(r.header), r.name)) for r in gxt.regions
+    ]
+    return {
+        "contours": (CONTOUR_FIELDS, contours),
+        "peaks": ({"beam": str, "peak_db": float}, peaks),
+        "areas": ({"beam": str, "name": str}, areas),
+    }
 
 
 def line_on_map(lonlat_deg: tuple[LonLat, ...]) -> Geometry:

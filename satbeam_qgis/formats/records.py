@@ -28,6 +28,8 @@ COLUMNS: dict[str, type] = {
     "area_deg2": float,
     "definition": str,
 }
+# File types that keep a text of any length.
+WHOLE_TEXT_SUFFIXES = (".gpkg", ".geojson", ".json", ".geojsonl", ".fgb", ".sqlite")
 # Columns that some models only describe themselves with.
 _DESCRIBING = (
     "bore_lon",
@@ -53,7 +55,9 @@ def to_record(beam: Beam) -> dict[str, Any]:
         "written": {name: columns[name] for name in _DESCRIBING},
         **beam.definition(),
     }
-    return {**columns, "definition": json.dumps(definition, separators=(",", ":"), allow_nan=False)}
+    # Without the last space, GeoJSON stores it as an object, which QGIS cannot merge or save again.
+    text = json.dumps(definition, separators=(",", ":"), allow_nan=False) + " "
+    return {**columns, "definition": text}
 
 
 def from_record(record: Mapping[str, Any], label: str = "beam") -> Beam:
@@ -85,9 +89,11 @@ class _Columns(dict[str, Any]):
         if value is None:
             raise SatBeamError(f"Its {name} is empty or missing. Fill it in.")
         try:
-            return COLUMNS[name](value)
+            if COLUMNS[name] is str or math.isfinite(float(value)):
+                return COLUMNS[name](value)
         except (TypeError, ValueError):
-            raise SatBeamError(f"Its {name} is {value!r}. Give a number.") from None
+            pass
+        raise SatBeamError(f"Its {name} is {value!r}. Give a number.")
 
 
 def _columns(beam: Beam) -> dict[str, Any]:
@@ -112,7 +118,7 @@ def _columns(beam: Beam) -> dict[str, Any]:
 
 def _definition(stored: Any) -> Mapping[str, Any]:
     try:
-        # GeoJSON readers may have parsed it already.
+        # It may have been saved as JSON, and parsed already.
         definition = stored if isinstance(stored, Mapping) else json.loads(stored)
     except (TypeError, ValueError, RecursionError):
         raise _damaged("it is not whole JSON") from None

@@ -64,6 +64,25 @@ def vertices_on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) ->
     return geometries
 
 
+def places(geometries: Array, frame: Frame, labels: Sequence[str]) -> tuple[Array, Array, Array]:
+    """A row for each point, and for each geometry that has none.
+
+    Returns each row's geometry as an index, its own point, and (2, n) degrees; NaN if it has none.
+    """
+    parts, owners = explode(geometries)
+    if len(others := owners[shapely.get_dimensions(parts) > 0]):
+        raise SatBeamError(
+            f"{labels[others[0]]} is not a point. Take its centroid or its vertices first."
+        )
+    moved = on_earth(parts, frame, [labels[owner] for owner in owners])
+    counts = np.bincount(owners, minlength=len(geometries))
+    rows = np.repeat(np.arange(len(counts)), np.maximum(counts, 1))
+    points, lonlat = np.full(len(rows), None), np.full((2, len(rows)), np.nan)
+    points[counts[rows] > 0] = parts
+    lonlat[:, counts[rows] > 0] = shapely.get_x(moved), shapely.get_y(moved)
+    return rows, points, lonlat
+
+
 def _check_degrees(geometries: Array, labels: Sequence[str]) -> None:
     lonlat, owners = shapely.get_coordinates(geometries, return_index=True)
     # World maps overshoot the pole by rounding.

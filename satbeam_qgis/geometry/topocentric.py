@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..reporting import warn
 from .satellite import Satellite
 from .types import Array
 
@@ -78,3 +79,27 @@ def _axes(lon_deg: ArrayLike, lat_deg: ArrayLike) -> tuple[Array, Array, Array]:
 
 def _dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
+
+
+class LookSurvey:
+    """Look angles at places that come in batches."""
+
+    def __init__(self, satellite: Satellite) -> None:
+        self._satellite, self._places, self._hidden = satellite, 0, 0
+        self.columns: dict[str, type] = dict.fromkeys(LookAngles._fields, float)
+
+    def values(self, lon_deg: Array, lat_deg: Array) -> LookAngles:
+        look = look_angles(self._satellite, lon_deg, lat_deg)
+        self._places += int(np.isfinite(lon_deg).sum())
+        self._hidden += int((np.isfinite(lon_deg) & np.isnan(look.elev_deg)).sum())
+        return look
+
+    def report(self) -> None:
+        warn_of_hidden(self._satellite, self._hidden, self._places)
+
+
+def warn_of_hidden(satellite: Satellite, hidden: int, places: int) -> None:
+    if hidden and hidden == places:
+        warn(str(satellite.sees_nothing("any of the points")))
+    elif hidden:
+        warn(f"{hidden} point(s) are beyond the horizon, and get NULL.")

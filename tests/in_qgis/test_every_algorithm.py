@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from common import ROOT
-from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingOutputLayerDefinition
+from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition
 from qgis_helpers import enable_plugin, raster, rows, run
 from small_jobs import destination, small_jobs
 
@@ -108,7 +108,6 @@ def test_the_batch_dialog_runs(saving_to, expected, tmp_path):
         assert same(job["OUTPUT"], expected[name]["OUTPUT"]), name
 
 
-@pytest.mark.xfail(raises=QgsProcessingException, strict=True, reason="Run.given takes it as set")
 @pytest.mark.parametrize("name", ["minimumellipse", "areatocoverage"])
 def test_an_optional_output_may_be_left_blank_in_a_batch(algorithms, jobs, name):
     blank = QgsProcessingOutputLayerDefinition("")  # what the batch dialog passes

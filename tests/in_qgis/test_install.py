@@ -115,7 +115,7 @@ def test_the_zip_keeps_the_plugin_repositorys_rules(archive):
 def test_models_and_translations_are_shipped_and_strays_are_not(tmp_path):
     source = tmp_path / "a copy"
     (source / "scripts").mkdir(parents=True)
-    for name in (".gitattributes", ".gitignore", "metadata.txt", "scripts/package"):
+    for name in (".gitignore", "metadata.txt", "scripts/package"):
         shutil.copy(ROOT / name, source / name)
     shipped = ["models/a.model3", "i18n/satbeam_de.qm"]
     for name in [*shipped, "notes.txt", "i18n/satbeam_de.ts", "icons/.DS_Store"]:

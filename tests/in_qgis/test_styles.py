@@ -13,7 +13,6 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingOutputLayerDefinition,
-    QgsProcessingParameterNumber,
     QgsProject,
     QgsRasterLayer,
     QgsRectangle,
@@ -214,20 +213,15 @@ def test_a_style_that_is_the_users_or_another_files_is_kept(tmp_path, beam):
         assert (tmp_path / f"{name}.qml").read_bytes() == style and f"{name}.qml" in log
 
 
-@pytest.mark.parametrize("threshold_db", [None, 21])
+@pytest.mark.parametrize("threshold_db", [None, 12])
 def test_ci_diverges_about_the_threshold(tmp_path, beam, threshold_db):
-    """An algorithm with no THRESHOLD diverges about 0 dB."""
     other = output("ellipticalbeam", **{**SPOT, "BORE_LON": 32}, POWER=10)
-    centre_db, results = threshold_db or 0, []
+    centre_db, results = threshold_db or 20, []
     for name, values in (
         ("ciraster", {"EXTENT": "-8,52,22,62", "PIXEL_SIZE": 1, "OUTPUT": f"{tmp_path}/ci.tif"}),
         ("ciatpoints", {"INPUT": points([12, 19, 25, 32], [42] * 4), "OUTPUT": "memory:"}),
     ):
         algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"satbeam:{name}")
-        if threshold_db is None:
-            algorithm.removeParameter("THRESHOLD")
-        elif algorithm.parameterDefinition("THRESHOLD") is None:
-            algorithm.addParameter(QgsProcessingParameterNumber("THRESHOLD"))
         values |= {"WANTED": beam, "INTERFERERS": other, "THRESHOLD": threshold_db}
         context = QgsProcessingContext()
         result = algorithm.processAlgorithm(values, context, Log())["OUTPUT"]

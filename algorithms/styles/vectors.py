@@ -17,9 +17,8 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..translation import tr
-from . import _scales as scales
-from . import _symbols as symbols
-from ._subjects import LINE, MOST_LEVELS, POINT, POLYGON, Subject
+from . import scales, symbols
+from .subjects import LINE, MOST_LEVELS, POINT, POLYGON, Subject
 
 _Look = tuple[Any, Any]  # a renderer, and label settings or None
 _PLACE = QgsPalLayerSettings.Placement

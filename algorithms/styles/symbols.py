@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ..translation import tr
-from ._scales import Band, suffix
+from .scales import Band, suffix
 
 INK = "#1c2530"
 _GREY = QColor("#b0b0b0")

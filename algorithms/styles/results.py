@@ -10,11 +10,11 @@ from ...satbeam_qgis.maps.quantities import Illumination
 from ...satbeam_qgis.reporting import warn
 from ..support.destinations import Location, appends
 from ..table_parameter import table_file
-from . import _loading as loading
-from ._provenance import layer_metadata
-from ._rasters import raster_style
-from ._storing import store
-from ._vectors import vector_style
+from . import loading
+from .provenance import layer_metadata
+from .rasters import raster_style
+from .storing import store
+from .vectors import vector_style
 
 if TYPE_CHECKING:
     from ..support.run import Run

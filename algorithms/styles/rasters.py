@@ -15,7 +15,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
-from . import _scales as scales
+from . import scales
 
 _MOST_PIXELS_READ = 25_000_000  # of a larger raster, a sample gives the range
 

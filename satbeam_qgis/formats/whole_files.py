@@ -1,0 +1,40 @@
+"""Writing a file so that it gets its name only once it is whole."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from ..errors import SatBeamError
+
+
+@contextmanager
+def whole_file(path: str | Path) -> Iterator[Path]:
+    """A path to write to, and to close, inside the block."""
+    partial = Path(f"{path}.part")
+    try:
+        yield partial
+        partial.replace(path)
+    except (OSError, RuntimeError) as error:  # GDAL raises the second
+        reason = getattr(error, "strerror", None) or error
+        raise SatBeamError(
+            f"Could not write {path}: {reason}. Check the folder, and that the file is not open."
+        ) from error
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+@contextmanager
+def whole_raster(path: str | Path) -> Iterator[Path]:
+    """The same for a GeoTIFF, with the files that GDAL keeps beside one."""
+    sidecar = Path(f"{path}.part.aux.xml")  # holds a CRS that GeoTIFF cannot
+    try:
+        with whole_file(path) as partial:
+            yield partial
+            for stale in (".ovr", ".aux.xml", ".msk"):  # they would show the old raster
+                Path(f"{path}{stale}").unlink(missing_ok=True)
+            if sidecar.exists():
+                sidecar.replace(f"{path}.aux.xml")
+    finally:
+        with suppress(OSError):
+            sidecar.unlink()

@@ -1,0 +1,61 @@
+"""Beam layers as GeoDataFrames and as files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias
+
+import geopandas
+import pandas as pd
+import shapely
+from geopandas import GeoDataFrame
+
+from ..beams.base import Beam
+from ..errors import SatBeamError
+from ..formats.records import COLUMNS, WHOLE_TEXT_SUFFIXES, from_record, to_record
+from ..geometry.parts import parts_of
+from ..maps.contours import footprint
+from ..reporting import Progress, no_progress
+from .frames import labels_of, new_frame, values_of
+
+Beams: TypeAlias = Beam | Iterable[Beam] | GeoDataFrame
+
+
+def beam_frame(beams: Beams, progress: Progress = no_progress) -> GeoDataFrame:
+    """A beam layer: one row a beam, with its footprint. Edit it, and any analysis follows."""
+    beams, rows = as_beams(beams), []
+    for index, beam in enumerate(beams):
+        progress(index / len(beams))
+        area = shapely.MultiPolygon(list(parts_of(footprint(beam), 2)))
+        rows.append((area, list(to_record(beam).values())))
+    numbers = {name: float for name, kind in COLUMNS.items() if kind is float}
+    return new_frame(COLUMNS, rows).astype(numbers)  # a column of NULLs must stay numeric
+
+
+def read_beams(source: str | Path | GeoDataFrame, layer: str | None = None) -> list[Beam]:
+    """The beams of a beam layer, as QGIS or `write_beams` saved it."""
+    data = source if isinstance(source, pd.DataFrame) else geopandas.read_file(source, layer=layer)
+    columns = {str(name): values_of(data, name) for name in data.columns if name != "geometry"}
+    return [
+        from_record({name: values[index] for name, values in columns.items()}, label)
+        for index, label in enumerate(labels_of(data))
+    ]
+
+
+def write_beams(beams: Beams, path: str | Path, layer: str | None = None) -> None:
+    """Save a beam layer that QGIS can use."""
+    if Path(path).suffix.lower() not in WHOLE_TEXT_SUFFIXES:
+        raise SatBeamError(
+            f"{path} would cut the beams' definition short. Save them as a GeoPackage (.gpkg)."
+        )
+    beam_frame(beams).to_file(path, layer=layer)
+
+
+def as_beams(beams: Beams) -> tuple[Beam, ...]:
+    if isinstance(beams, Beam):
+        return (beams,)
+    found = tuple(read_beams(beams) if isinstance(beams, pd.DataFrame) else beams)
+    if not found or not all(isinstance(beam, Beam) for beam in found):
+        raise SatBeamError(
+            "Give a beam, a list of beams, or a beam layer. read_beams reads a file."
+        )
+    return found

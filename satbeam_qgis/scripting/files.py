@@ -1,0 +1,150 @@
+"""Other programs' files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from geopandas import GeoDataFrame
+
+from ..beams.base import Beam
+from ..choices import ORBIT_RADIUS_KM
+from ..formats import gxt_export, gxt_import
+from ..formats.grasp_import import grasp_beams
+from ..formats.gxt import read_gxt
+from ..formats.table_import import has_beams, table_beams, table_points
+from ..formats.tables import read_table
+from ..formats.whole_files import whole_file
+from ..geometry.satellite import Satellite
+from ..reporting import Progress, no_progress
+from .beam_frames import Beams, as_beams
+from .frames import new_frame
+
+
+class GxtContents(NamedTuple):
+    beams: list[Beam]
+    contours: GeoDataFrame  # these three as the file has them
+    peaks: GeoDataFrame
+    areas: GeoDataFrame
+
+
+class TableContents(NamedTuple):
+    points: GeoDataFrame
+    beams: list[Beam]  # empty unless the table has axes
+
+
+def import_gxt(
+    path: str | Path,
+    *,
+    unit: str = "auto",
+    levels_are: str = "auto",
+    residual_db: float | None = None,
+    peak_gain_dbi: float | None = None,
+    beamlet_deg: float | None = None,
+    sat_lat_deg: float = 0.0,
+    orbit_radius_km: float = ORBIT_RADIUS_KM,
+    earth: str = "sphere",
+    name: str = "",
+    power_dbw: float | None = None,
+    progress: Progress = no_progress,
+) -> GxtContents:
+    """An ITU GXT file. `peak_gain_dbi` and `beamlet_deg` serve a diagram with a single level."""
+    gxt = read_gxt(path)
+    beams = gxt_import.gxt_beams(
+        gxt,
+        Satellite(gxt.sat_lon_deg, sat_lat_deg, orbit_radius_km, earth),
+        progress,
+        name,
+        unit=unit,
+        levels_are=levels_are,
+        residual_db=residual_db,
+        peak_gain_dbi=peak_gain_dbi,
+        beamlet_deg=beamlet_deg,
+        power_dbw=power_dbw,
+    )
+    layers = gxt_import.gxt_layers(gxt, name).values()
+    return GxtContents(beams, *(new_frame(fields, rows) for fields, rows in layers))
+
+
+def export_gxt(
+    beams: Beams,
+    path: str | Path,
+    levels_db: Sequence[float] = (),
+    *,
+    administration: str = "",
+    sat_name: str = "",
+    direction: str = "auto",
+    progress: Progress = no_progress,
+) -> None:
+    """A diagram for each beam: by default at its own levels, or at those that filings give."""
+    text = gxt_export.export_gxt(
+        as_beams(beams),
+        [float(level) for level in levels_db],
+        progress,
+        administration=administration,
+        sat_name=sat_name,
+        direction=direction,
+    )
+    with whole_file(path) as partial:
+        partial.write_bytes(text.encode())
+
+
+def import_grasp(
+    path: str | Path,
+    satellite: Satellite,
+    bore_lon_deg: float,
+    bore_lat_deg: float,
+    *,
+    rotation_deg: float = 0.0,
+    mirrored: bool = False,
+    residual_dbi: float | None = None,
+    name: str = "",
+    power_dbw: float | None = None,
+    progress: Progress = no_progress,
+) -> list[Beam]:
+    """A beam for each set of a GRASP far-field grid, with its z axis aimed at the boresight."""
+    return list(
+        grasp_beams(
+            path,
+            satellite,
+            bore_lon_deg,
+            bore_lat_deg,
+            progress,
+            rotation_deg=rotation_deg,
+            mirrored=mirrored,
+            residual_dbi=residual_dbi,
+            name=name,
+            power_dbw=power_dbw,
+        )
+    )
+
+
+def import_table(
+    path: str | Path,
+    satellite: Satellite | None = None,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    pattern: str = "standard",
+    beamlet_deg: float = 0.6,
+    name: str = "",
+    power_dbw: float | None = None,
+    progress: Progress = no_progress,
+) -> TableContents:
+    """Test points or plan rows, from CSV, text or xlsx. The keywords fill what a row leaves out."""
+    table = read_table(path, sheet, encoding, progress)
+    beams: list[Beam] = []
+    if has_beams(table):
+        beams += table_beams(
+            table,
+            satellite,
+            pattern=pattern,
+            beamlet_deg=beamlet_deg,
+            name=name,
+            power_dbw=power_dbw,
+        )
+    found = table_points(table)
+    points = shapely.points(found.lon_deg, found.lat_deg)
+    points[np.isnan(found.lon_deg)] = None
+    return TableContents(new_frame(found.types, zip(points, found.rows, strict=True)), beams)
