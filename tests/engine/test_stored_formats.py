@@ -1,0 +1,87 @@
+"""What users have stored keeps its meaning, and damage to it gives our own error."""
+
+import json
+import random
+
+import numpy as np
+import pytest
+from common import STORED, heard
+
+from satbeam_qgis.beams.registry import MODELS
+from satbeam_qgis.errors import SatBeamError
+from satbeam_qgis.formats.records import from_record
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.geometry.view import View
+from satbeam_qgis.maps.quantities import Illumination
+
+BEAMS = {item["record"]["model"]: item for item in STORED["beams"]}
+PLACES = np.array(STORED["places"], float).T
+ODD_VALUES = [
+    None,
+    "",
+    "x",
+    True,
+    -1,
+    0,
+    1e-300,
+    1e9,
+    1e308,
+    10**400,
+    float("nan"),
+    float("inf"),
+    [],
+    {},
+    [[]],
+    [1],
+    [[1, 2]],
+]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_format_1_beam_keeps_its_gains(model):
+    with heard() as messages:
+        beams = (from_record(BEAMS[model]["record"]),)
+    assert messages == []
+    for quantity, key in (("absolute", "gain_db"), ("crosspolar", "crosspolar_db")):
+        levels = Illumination(beams, quantity).at_places(*PLACES).level_db
+        np.testing.assert_allclose(levels, BEAMS[model][key], atol=1e-5)
+
+
+def test_a_stored_view_keeps_its_satellite():
+    assert View.from_crs_wkt(STORED["view_crs"]) == View(
+        Satellite(-61.5, -2, 42164, "wgs84"), "az/el"
+    )
+
+
+def mutated(value, rng):
+    """The JSON value with one thing in it replaced or removed."""
+    if not isinstance(value, dict | list) or not value or rng.random() < 0.15:
+        if isinstance(value, str) and value and rng.random() < 0.5:
+            cut = rng.randrange(len(value))
+            return value[:cut] + rng.choice(["", "A" + value[cut + 1 :]])
+        return rng.choice(ODD_VALUES)
+    value = value.copy()
+    key = rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+    if rng.random() < 0.1:
+        del value[key]
+    else:
+        value[key] = mutated(value[key], rng)
+    return value
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model):
+    rng, record = random.Random(model), BEAMS[model]["record"]
+    for _ in range(300):
+        if rng.random() < 0.7:
+            change = {"definition": json.dumps(mutated(json.loads(record["definition"]), rng))}
+        else:
+            change = {rng.choice(list(record)[1:]): rng.choice(ODD_VALUES)}
+        try:
+            with heard():
+                beam = from_record({**record, **change})
+        except SatBeamError as error:
+            assert f"Beam '{model}'" in str(error)
+        else:
+            sample = Illumination((beam,)).at_places(*PLACES)
+            assert (sample.level_db[beam.satellite.sees(*PLACES)] <= 1e-6).all(), change
