@@ -39,7 +39,9 @@ def test_the_engine_imports_only_downward():
     wrong = []
     for path in sorted((ROOT / "satbeam_qgis").rglob("*.py")):
         part = path.relative_to(ROOT).parts[1].removesuffix(".py")
-        allowed = CORE | sys.stdlib_module_names | (SCRIPTING_ONLY if part == "scripting" else set())
+        allowed = (
+            CORE | sys.stdlib_module_names | (SCRIPTING_ONLY if part == "scripting" else set())
+        )
         for name in imports(path):
             if name[:2] == ["satbeam", "satbeam_qgis"]:
                 fine = name[2] == part or RANKS[name[2]] < RANKS[part]
