@@ -14,6 +14,8 @@ ON_HORIZON_DEG = 0.01
 RIM_DEG = 0.02
 _FAR_DEG = 100.0  # where extended lines are closed, far from the Earth
 _LONGEST_ARC_DEG = 3.0  # a longer chord between two points of the horizon cuts across the Earth
+_LONGEST_STEP_DEG = 9.0  # of a ring that only follows the horizon: a hexagon's side
+_UNEVEN = 2.5  # how many times longer than its neighbours a step along the horizon may be
 _GRAZING = 0.05  # the slope against the limb below which a line runs along it
 _PARALLEL_DEG = 10.0  # Akima 1986, section 5
 
@@ -35,14 +37,24 @@ def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
     depth = satellite.inside_limb_deg(*xy.T)
     keep = ~(hidden[:-1] | hidden[1:] | _along_horizon(xy, depth, closed, satellite))
     if closed and keep.all():
-        ring = shapely.LineString(xy)
-        return [Path(ring, ring, valid_polygon(shapely.Polygon(xy)), False)]
+        return [ring_path(xy)]
     if closed:  # start at a gap, so that no stretch is cut in two
         start = int(np.argmin(keep)) + 1
         xy, keep = np.vstack([xy[start:-1], xy[: start + 1]]), np.roll(keep, -start)
     edges = np.flatnonzero(np.diff(keep, prepend=False, append=False))
     stretches = [xy[first : last + 1] for first, last in edges.reshape(-1, 2)]
-    return [_finished(line, satellite) for line in stretches if _leaves_horizon(line, satellite)]
+    return [finished(line, satellite) for line in stretches if _leaves_horizon(line, satellite)]
+
+
+def ring_path(xy: Array) -> Path:
+    ring = shapely.LineString(xy)
+    return Path(ring, ring, valid_polygon(shapely.Polygon(xy)), False)
+
+
+def enclosed(lonlat: Array, satellite: Satellite) -> Geometry | None:
+    """What a ring holds, in the view, even if it is closed along the horizon. None for a line."""
+    xy, _ = _to_view(lonlat, satellite)
+    return ring_path(xy).one_side if len(xy) > 3 and (xy[0] == xy[-1]).all() else None
 
 
 def far_beyond_horizon(lonlat: Array, satellite: Satellite) -> Array:
@@ -81,8 +93,16 @@ def _along_horizon(xy: Array, depth: Array, closed: bool, satellite: Satellite) 
     if len(xy) == 2:
         return np.zeros(1, bool)
     arcs = grazing & (length <= _LONGEST_ARC_DEG)
-    # A ring that never follows the horizon in short steps was closed across it in one.
-    return grazing if closed and not arcs.any() and not grazing.all() else arcs
+    if not closed:
+        return arcs
+    if grazing.all() and not arcs.any() and length.max() > _LONGEST_STEP_DEG:
+        return arcs
+    # A ring leaves the horizon to cross the Earth; it does not bounce off it. So a long chord is
+    # a contour only between two stretches of the horizon, whose steps are much shorter.
+    steps = np.where(grazing, length, np.inf)
+    return arcs | (
+        grazing & (length <= _UNEVEN * np.maximum(np.roll(steps, 1), np.roll(steps, -1)))
+    )
 
 
 def _leaves_horizon(xy: Array, satellite: Satellite) -> bool:
@@ -90,15 +110,16 @@ def _leaves_horizon(xy: Array, satellite: Satellite) -> bool:
     return bool((satellite.inside_limb_deg(*probes.T) > ON_HORIZON_DEG).any())
 
 
-def _finished(xy: Array, satellite: Satellite) -> Path:
+def finished(xy: Array, satellite: Satellite) -> Path:
     """An open line, taken to the horizon or closed as Akima's section 5 says."""
+    xy = xy if tuple(xy[0]) <= tuple(xy[-1]) else xy[::-1]  # the same in either direction
     given, ends = shapely.LineString(xy), xy[[0, -1]]
     short = satellite.inside_limb_deg(*ends.T) > ON_HORIZON_DEG
-    headings = _unit(ends - xy[[1, -2]])
+    headings = unit(ends - xy[[1, -2]])
     if short.all() and abs(_turning_deg(xy)) > 180 + _PARALLEL_DEG:
-        ring = np.vstack([xy, *_closing_point(ends, headings), xy[:1]])
+        ring = np.vstack([xy, *closing_point(ends, headings), xy[:1]])
         return Path(given, shapely.LineString(ring), valid_polygon(shapely.Polygon(ring)), True)
-    headings[~short] = _unit(ends[~short])
+    headings[~short] = unit(ends[~short])
     far = ends + _FAR_DEG * headings
     tips = np.where(short[:, None], far, ends + (ON_HORIZON_DEG + 2 * RIM_DEG) * headings)
     last, first = np.arctan2(far[::-1, 1], far[::-1, 0])
@@ -114,7 +135,7 @@ def _turning_deg(xy: Array) -> float:
     return float(wrap_deg(np.diff(np.degrees(np.arctan2(dy, dx)))).sum())
 
 
-def _closing_point(ends: Array, headings: Array) -> list[Array]:
+def closing_point(ends: Array, headings: Array) -> list[Array]:
     """The centroid of the ends and the point where their extensions meet, if they do."""
     matrix = np.column_stack([headings[0], -headings[1]])
     if abs(np.linalg.det(matrix)) < 1e-12:
@@ -123,5 +144,5 @@ def _closing_point(ends: Array, headings: Array) -> list[Array]:
     return [(ends.sum(axis=0) + ends[0] + reach[0] * headings[0]) / 3] if reach.min() > 0 else []
 
 
-def _unit(vectors: Array) -> Array:
+def unit(vectors: Array) -> Array:
     return vectors / np.hypot(*vectors.T)[:, None]

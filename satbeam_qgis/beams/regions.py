@@ -11,6 +11,7 @@ from ..errors import SatBeamError, check_range
 from ..geometry.parts import as_array, parts_of
 from ..geometry.satellite import Satellite, place
 from ..geometry.types import Array, Geometry
+from .contour_links import linked
 from .contour_paths import ON_HORIZON_DEG, RIM_DEG, Path, view_paths
 
 
@@ -46,7 +47,7 @@ class Region:
 
     @property
     def given(self) -> Geometry:
-        return shapely.MultiLineString([path.given for path in self.paths])
+        return shapely.multilinestrings(parts_of([path.given for path in self.paths], 1))
 
 
 def build_regions(
@@ -59,13 +60,17 @@ def build_regions(
             paths.setdefault(contour.level_db, []).append(path)
     if not paths:
         raise satellite.sees_nothing("any of the contours")
-    disc, inland = _disc(satellite, RIM_DEG), _disc(satellite, -ON_HORIZON_DEG)
+    disc, inland = earth_within(satellite, RIM_DEG), earth_within(satellite, -ON_HORIZON_DEG)
     _refuse_crossings(paths, inland, satellite)
+    given = shapely.multilinestrings([path.given for own in paths.values() for path in own])
+    for level, own in paths.items():
+        own.sort(key=lambda path: path.given.bounds)  # the same in any order
+        paths[level] = linked(own, given, disc, satellite)
     regions = [
         Region(
             level,
             own,
-            _polygons(_odd_parts([path.one_side for path in own]).intersection(disc)),
+            _polygons(odd_parts([path.one_side for path in own]).intersection(disc)),
             shapely.MultiLineString([path.whole for path in own]),
         )
         for level, own in paths.items()
@@ -84,21 +89,22 @@ def where(geometry: Geometry, satellite: Satellite) -> str:
     return place(lon[0], lat[0])
 
 
-def _disc(satellite: Satellite, beyond_deg: float) -> Geometry:
+def earth_within(satellite: Satellite, beyond_deg: float) -> Geometry:
+    """The Earth in the view, out to so far past its limb."""
     limb = np.column_stack(satellite.limb())
     return shapely.Polygon(limb * (1 + beyond_deg / np.hypot(*limb.T))[:, None])
 
 
 def _polygons(geometry: Geometry) -> Geometry:
-    return shapely.MultiPolygon(list(parts_of(geometry, 2)))
+    return shapely.normalize(shapely.MultiPolygon(list(parts_of(geometry, 2))))
 
 
-def _odd_parts(areas: list[Geometry]) -> Geometry:
+def odd_parts(areas: list[Geometry]) -> Geometry:
     """What lies in an odd number of the areas: a ring inside a ring is a hole."""
     if len(areas) == 1:
         return areas[0]
     half = len(areas) // 2
-    return _polygons(_odd_parts(areas[:half]).symmetric_difference(_odd_parts(areas[half:])))
+    return _polygons(odd_parts(areas[:half]).symmetric_difference(odd_parts(areas[half:])))
 
 
 def _refuse_crossings(
@@ -151,12 +157,13 @@ def _is_low_side(
 
 def _nest(regions: list[Region], disc: Geometry, inland: Geometry, satellite: Satellite) -> None:
     """Make each region lie inside the next. Only extensions may be moved to get there."""
-    for _ in range(2 * len(regions)):
+    for attempt in range(3 * len(regions)):
         moved = False
         for high, low in pairwise(regions):
-            stray = parts_of(high.area.difference(low.area).intersection(inland), 2)
+            stray = parts_of(_polygons(high.area.difference(low.area).intersection(inland)), 2)
             if len(stray):
-                _steer(high, low, stray, disc, satellite)
+                # Shrinking a middle level could undo what the level above it needs, for ever.
+                _steer(high, low, stray, disc, satellite, grow=attempt >= len(regions))
                 moved = True
         if not moved:
             return
@@ -165,7 +172,9 @@ def _nest(regions: list[Region], disc: Geometry, inland: Geometry, satellite: Sa
     )
 
 
-def _steer(high: Region, low: Region, stray: Array, disc: Geometry, satellite: Satellite) -> None:
+def _steer(
+    high: Region, low: Region, stray: Array, disc: Geometry, satellite: Satellite, grow: bool
+) -> None:
     """Keep an extension as far from the other level as the given lines keep from each other."""
     high_given, low_given = high.given, low.given
     gap_deg = max(0.9 * high_given.distance(low_given), 1e-3)
@@ -179,15 +188,14 @@ def _steer(high: Region, low: Region, stray: Array, disc: Geometry, satellite: S
                 f"{where(part, satellite)}: the higher level lies outside the lower. "
                 "Check their levels, and that no contour is missing."
             )
-        near = part.buffer(4 * gap_deg)
-        if holds_high:
-            moved = low
-            area = low.area.union(high.area.intersection(near).buffer(gap_deg))
-        else:
-            moved = high
-            area = high.area.difference(
-                disc.difference(low.area).intersection(near).buffer(gap_deg)
-            )
+        holds_high |= grow and not holds_low
+        moved, own = (low, low_given) if holds_high else (high, high_given)
+        other = high.area if holds_high else disc.difference(low.area)
+        margin = other.intersection(part.buffer(4 * gap_deg)).buffer(gap_deg)
+        # The margin narrows beside the moved level's given lines, which must stay where they are.
+        least_deg = min(gap_deg, part.distance(own) / 2)
+        margin = margin.difference(own.buffer(gap_deg / 2)).union(part.buffer(least_deg))
+        area = low.area.union(margin) if holds_high else high.area.difference(margin)
         moved.area, moved.steered = _polygons(area.intersection(disc)), True
-        edge = moved.area.boundary.intersection(_disc(satellite, RIM_DEG / 2))
+        edge = moved.area.boundary.intersection(earth_within(satellite, RIM_DEG / 2))
         moved.lines = shapely.MultiLineString(list(parts_of(edge, 1)))

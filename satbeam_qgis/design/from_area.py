@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.ops import polylabel
 
-from ..beams.contour_paths import ON_HORIZON_DEG
+from ..beams.contour_paths import ON_HORIZON_DEG, view_paths
 from ..beams.contoured import Peak
-from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG, peak_gain_dbi
+from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ..beams.polygon import PolygonBeam
-from ..beams.regions import Contour
+from ..beams.regions import Contour, earth_within, where
 from ..errors import SatBeamError, check_range, listed
 from ..geometry.lonlat import fold
 from ..geometry.parts import explode, parts_of, valid_polygon
@@ -20,8 +19,10 @@ from ..geometry.project import visible_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from ..reporting import warn
+from .estimates import estimated_gain_dbi, in_sight, middle, on_earth
 
 _HAIRLINE_DEG = 1e-5  # of view, or 6 m: neighbours that miss each other by less are joined
+_LIMB_GAP_DEG = 1e-4  # between the limb and the polygon that stands for it
 
 
 def beam_from_area(
@@ -46,17 +47,24 @@ def beam_from_area(
     if residual_dbi is not None:
         check_range("RESIDUAL", residual_dbi, -300, gain_dbi, "dBi")
     peaks = _inside(peaks, area, gain_dbi, level_db, satellite)
-    inside = (peaks[0].lon_deg, peaks[0].lat_deg) if peaks else _middle(area, satellite)
-    rings = shapely.get_rings(parts_of(area, 2))
+    lon, lat = (
+        (peaks[0].lon_deg, peaks[0].lat_deg) if peaks else on_earth(middle(area), satellite)[0]
+    )
+    rings = [_outline(ring, satellite) for ring in shapely.get_rings(parts_of(area, 2))]
+    if not any(view_paths(ring, satellite) for ring in rings):
+        raise SatBeamError(
+            "The service area has no outline inside the horizon. For a beam that covers the "
+            "whole Earth, use Elliptical beam."
+        )
     return PolygonBeam(
         satellite=satellite,
-        contours=tuple(Contour(level_db, _on_earth(ring, satellite)) for ring in rings),
+        contours=tuple(Contour(level_db, ring.tolist()) for ring in rings),
         peaks=tuple(peaks),
         peak_level_db=gain_dbi,
         residual_db=None if residual_dbi is None else residual_dbi - gain_dbi,
         edge_db=level_db,
         beamlet_deg=beamlet_deg,
-        inside_lonlat_deg=inside,
+        inside_lonlat_deg=(float(lon), float(lat)),
         **common,
     )
 
@@ -94,12 +102,34 @@ def _in_view(geometries: Array, labels: Sequence[str], satellite: Satellite) -> 
     )
     area = shapely.union_all([valid_polygon(part) for part in parts])
     area = area.buffer(_HAIRLINE_DEG, join_style="mitre").buffer(-_HAIRLINE_DEG, join_style="mitre")
-    if not (satellite.inside_limb_deg(*shapely.get_coordinates(area).T) > ON_HORIZON_DEG).any():
+    return _off_the_horizon(area, satellite)
+
+
+def _off_the_horizon(area: Geometry, satellite: Satellite) -> Geometry:
+    """Without the islands that the satellite sees only edge on: they have no outline."""
+    inland = earth_within(satellite, -ON_HORIZON_DEG)
+    shapely.prepare(inland)
+    islands = parts_of(area, 2)
+    kept = shapely.intersects(inland, islands)
+    edge_on = f"within {ON_HORIZON_DEG:g} degrees of the Earth's edge, as the satellite sees it"
+    if not kept.any():
         raise SatBeamError(
-            "The service area has no outline inside the horizon. For a beam that covers the "
-            "whole Earth, use Elliptical beam."
+            f"All that is visible of the service area lies {edge_on}, so it has no outline. "
+            "Choose a nearer satellite, or use Minimum ellipse."
         )
-    return area
+    if not kept.all():
+        places = listed([where(island, satellite) for island in islands[~kept]], 5)
+        warn(f"Left out the parts of the service area at {places}, which lie {edge_on}.")
+    return shapely.multipolygons(islands[kept])
+
+
+def _outline(ring: Geometry, satellite: Satellite) -> Array:
+    """An edge from horizon to horizon gets a middle vertex, or it would pass for the horizon."""
+    xy = shapely.get_coordinates(ring)
+    middles, on = (xy[1:] + xy[:-1]) / 2, satellite.inside_limb_deg(*xy.T) <= ON_HORIZON_DEG
+    across = on[1:] & on[:-1] & (satellite.inside_limb_deg(*middles.T) > ON_HORIZON_DEG)
+    xy = np.insert(xy, np.flatnonzero(across) + 1, middles[across], axis=0)
+    return on_earth(shapely.LineString(xy), satellite)
 
 
 def _near_satellite(lonlat: Array, satellite: Satellite) -> Array:
@@ -112,15 +142,7 @@ def _gain_dbi(area: Geometry, level_db: float, peaks: Sequence[Peak], given: flo
         raise SatBeamError("Give PEAK_GAIN or PEAK_FIELD, not both.")
     if levels:
         return max(levels)
-    if given is not None:
-        return given
-    width_deg = np.sqrt(area.area / np.pi / (-level_db / 12))
-    gain_dbi = peak_gain_dbi(width_deg, width_deg)
-    warn(
-        f"No PEAK_GAIN was given. Estimated {gain_dbi:.2f} dBi, the gain of a circular beam whose "
-        "contour has the same area."
-    )
-    return gain_dbi
+    return estimated_gain_dbi(area, level_db) if given is None else given
 
 
 def _inside(
@@ -128,12 +150,13 @@ def _inside(
 ) -> list[Peak]:
     """The peaks, highest first, with levels that count from the highest."""
     levelled, out = any(peak.level_db is not None for peak in peaks), []
-    for peak in peaks:
+    for peak in (in_sight(peak, satellite) for peak in peaks):
         if levelled and peak.level_db is None:
             raise SatBeamError(f"There is no level for {peak}. Fill it in.")
         relative_db = 0.0 if peak.level_db is None else peak.level_db - gain_dbi
         pitch, roll = satellite.to_view(peak.lon_deg, peak.lat_deg)
-        if np.isnan(pitch) or not area.intersects(shapely.Point(pitch, roll)):
+        slack_deg = _LIMB_GAP_DEG * (satellite.inside_limb_deg(pitch, roll) < _LIMB_GAP_DEG)
+        if np.isnan(pitch) or area.distance(shapely.Point(pitch, roll)) > slack_deg:
             raise SatBeamError(f"The service area does not hold {peak}. Move it, or leave it out.")
         if relative_db < level_db:
             raise SatBeamError(
@@ -141,17 +164,3 @@ def _inside(
             )
         out.append(replace(peak, level_db=relative_db))
     return sorted(out, key=lambda peak: -(peak.level_db or 0))
-
-
-def _middle(area: Geometry, satellite: Satellite) -> tuple[float, float]:
-    """The largest island's centroid or, if that is not well inside it, its deepest point."""
-    island = max(parts_of(area, 2), key=lambda part: part.area)
-    middle, tolerance_deg = island.centroid, island.area / island.length / 20
-    if not island.contains(middle.buffer(4 * tolerance_deg)):
-        middle = polylabel(island.simplify(tolerance_deg), tolerance_deg)
-    return _on_earth(middle, satellite)[0]
-
-
-def _on_earth(geometry: Geometry, satellite: Satellite) -> tuple[tuple[float, float], ...]:
-    lon, lat = satellite.to_earth(*satellite.onto_earth(*shapely.get_coordinates(geometry).T))
-    return tuple(zip(lon.round(10).tolist(), lat.round(10).tolist(), strict=True))

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely.ops import polylabel
 
-from ..beams.contour_paths import far_beyond_horizon
+from ..beams.contour_paths import ON_HORIZON_DEG, enclosed, far_beyond_horizon
 from ..beams.contoured import ContouredBeam, Peak
-from ..beams.patterns import peak_gain_dbi, width_for_gain_deg
+from ..beams.patterns import width_for_gain_deg
 from ..beams.polygon import PolygonBeam
-from ..beams.regions import Contour, Region, build_regions, where
+from ..beams.regions import Contour, Region, build_regions, earth_within, odd_parts, where
 from ..beams.shaped import ShapedBeam
 from ..beams.terrain import Terrain
 from ..errors import SatBeamError, check_range, listed
@@ -23,6 +22,7 @@ from ..geometry.types import Geometry
 from ..geometry.view import View
 from ..reporting import warn
 from .contour_pieces import check_size, joined
+from .estimates import deepest_point, estimated_gain_dbi, in_sight, middle, on_earth
 from .levels import SURELY_A_GAIN_DB, are_relative
 
 
@@ -110,6 +110,7 @@ def _relative(peaks: Sequence[Peak], peak_db: float | None, relative: bool) -> l
 
 
 def _visible(peaks: list[Peak], satellite: Satellite, nominal: bool) -> list[Peak]:
+    peaks = [in_sight(peak, satellite) for peak in peaks]
     hidden = [peak for peak in peaks if not satellite.sees(peak.lon_deg, peak.lat_deg)]
     if hidden and not nominal:
         raise satellite.sees_nothing(listed(hidden))
@@ -121,12 +122,9 @@ def _visible(peaks: list[Peak], satellite: Satellite, nominal: bool) -> list[Pea
 def _regions(contours: list[Contour], satellite: Satellite, peaks: list[Peak]) -> list[Region]:
     """The regions, with a warning for each liberty taken with the lines."""
     regions = build_regions(contours, satellite)
-    if len(regions) == 1 and not all(path.whole.is_closed for path in regions[0].paths):
-        if peaks:
-            inside = shapely.Point(_in_view(peaks[0], satellite)[:2])
-            regions = build_regions(contours, satellite, inside)
-        else:
-            warn("Nothing tells which side of the open contour is high. The smaller is taken.")
+    if len(regions) == 1:
+        inside = _high_side(regions[0], contours, satellite, peaks)
+        regions = regions if inside is None else build_regions(contours, satellite, inside)
     hidden = [c for c in contours if far_beyond_horizon(np.array(c.lonlat_deg), satellite).any()]
     unused = {c.level_db for c in contours} - {region.level_db for region in regions}
     for levels, what in (
@@ -144,10 +142,31 @@ def _regions(contours: list[Contour], satellite: Satellite, peaks: list[Peak]) -
         if levels:
             warn(f"Contours at {listed([f'{x:g}' for x in sorted(levels)[::-1]])} dB {what}.")
     for region in regions:
-        for line in (path.given for path in region.paths if not path.given.is_simple):
+        for line in (line for line in region.given.geoms if not line.is_simple):
             loop = min(parts_of(shapely.node(line), 1), key=lambda part: part.length)
             warn(f"The {region.level_db:g} dB contour crosses itself at {where(loop, satellite)}.")
     return regions
+
+
+def _high_side(
+    outline: Region, contours: list[Contour], satellite: Satellite, peaks: list[Peak]
+) -> Geometry | None:
+    """A point above a single level, where the horizon took away some of what bounds it."""
+    lines = [np.array(c.lonlat_deg) for c in contours]
+    lines = [xy for xy in lines if not far_beyond_horizon(xy, satellite).all()]
+    whole = all(path.whole.is_closed for path in outline.paths)
+    if whole and len(lines) <= len(outline.paths):
+        return None
+    if peaks and not whole:
+        return shapely.Point(_in_view(peaks[0], satellite)[:2])
+    rings = [enclosed(xy, satellite) for xy in lines]
+    if rings and all(ring is not None for ring in rings):
+        held = odd_parts(rings).intersection(earth_within(satellite, -ON_HORIZON_DEG))
+        if held.area:
+            return middle(held)
+    if not whole:
+        warn("Nothing tells which side of the open contour is high. The smaller is taken.")
+    return None
 
 
 def _refuse_inside_out(regions: list[Region], peaks: list[Peak], satellite: Satellite) -> None:
@@ -204,9 +223,13 @@ def _in_view(peak: Peak, satellite: Satellite) -> tuple[float, float, float]:
 
 def _middles(region: Region, satellite: Satellite) -> list[tuple[float, Geometry]]:
     """For each island, its point farthest from the edge and that distance; the widest first."""
-    islands = parts_of(region.area.intersection(earth_disc(View(satellite))), 2)
-    points = [polylabel(island, island.area / island.length / 500) for island in islands]
-    return sorted(((p.distance(region.lines), p) for p in points), key=lambda pair: -pair[0])
+    points = [deepest_point(island) for island in parts_of(_seen(region, satellite), 2)]
+    pairs = [(round(point.distance(region.lines), 9), point) for point in points]
+    return sorted(pairs, key=lambda pair: (-pair[0], pair[1].x, pair[1].y))
+
+
+def _seen(region: Region, satellite: Satellite) -> Geometry:
+    return region.area.intersection(earth_disc(View(satellite)))
 
 
 def _estimated_peaks(top: Region, satellite: Satellite) -> list[Peak]:
@@ -214,9 +237,9 @@ def _estimated_peaks(top: Region, satellite: Satellite) -> list[Peak]:
     middles = _middles(top, satellite)
     peaks = []
     for radius_deg, point in middles:
-        lon, lat = satellite.to_earth(*satellite.onto_earth(*shapely.get_coordinates(point).T))
+        lon, lat = on_earth(point, satellite)[0].tolist()
         level_db = top.level_db * (1 - (radius_deg / middles[0][0]) ** 2)
-        peaks.append(Peak(float(lon[0]), float(lat[0]), level_db + 0.0))
+        peaks.append(Peak(lon, lat, level_db + 0.0))
     return peaks
 
 
@@ -246,12 +269,7 @@ def _roll_off(
         raise SatBeamError("A single contour at 0 dB says nothing of the roll-off. Give its level.")
     widths = np.sqrt(-outline.level_db / 12)  # how far out a Gaussian beam has this level
     if gain_dbi is None:
-        width_deg = np.sqrt(outline.area.area / np.pi) / widths
-        gain_dbi = peak_gain_dbi(width_deg, width_deg)
-        warn(
-            f"There is one contour level and no PEAK_GAIN. Estimated {gain_dbi:.2f} dBi, the gain "
-            "of a circular beam whose contour has the same area."
-        )
+        gain_dbi = estimated_gain_dbi(_seen(outline, satellite), outline.level_db)
     if beamlet_deg is None:
         radius_deg = _middles(outline, satellite)[0][0]
         beamlet_deg = float(min(radius_deg / widths, width_for_gain_deg(gain_dbi)))
@@ -259,8 +277,8 @@ def _roll_off(
             f"There is one contour level and no BEAMLET. Estimated {beamlet_deg:.2f} degrees, "
             "the widest that fits in the contour, which gives the slowest roll-off."
         )
-    inside = (peaks or _estimated_peaks(outline, satellite))[0]
-    return gain_dbi, {
-        "beamlet_deg": beamlet_deg,
-        "inside_lonlat_deg": (inside.lon_deg, inside.lat_deg),
-    }
+    if peaks:
+        inside = peaks[0].lon_deg, peaks[0].lat_deg
+    else:
+        inside = tuple(on_earth(middle(_seen(outline, satellite)), satellite)[0].tolist())
+    return gain_dbi, {"beamlet_deg": beamlet_deg, "inside_lonlat_deg": inside}
