@@ -91,8 +91,14 @@ class Beam(ABC):
 
     @property
     def extrapolated_below_db(self) -> float:
-        """Relative gains under this rest on no data."""
+        """Relative gains under this may rest on no data. `is_extrapolated` says which do."""
         return -np.inf
+
+    def is_extrapolated(
+        self, pitch_deg: Array, roll_deg: Array, gain_db: Array, crosspolar: bool = False
+    ) -> Array:
+        """Which of the relative gains, found in these directions, rest on no data."""
+        return gain_db < min(self.extrapolated_below_db, -30.0 if crosspolar else np.inf)
 
     @cached_property
     def boresight(self) -> Boresight:

@@ -73,6 +73,11 @@ class GridBeam(AimedBeam):
     def extrapolated_below_db(self) -> float:
         return -np.inf if self.covers_earth else self.residual_db + 0.02
 
+    def is_extrapolated(
+        self, pitch_deg: Array, roll_deg: Array, gain_db: Array, crosspolar: bool = False
+    ) -> Array:
+        return ~self.covers(pitch_deg, roll_deg)  # a null under the residual is still data
+
     @property
     def peak_view_deg(self) -> tuple[Array, Array]:
         """The pitch and roll of the peak, which need not be on the boresight, or on the Earth."""

@@ -14,7 +14,7 @@ from ..geometry.project import clip_to_earth, from_view
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..reporting import Progress, no_progress, stage, step, warn
-from .quantities import level_db, offset_db, warn_of_extrapolation
+from .quantities import level_db, offset_db, outline_is_extrapolated, warn_of_extrapolation
 from .tracing import Tracer
 
 # A narrow beam falls 100 dB a degree, so its lines need finer steps than a coastline's.
@@ -76,8 +76,7 @@ def trace_contours(
             side = "below" if area is None else "above"
             warn(f"Beam '{beam.name}' has no {level:g} dB contour: it is {side} that everywhere.")
         else:
-            lowest_db = beam.gain_db(*shapely.get_coordinates(lines).T).min()
-            extrapolated |= bool(lowest_db < beam.extrapolated_below_db - 0.01)
+            extrapolated |= outline_is_extrapolated(beam, *shapely.get_coordinates(lines).T)
         if space == "map":
             lines, area = from_view(in_view, view, _MAP_TOLERANCE_DEG)
         if area is not None:

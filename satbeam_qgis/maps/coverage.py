@@ -17,7 +17,7 @@ from ..geometry.types import Geometry
 from ..geometry.visibility import over_the_horizon, usable_earth
 from ..reporting import Progress, no_progress, stage, step, warn
 from .contours import chosen_levels_db, tracer_of
-from .quantities import warn_of_extrapolation
+from .quantities import outline_is_extrapolated, warn_of_extrapolation
 from .region_levels import RegionLevels
 from .tracing import Tracer
 
@@ -63,10 +63,8 @@ def earth_coverage(
             rows.append(Coverage(beam.name, level, *earth.under(above)))
             if beam.extrapolated_below_db > -np.inf:
                 lonlat = shapely.get_coordinates(_within(earth.area, above, 2))
-                gain_db = beam.gain_db(*beam.satellite.to_view(*lonlat.T, through_earth=True))
-                extrapolated += [beam.name] * bool(
-                    (gain_db < beam.extrapolated_below_db - 0.01).any()
-                )
+                view = beam.satellite.to_view(*lonlat.T, through_earth=True)
+                extrapolated += [beam.name] * outline_is_extrapolated(beam, *view)
     warn_of_extrapolation(extrapolated)
     return rows
 

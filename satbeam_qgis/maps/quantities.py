@@ -14,6 +14,7 @@ from ..reporting import warn
 from .strongest import Members, Strongest, contenders
 
 _UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
+_TRACED_DB, _TRACED_DEG = 0.01, 1e-3  # how far a traced vertex may be from its level, or a jump
 
 
 def offset_db(beam: Beam, quantity: str) -> float:
@@ -45,12 +46,19 @@ def level_db(beam: Beam, quantity: str, pitch_deg: Array, roll_deg: Array) -> tu
     """The quantity in directions on the Earth, and where it rests on extrapolation."""
     if quantity == "crosspolar":
         gain = beam.crosspolar_db(pitch_deg, roll_deg)
-        return gain, gain < min(beam.extrapolated_below_db, -30.0)
+        return gain, beam.is_extrapolated(pitch_deg, roll_deg, gain, crosspolar=True)
     gain = beam.gain_db(pitch_deg, roll_deg)
     level = gain + offset_db(beam, quantity)
     if quantity == "pfd":
         level -= _spreading_db(beam.satellite, pitch_deg, roll_deg)
-    return level, gain < beam.extrapolated_below_db
+    return level, beam.is_extrapolated(pitch_deg, roll_deg, gain)
+
+
+def outline_is_extrapolated(beam: Beam, pitch_deg: Array, roll_deg: Array) -> bool:
+    """Whether traced vertices rest on no data. They may lie on either side of its edge."""
+    gain = beam.gain_db(pitch_deg, roll_deg) + _TRACED_DB
+    nudges = _TRACED_DEG * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+    return any(beam.is_extrapolated(pitch_deg + x, roll_deg + y, gain).any() for x, y in nudges)
 
 
 def _spreading_db(satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Array:
@@ -61,8 +69,8 @@ def _spreading_db(satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Ar
 def warn_of_extrapolation(names: Iterable[str]) -> None:
     if quoted := [f"'{name}'" for name in sorted(set(names))]:
         warn(
-            f"Some of this result lies past the lowest contour of beam {listed(quoted)}. "
-            "There it rests on extrapolation and on the residual level, not on given data."
+            f"Some of this result lies outside the data of beam {listed(quoted)}. "
+            "There it rests on extrapolation or on the residual level."
         )
 
 
@@ -84,7 +92,7 @@ class Sample:
 
     level_db: Array
     beam: Array  # the index of the strongest
-    extrapolated: frozenset[str]  # the names of beams that were read past their contours
+    extrapolated: frozenset[str]  # the names of beams that were read outside their data
 
 
 @dataclass(frozen=True)

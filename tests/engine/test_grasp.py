@@ -13,7 +13,9 @@ from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.grasp_import import grasp_beams
 from satbeam_qgis.formats.records import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import footprint
+from satbeam_qgis.maps.contours import footprint, trace_contours
+from satbeam_qgis.maps.coverage import earth_coverage
+from satbeam_qgis.maps.quantities import level_db
 
 SATELLITE = Satellite(SAT_LON)
 LON, LAT = np.random.default_rng(0).uniform((-30, 10), (55, 66), (20_000, 2)).T
@@ -107,7 +109,23 @@ def test_outside_a_ragged_grid_lies_the_residual(load):
     radius, gain = np.hypot(*uv_at(LON, LAT)), beam.gain_db(*VIEW)
     assert beam.covers(*VIEW)[radius < 0.031].all() and worst_db(beam) < 0.01
     assert gain[radius > 0.04] + beam.peak_db == pytest.approx(-5)
-    assert (gain[radius > 0.04] < beam.extrapolated_below_db).all()
+
+
+@pytest.mark.parametrize("quantity", ["relative", "crosspolar"])
+def test_only_what_lies_outside_the_grid_is_called_extrapolated(load, quantity):
+    (beam,) = load(grd(keep=lambda u, v: np.hypot(u, v) < 0.04), residual_dbi=PEAK_DBI - 5)
+    radius, (gain, guessed) = np.hypot(*uv_at(LON, LAT)), level_db(beam, quantity, *VIEW)
+    assert (gain[radius < 0.031] < beam.residual_db).any()
+    assert not guessed[radius < 0.031].any() and guessed[radius > 0.04].all()
+
+
+@pytest.mark.parametrize("job", [trace_contours, lambda b, levels: earth_coverage([b], levels)])
+def test_a_contour_is_called_extrapolated_where_it_follows_the_edge_of_the_grid(load, job):
+    (beam,) = load(grd(grid=SMALL), residual_dbi=PEAK_DBI - 100)
+    for level, expected in ((-3, False), (-90, True)):
+        with heard() as said:
+            job(beam, [level])
+        assert any("outside the data" in message for message in said) == expected
 
 
 @pytest.mark.parametrize(("icomp", "swapped"), [(3, False), (3, True), (2, False), (2, True)])
