@@ -5,12 +5,11 @@ from typing import Any
 
 from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.errors import SatBeamError, about
-from ...satbeam_qgis.formats.records import COLUMNS, WHOLE_TEXT_SUFFIXES, from_record, to_record
+from ...satbeam_qgis.formats.records import COLUMNS, check_storable, from_record, to_record
 from ...satbeam_qgis.maps.contours import footprint
 from ...satbeam_qgis.maps.quantities import Illumination
 from ...satbeam_qgis.reporting import Progress
 from .convert import from_attribute
-from .destinations import check_format
 from .run import Run
 from .sinks import POLYGONS
 from .sources import label
@@ -42,10 +41,12 @@ def read_illumination(run: Run) -> Illumination:
 
 
 def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str = "OUTPUT") -> None:
-    why = "that format would cut the beams' definition short. Save it as a GeoPackage (.gpkg)."
-    check_format(name, run.destination(name), WHOLE_TEXT_SUFFIXES, why)
+    records = [to_record(beam) for beam in beams]
+    if where := run.destination(name):
+        with about(name):
+            check_storable(records, where.path)
     sink = run.sink(name, COLUMNS, POLYGONS)
     run.beams_written += beams
     for index, beam in enumerate(beams):
         progress(index / len(beams))
-        sink.add(footprint(beam), to_record(beam).values())
+        sink.add(footprint(beam), records[index].values())

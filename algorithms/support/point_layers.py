@@ -4,12 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 from qgis.core import QgsGeometry
 
-from ...satbeam_qgis.errors import SatBeamError, about
-from ...satbeam_qgis.geometry.intake import on_earth
-from ...satbeam_qgis.geometry.parts import explode
+from ...satbeam_qgis.errors import about
+from ...satbeam_qgis.geometry.intake import places
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.reporting import warn
 from .run import Run
@@ -36,18 +34,9 @@ def add_to_points(
     frame, split = source.frame(), 0
     sink = run.sink("OUTPUT", columns, source.wkb_type, source.crs, source.fields)
     for batch in source.batches(run.progress):
-        parts, owners = explode(batch.geometries)
-        if len(others := owners[shapely.get_dimensions(parts) > 0]):
-            raise SatBeamError(
-                f"{source.name}: {batch.labels[others[0]]} is not a point. Use Centroids or "
-                "Extract vertices first."
-            )
         with about(source.name):
-            places = on_earth(parts, frame, [batch.labels[owner] for owner in owners])
-        counts = np.bincount(owners, minlength=len(batch.features))
-        rows = np.repeat(np.arange(len(counts)), np.maximum(counts, 1))
-        lonlat = np.full((2, len(rows)), np.nan)
-        lonlat[:, counts[rows] > 0] = shapely.get_x(places), shapely.get_y(places)
+            rows, _, lonlat = places(batch.geometries, frame, batch.labels)
+        counts = np.bincount(rows)
         values = zip(*(a.tolist() for a in compute(Points(batch, rows, *lonlat))), strict=True)
         for feature, count in zip(batch.features, counts, strict=True):
             geometry: QgsGeometry = feature.geometry()

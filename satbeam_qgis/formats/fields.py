@@ -23,5 +23,5 @@ def free_name(name: str, taken: Iterable[object]) -> str:
         number += 1
         unique = f"{name}_{number}"
     if unique != name:
-        warn(f"The input has a field '{name}' already, so the new values are in '{unique}'.")
+        warn(f"The field name '{name}' is taken, so those values are in '{unique}'.")
     return unique

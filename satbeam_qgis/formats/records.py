@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from ..beams.base import Beam
@@ -28,8 +29,9 @@ COLUMNS: dict[str, type] = {
     "area_deg2": float,
     "definition": str,
 }
-# File types that keep a text of any length.
-WHOLE_TEXT_SUFFIXES = (".gpkg", ".geojson", ".json", ".geojsonl", ".fgb", ".sqlite")
+_BINARY_SUFFIXES = (".gpkg", ".fgb", ".sqlite")
+_JSON_SUFFIXES = (".geojson", ".json", ".geojsonl")
+_MOST_JSON_CHARACTERS = 9_000_000  # GDAL writes a longer text, but cannot read it back
 # Columns that some models only describe themselves with.
 _DESCRIBING = (
     "bore_lon",
@@ -58,6 +60,17 @@ def to_record(beam: Beam) -> dict[str, Any]:
     # Without the last space, GeoJSON stores it as an object, which QGIS cannot merge or save again.
     text = json.dumps(definition, separators=(",", ":"), allow_nan=False) + " "
     return {**columns, "definition": text}
+
+
+def check_storable(records: Iterable[Mapping[str, Any]], path: Path) -> None:
+    """Refuse a type of file that would not give the definitions back whole."""
+    suffix = path.suffix.lower()
+    longest = max((len(record["definition"]) for record in records), default=0)
+    if suffix in _BINARY_SUFFIXES or (suffix in _JSON_SUFFIXES and longest < _MOST_JSON_CHARACTERS):
+        return
+    raise SatBeamError(
+        f"A {suffix} file would cut the beams' definition short. Save them as a GeoPackage (.gpkg)."
+    )
 
 
 def from_record(record: Mapping[str, Any], label: str = "beam") -> Beam:

@@ -14,6 +14,7 @@ from ..errors import SatBeamError, about, listed
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress, warn
+from .fields import free_name
 from .table_layout import Cell, is_blank
 from .tables import LATITUDE_NAMES, LONGITUDE_NAMES, Table, as_text
 from .text import plain
@@ -51,6 +52,8 @@ _ITU_PATTERNS = {
     "mod13frtss": "improved-fast-roll-off",
 }
 
+_GEOPACKAGE_FIELDS = ("fid", "geom")  # it keeps these for itself
+
 
 @dataclass(frozen=True)
 class Points:
@@ -74,10 +77,10 @@ def table_points(table: Table, progress: Progress = no_progress) -> Points:
     for index, heading in enumerate(table.header):
         progress(index / len(table.header))
         if index in decimal:
-            types[_unique(heading, types)] = float
+            types[free_name(heading, [*_GEOPACKAGE_FIELDS, *types])] = float
             columns.append([None if np.isnan(v) else v for v in decimal[index].tolist()])
         else:
-            types[_unique(heading, types)], values = _typed(table, index)
+            types[free_name(heading, [*_GEOPACKAGE_FIELDS, *types])], values = _typed(table, index)
             columns.append(values)
     return Points(lon_deg, lat_deg, types, list(zip(*columns, strict=True)))
 
@@ -197,17 +200,6 @@ def _optional_texts(table: Table, names: Names) -> list[str]:
 def _optional_numbers(table: Table, names: Names) -> list[float | None]:
     values = table.numbers(*names, blanks=True) if table.has(*names) else [np.nan] * len(table)
     return [None if np.isnan(value) else float(value) for value in values]
-
-
-def _unique(heading: str, taken: dict[str, type]) -> str:
-    """A field name. A GeoPackage ignores case, and keeps fid and geom for itself."""
-    used, name, count = {"fid", "geom", *(n.lower() for n in taken)}, heading, 1
-    while name.lower() in used:
-        count += 1
-        name = f"{heading}_{count}"
-    if name != heading:
-        warn(f"The name '{heading}' is taken, so that column becomes '{name}'.")
-    return name
 
 
 def _typed(table: Table, index: int) -> tuple[type, list[Any]]:

@@ -85,7 +85,10 @@ def trace_contours(
     return contours
 
 
-def footprint(beam: Beam, level_db: float | None = None) -> Geometry | None:
-    """Where the beam is at or above a relative level, by default its edge, on the map."""
-    region = tracer_of(beam, "relative").region(beam.edge_db if level_db is None else level_db)
+def footprint(beam: Beam) -> Geometry | None:
+    """Where the beam is at or above its edge level, on the map."""
+    ring = beam.outline(beam.edge_db)
+    region = (
+        tracer_of(beam, "relative").region(beam.edge_db) if ring is None else shapely.Polygon(ring)
+    )
     return from_view(as_array([region]), View(beam.satellite), _MAP_TOLERANCE_DEG)[0]

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..beams.polygon import PolygonBeam
+from ..geometry.topocentric import warn_of_hidden
 from ..geometry.types import Array
-from ..reporting import warn
 from .quantities import Illumination, Sample, warn_of_extrapolation
 from .rasters import in_order
 
@@ -41,10 +41,7 @@ class PointSurvey:
     def report(self) -> None:
         """Warn, once, of what the batches so far call for."""
         warn_of_extrapolation(self._extrapolated)
-        if self._hidden and self._hidden == self._places:
-            warn(str(self._light.beams[0].satellite.sees_nothing("any of the points")))
-        elif self._hidden:
-            warn(f"{self._hidden} point(s) are beyond the horizon, and get NULL.")
+        warn_of_hidden(self._light.beams[0].satellite, self._hidden, self._places)
 
     def _block(self, lon_deg: Array, lat_deg: Array) -> tuple[Sample, Array]:
         """Levels, and two rows of angles: off the best beam's axis, and equivalent."""

@@ -11,7 +11,7 @@ from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
 from ..errors import SatBeamError
-from ..formats.records import COLUMNS, WHOLE_TEXT_SUFFIXES, from_record, to_record
+from ..formats.records import COLUMNS, check_storable, from_record, to_record
 from ..geometry.parts import parts_of
 from ..maps.contours import footprint
 from ..reporting import Progress, no_progress
@@ -42,12 +42,13 @@ def read_beams(source: str | Path | GeoDataFrame, layer: str | None = None) -> l
 
 
 def write_beams(beams: Beams, path: str | Path, layer: str | None = None) -> None:
-    """Save a beam layer that QGIS can use."""
-    if Path(path).suffix.lower() not in WHOLE_TEXT_SUFFIXES:
-        raise SatBeamError(
-            f"{path} would cut the beams' definition short. Save them as a GeoPackage (.gpkg)."
-        )
-    beam_frame(beams).to_file(path, layer=layer)
+    """Save a beam layer that QGIS can use. A frame is redrawn, and keeps its own columns."""
+    frame = beam_frame(beams)
+    if isinstance(beams, pd.DataFrame):
+        own = [name for name in beams.columns if name not in (*COLUMNS, beams.geometry.name)]
+        frame = frame.join(pd.DataFrame(beams[own]).reset_index(drop=True))
+    check_storable(frame.to_dict("records"), Path(path))
+    frame.to_file(path, layer=layer)
 
 
 def as_beams(beams: Beams) -> tuple[Beam, ...]:

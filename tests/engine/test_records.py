@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ from common import heard, reference_beam, reference_contours
 
 from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.records import from_record, to_record
+from satbeam_qgis.formats.records import check_storable, from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 
 SPOT = EllipticalBeam(
@@ -57,3 +58,10 @@ def test_an_edit_that_cannot_be_honoured_is_warned_of(column):
 def test_a_bad_row_names_its_beam(change, message):
     with pytest.raises(SatBeamError, match=f"Beam 'spot'.*{message}"):
         from_record({**to_record(SPOT), **change})
+
+
+def test_geojson_is_refused_for_a_definition_that_gdal_could_not_read_back():
+    records = [{"definition": "x" * 11_000_000}]
+    check_storable(records, Path("beams.gpkg"))
+    with pytest.raises(SatBeamError, match="GeoPackage"):
+        check_storable(records, Path("beams.geojson"))

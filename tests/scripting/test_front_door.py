@@ -124,7 +124,9 @@ def test_beam_layers_come_back_and_follow_edits(tmp_path, suffix):
     beams = [SPOT, *sb.import_gxt(EXAMPLES / "pacific.gxt").beams]
     sb.write_beams(beams, tmp_path / f"b.{suffix}")
     assert set(sb.read_beams(tmp_path / f"b.{suffix}")) == set(beams)
-    (wider,) = sb.read_beams(sb.beam_frame(SPOT).assign(major_deg=4))
+    sb.write_beams(sb.beam_frame(SPOT).assign(major_deg=4, channel=7), tmp_path / f"e.{suffix}")
+    (wider,) = sb.read_beams(tmp_path / f"e.{suffix}")
+    assert gpd.read_file(tmp_path / f"e.{suffix}").channel.tolist() == [7]
     assert wider.peak_db == pytest.approx(44.447 - 10 * np.log10(4))
 
 
