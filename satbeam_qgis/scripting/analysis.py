@@ -1,6 +1,5 @@
 """Using beams. `quantity` is relative, absolute, crosspolar, eirp or pfd."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from ..maps.points import PointSurvey
 from ..maps.quantities import Illumination, one_satellite
 from ..reporting import Progress, no_progress, step
 from . import frames
+from .arguments import Levels, as_levels
 from .beam_frames import Beams, as_beams
 
 
@@ -36,7 +36,7 @@ def gain_at_points(
 
 def gain_contours(
     beams: Beams,
-    levels_db: Sequence[float] = (),
+    levels_db: Levels = (),
     quantity: str = "relative",
     *,
     space: str = "map",
@@ -44,7 +44,7 @@ def gain_contours(
     progress: Progress = no_progress,
 ) -> GeoDataFrame:
     """A line for each beam and level or, with `polygons`, the area at or above the level."""
-    beams, levels_db = as_beams(beams), [float(level) for level in levels_db]
+    beams, levels_db = as_beams(beams), as_levels(levels_db)
     crs = View(one_satellite(beams)).crs_wkt if space == "view" else frames.WGS84
     rows = [
         (contour.area if polygons else contour.lines, (beam.name, contour.level_db))
@@ -58,7 +58,7 @@ def gain_contours(
 
 def coverage(
     beams: Beams,
-    levels_db: Sequence[float] = (),
+    levels_db: Levels = (),
     quantity: str = "relative",
     *,
     min_elevation_deg: float = 0.0,
@@ -66,7 +66,7 @@ def coverage(
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
     """The area at or above each level: on the whole Earth, or in each of `areas`."""
-    beams, options = as_beams(beams), ([float(x) for x in levels_db], quantity, min_elevation_deg)
+    beams, options = as_beams(beams), (as_levels(levels_db), quantity, min_elevation_deg)
     if areas is None:
         return pd.DataFrame(map(asdict, earth_coverage(beams, *options, progress)))
     rows, geometries, labels = frames.read(areas)
@@ -79,13 +79,13 @@ def coverage(
 def write_beam_report(
     beams: Beams,
     path: str | Path,
-    levels_db: Sequence[float] = (),
+    levels_db: Levels = (),
     *,
     background: GeoDataFrame | None = None,
     progress: Progress = no_progress,
 ) -> None:
     """One self-contained HTML page: each beam's parameters, contours and pattern cuts."""
     outlines = [] if background is None else list(frames.read(background)[1])
-    page = beam_report(as_beams(beams), [float(x) for x in levels_db], outlines, progress)
+    page = beam_report(as_beams(beams), as_levels(levels_db), outlines, progress)
     with whole_file(path) as partial:
         partial.write_bytes(page.encode())

@@ -10,7 +10,7 @@ import shapely
 from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
-from ..errors import SatBeamError
+from ..errors import SatBeamError, listed
 from ..formats.records import COLUMNS, check_storable, from_record, to_record
 from ..geometry.parts import parts_of
 from ..maps.contours import footprint
@@ -32,8 +32,8 @@ def beam_frame(beams: Beams, progress: Progress = no_progress) -> GeoDataFrame:
 
 
 def read_beams(source: str | Path | GeoDataFrame, layer: str | None = None) -> list[Beam]:
-    """The beams of a beam layer, as QGIS or `write_beams` saved it."""
-    data = source if isinstance(source, pd.DataFrame) else geopandas.read_file(source, layer=layer)
+    """The beams that QGIS or `write_beams` saved. Give `layer` if several layers hold beams."""
+    data = source if isinstance(source, pd.DataFrame) else _beam_layer(source, layer)
     columns = {str(name): values_of(data, name) for name in data.columns if name != "geometry"}
     return [
         from_record({name: values[index] for name, values in columns.items()}, label)
@@ -60,3 +60,29 @@ def as_beams(beams: Beams) -> tuple[Beam, ...]:
             "Give a beam, a list of beams, or a beam layer. read_beams reads a file."
         )
     return found
+
+
+def _beam_layer(path: str | Path, layer: str | None) -> GeoDataFrame:
+    try:
+        names = [name for name in geopandas.list_layers(path)["name"] if name != "layer_styles"]
+        if layer is None and len(names) > 1:
+            found = [name for name in names if _holds_beams(path, name)]
+            if not found:
+                raise SatBeamError(f"{path} has no beam layer. Its layers are: {listed(names)}.")
+            if len(found) > 1:
+                raise SatBeamError(
+                    f"{path} has several beam layers. Give layer= one of: {listed(found, 30)}."
+                )
+            names = found
+        if isinstance(layer, str) and layer.lower() not in map(str.lower, names):
+            raise SatBeamError(f"{path} has no layer '{layer}'. It has: {listed(names, 30)}.")
+        return geopandas.read_file(path, layer=names[0] if layer is None and names else layer)
+    except (OSError, RuntimeError) as error:  # the base of pyogrio's errors
+        raise SatBeamError(
+            f"{path} cannot be read. Give the path of a saved beam layer. GDAL says: {error}"
+        ) from None
+
+
+def _holds_beams(path: str | Path, layer: str) -> bool:
+    columns = geopandas.read_file(path, layer=layer, rows=1).columns
+    return {"model", "sat_lon"} <= {str(column).lower() for column in columns}

@@ -1,6 +1,5 @@
 """Other programs' files."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,6 +17,7 @@ from ..formats.tables import read_table
 from ..formats.whole_files import whole_file
 from ..geometry.satellite import Satellite
 from ..reporting import Progress, no_progress
+from .arguments import Levels, as_levels, check_satellite
 from .beam_frames import Beams, as_beams
 from .frames import new_frame
 
@@ -70,7 +70,7 @@ def import_gxt(
 def export_gxt(
     beams: Beams,
     path: str | Path,
-    levels_db: Sequence[float] = (),
+    levels_db: Levels = (),
     *,
     administration: str = "",
     sat_name: str = "",
@@ -80,7 +80,7 @@ def export_gxt(
     """A diagram for each beam: by default at its own levels, or at those that filings give."""
     text = gxt_export.export_gxt(
         as_beams(beams),
-        [float(level) for level in levels_db],
+        as_levels(levels_db),
         progress,
         administration=administration,
         sat_name=sat_name,
@@ -104,6 +104,7 @@ def import_grasp(
     progress: Progress = no_progress,
 ) -> list[Beam]:
     """A beam for each set of a GRASP far-field grid, with its z axis aimed at the boresight."""
+    check_satellite(satellite)
     return list(
         grasp_beams(
             path,
@@ -133,6 +134,8 @@ def import_table(
     progress: Progress = no_progress,
 ) -> TableContents:
     """Test points or plan rows, from CSV, text or xlsx. The keywords fill what a row leaves out."""
+    if satellite is not None:
+        check_satellite(satellite)
     table = read_table(path, sheet, encoding, progress)
     beams: list[Beam] = []
     if has_beams(table):

@@ -23,6 +23,7 @@ from ..interference.pointing import StationGainSurvey
 from ..interference.tracks import Tracks
 from ..interference.walker import Walker, parse_shells
 from ..reporting import Progress, no_progress, step
+from .arguments import Levels, as_levels, check_satellite
 from .beam_frames import Beams, as_beams
 from .frames import Points, TableSource, labels_of, table_of, values_of
 
@@ -42,6 +43,7 @@ def station_gain(
     other_altitude_km: float = 35785.8,
 ) -> GeoDataFrame:
     """Adds the angles and the gain toward another satellite, of dishes aimed at `satellite`."""
+    check_satellite(satellite)
     at = Points.of(stations)
     survey = StationGainSurvey(satellite, other_lon_deg, other_lat_deg, other_altitude_km)
     out = at.adding(
@@ -83,7 +85,7 @@ def ngso_interference(
     min_elevation_deg: float = 0.0,
     avoidance_deg: float = 0.0,
     max_satellites: int | None = None,
-    percentiles: Sequence[float] = PERCENTILES,
+    percentiles: Levels = PERCENTILES,
     limit: TableSource | None = None,
     series: bool = False,
     executor: Executor | None = None,
@@ -93,6 +95,7 @@ def ngso_interference(
 
     This is a study tool, and no examination under Recommendation ITU-R S.1503.
     """
+    check_satellite(satellite)
     if shells is not None and positions is None:
         constellation: Walker | Tracks = Walker(parse_shells(shells), duration_s, step_s)
     elif positions is not None and shells is None:
@@ -104,7 +107,8 @@ def ngso_interference(
     rows = () if limit is None else ngso_tables.read_limit(table_of(limit, "limit"))
     emission = Emission(pfd, min_elevation_deg, avoidance_deg, max_satellites)
     bound = None if limit is None else Limit(rows)
-    survey = EpfdSurvey(satellite, constellation, emission, percentiles, bound, executor)
+    shares = as_levels(percentiles, "percentiles")
+    survey = EpfdSurvey(satellite, constellation, emission, shares, bound, executor)
 
     at = Points.of(stations)
     dishes, tables = _dishes(dish, stations, at), []

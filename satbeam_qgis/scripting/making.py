@@ -26,6 +26,7 @@ from ..formats.fields import STATION_FIELDS
 from ..geometry.satellite import Satellite
 from ..reporting import Progress, no_progress
 from . import frames
+from .arguments import check_satellite
 
 
 class EllipseFits(NamedTuple):
@@ -53,6 +54,7 @@ def shaped_beam(
     power_dbw: float | None = None,
 ) -> Beam:
     """A beam interpolated between gain contours. Peaks and `residual_db` are in `unit`."""
+    check_satellite(satellite)
     geometries, frame = frames.geometries_of(contours), frames.frame_of(contours.crs)
     others = [column for column in contours.columns if column != contours.geometry.name]
     columns = {column: frames.values_of(contours, column) for column in [level_field, *others]}
@@ -85,6 +87,7 @@ def polygon_beam(
     power_dbw: float | None = None,
 ) -> Beam:
     """A fast roll-off beam that has `level_db` on the area's outline."""
+    check_satellite(satellite)
     _, geometries, labels = frames.read(area, vertices_only=True)
     return beam_from_area(
         geometries,
@@ -115,6 +118,7 @@ def elliptical_beam(
     power_dbw: float | None = None,
 ) -> EllipticalBeam:
     """The orientation is the major axis's, anticlockwise from east as the satellite sees it."""
+    check_satellite(satellite)
     return EllipticalBeam(
         satellite=satellite,
         bore_lon_deg=bore_lon_deg,
@@ -151,6 +155,7 @@ def minimum_ellipses(
     progress: Progress = no_progress,
 ) -> EllipseFits:
     """The smallest beam for each value of `group_field`, and every station's margin."""
+    check_satellite(satellite)
     rows, geometries, labels = frames.read(areas)
     fits = fit_groups(
         geometries,
@@ -183,6 +188,7 @@ def circular_beam(
     power_dbw: float | None = None,
 ) -> CircularDesign:
     """The beam of a given dish, or of the dish that gives the most gain at `edge_deg`."""
+    check_satellite(satellite)
     return design_circular(
         satellite=satellite,
         bore_lon_deg=bore_lon_deg,
@@ -213,6 +219,7 @@ def multifeed_beam(
     progress: Progress = no_progress,
 ) -> MultifeedDesign:
     """Design an array for `area`, or take `feeds` (`x_mm`, `y_mm`, `power`) and a boresight."""
+    check_satellite(satellite)
     service = None if area is None else ServiceArea(*frames.read(area)[1:], satellite)
     if feeds is not None and bore_lonlat_deg is not None:
         table = frames.table_of(feeds, "feeds")

@@ -24,6 +24,7 @@ from ..maps.quantities import Illumination, one_satellite
 from ..maps.rasters import NO_DATA, Block, gain_blocks
 from ..maps.resampling import SourceRaster, view_blocks, view_grid
 from ..reporting import Progress, no_progress, stage
+from .arguments import check_satellite
 from .beam_frames import Beams, as_beams
 from .frames import WGS84, frame_of, view_of
 from .interference import downlink
@@ -87,6 +88,7 @@ def raster_to_view(
     progress: Progress = no_progress,
 ) -> None:
     """Any georeferenced raster as the satellite sees it, with its own bands and type."""
+    check_satellite(satellite)
     if Path(path).exists() and Path(path).resolve() == Path(source).resolve():
         raise SatBeamError(f"The result would overwrite its input, {source}. Give another path.")
     view = View(satellite, axes)

@@ -1,6 +1,5 @@
 """The satellite's view of the Earth, and the Earth's of the satellite."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from ..geometry.intake import Frame, on_earth
 from ..geometry.satellite import Satellite
 from ..geometry.view import View, settled_view
 from ..reporting import Progress, no_progress, warn
+from .arguments import Levels, as_levels, check_satellite
 from .frames import (
     WGS84,
     Points,
@@ -36,6 +36,7 @@ def to_view(
     progress: Progress = no_progress,
 ) -> GeoDataFrame:
     """The rows as the satellite sees them, cut at the horizon. The CRS records the satellite."""
+    check_satellite(satellite)
     view, unseen = View(satellite, axes), satellite.sees_nothing("any of the input")
     return _moved(data, frame_of(getattr(data, "crs", None)), view, unseen, progress)
 
@@ -48,13 +49,16 @@ def from_view(
     progress: Progress = no_progress,
 ) -> GeoDataFrame:
     """View coordinates on the Earth. Give a satellite only if the frame's CRS names none."""
-    view = settled_view(view_of(data.crs), View(satellite, axes) if satellite else None)
+    if satellite is not None:
+        check_satellite(satellite)
+    view = settled_view(view_of(data.crs), View(satellite, axes) if satellite is not None else None)
     unseen = SatBeamError(f"All of the input misses the Earth. Check that it is in {view.axes}.")
     return _moved(data, view, None, unseen, progress)
 
 
 def graticule(satellite: Satellite, axes: str = AXES[0], step_deg: float = 10.0) -> GeoDataFrame:
     """The Earth's limb, meridians and parallels, in view coordinates."""
+    check_satellite(satellite)
     view = View(satellite, axes)
     rows = ((line, (kind, degrees)) for kind, degrees, line in visibility.graticule(view, step_deg))
     return new_frame(("kind", "degrees"), rows, view.crs_wkt)
@@ -62,15 +66,18 @@ def graticule(satellite: Satellite, axes: str = AXES[0], step_deg: float = 10.0)
 
 def look_angles(points: GeoDataFrame, satellite: Satellite) -> GeoDataFrame:
     """Adds each point's place in the view, and how to aim a dish from it; NaN if hidden."""
+    check_satellite(satellite)
     at, survey = Points.of(points), topocentric.LookSurvey(satellite)
     out = at.adding(survey.columns, survey.values(at.lon_deg, at.lat_deg))
     survey.report()
     return out
 
 
-def elevation_contours(satellite: Satellite, levels_deg: Sequence[float]) -> GeoDataFrame:
+def elevation_contours(satellite: Satellite, levels_deg: Levels) -> GeoDataFrame:
     """The lines on which the satellite stands at each elevation."""
-    rows = ((visibility.elevation_contour(satellite, x), (float(x),)) for x in levels_deg)
+    check_satellite(satellite)
+    levels = as_levels(levels_deg, "levels_deg")
+    rows = ((visibility.elevation_contour(satellite, x), (x,)) for x in levels)
     return new_frame(("elev_deg",), rows)
 
 

@@ -185,3 +185,47 @@ def test_a_satellite_on_the_dishs_axis_gives_its_own_pfd():
 def test_mistakes_are_explained(call, message):
     with pytest.raises(sb.SatBeamError, match=message):
         call()
+
+
+@pytest.mark.parametrize("levels", ["46", 46, np.float32(46), np.array(46), np.array([46]), {46}])
+def test_one_level_in_any_form(levels):
+    assert list(sb.coverage(SPOT, levels, "eirp")["level_db"]) == [46]
+    assert list(sb.gain_contours(SPOT, levels, "eirp")["level_db"]) == [46]
+    assert list(sb.elevation_contours(SAT, levels)["elev_deg"]) == [46]
+
+
+def test_levels_as_text_are_read_as_in_a_dialog(tmp_path):
+    assert sorted(sb.gain_contours(SPOT, "-3, -10")["level_db"]) == [-10, -3]
+    for write in (sb.export_gxt, sb.write_beam_report):
+        for levels in ("high", "-3,5", [-3, None]):
+            with pytest.raises(sb.SatBeamError, match="levels_db"):
+                write(SPOT, tmp_path / "a", levels)
+
+
+def test_every_satellite_argument_says_to_give_a_satellite():
+    functions = [f for name in sb.__all__ if inspect.isfunction(f := getattr(sb, name))]
+    takers = [f for f in functions if "satellite" in inspect.signature(f).parameters]
+    assert len(takers) > 15
+    for function in takers:
+        each = inspect.signature(function).parameters.values()
+        needed = {p.name: None for p in each if p.default is p.empty and p.kind != p.VAR_KEYWORD}
+        with pytest.raises(sb.SatBeamError, match=r"Give Satellite\(0\)"):
+            function(**{**needed, "satellite": 0})
+
+
+@pytest.mark.filterwarnings("error")
+def test_read_beams_finds_the_beam_layer_or_names_the_choices(tmp_path):
+    path = tmp_path / "a.gpkg"
+    with pytest.raises(sb.SatBeamError, match=r"a\.gpkg cannot be read"):
+        sb.read_beams(path)
+    for name in ("layer_styles", "towns", "ports"):
+        points((0, 0), name=["a"]).to_file(path, layer=name)
+    with pytest.raises(sb.SatBeamError, match=r"no beam layer.*towns"):
+        sb.read_beams(path)
+    sb.write_beams(SPOT, path, "first")
+    assert [beam.name for beam in sb.read_beams(path)] == ["spot"]
+    sb.write_beams([SPOT, SPOT], path, "second")
+    assert len(sb.read_beams(path, "second")) == 2
+    for layer in (None, "third"):
+        with pytest.raises(sb.SatBeamError, match=r"first.*second"):
+            sb.read_beams(path, layer)

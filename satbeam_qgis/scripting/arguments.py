@@ -1,0 +1,38 @@
+"""Arguments that are easy to give in the wrong form."""
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..errors import SatBeamError, about
+from ..formats.text import numbers
+from ..geometry.satellite import Satellite
+
+Levels: TypeAlias = float | str | Iterable[float]
+
+
+def as_levels(levels: Levels | None, name: str = "levels_db") -> list[float]:
+    """From one number, several, or text as the dialogs take it."""
+    if levels is None:
+        return []
+    if isinstance(levels, str):
+        with about(name):
+            return numbers(levels)
+    given: Any = levels
+    try:
+        several = np.iterable(given) and not isinstance(given, bytes)
+        return [float(level) for level in (given if several else [given])]
+    except (TypeError, ValueError):
+        raise SatBeamError(
+            f"{name} must be a number or a list of numbers, not {levels!r:.60}."
+        ) from None
+
+
+def check_satellite(satellite: object) -> None:
+    if not isinstance(satellite, Satellite):
+        is_number = isinstance(satellite, int | float | np.number)
+        raise SatBeamError(
+            f"satellite must be a Satellite, not {type(satellite).__name__}. Give "
+            f"Satellite({satellite if is_number else 13}), with its longitude in degrees east."
+        )
