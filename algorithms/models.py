@@ -129,7 +129,8 @@ class ContoursToMap(Model):
     title = tr("Contours to a gain map")
     summary = tr("Makes a shaped beam from gain contours, and maps it in the contours' unit.")
     details = tr(
-        "Runs Shaped beam from contours, then Gain raster.\n"
+        "Runs Shaped beam from contours, then Gain raster. For relative contours with no peak "
+        "level, choose the quantity relative.\n"
         "Example: examples/pacific-contours.geojson and pacific-peaks.geojson, with the field "
         "eirp_dbw, the unit dBW and a satellite at 160 E.\n"
         "Source: Akima, NTIA Report 86-197, section 5."

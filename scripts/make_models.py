@@ -95,7 +95,12 @@ def contours_to_map():
     inputs = f"INPUT LEVEL_FIELD PEAKS PEAK_FIELD SAT_LON UNIT LEVELS_ARE RESIDUAL NAME {ORBIT}"
     model.step("OUTPUT_BEAMS", "Beam", "shapedbeam", inputs)
     beams = {"BEAMS": "OUTPUT_BEAMS"}
-    model.step("OUTPUT", "Gain map", "gainraster", GRID, after=beams, QUANTITY="absolute")
+    model.step("OUTPUT", "Gain map", "gainraster", f"QUANTITY {GRID}", after=beams)
+    model["QUANTITY"].setDefaultValue("absolute")
+    model["QUANTITY"].setHelp(
+        "absolute: in the contours' unit. Choose relative, in dB from the peak, for relative "
+        "contours with no peak level."
+    )
     return model
 
 

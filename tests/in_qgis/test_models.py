@@ -68,6 +68,8 @@ def test_a_file_is_valid_tidy_and_in_step_with_the_algorithms(name):
             outer = model.parameterDefinition(source.parameterName())
             if outer is not None and outer.type() in ("enum", "number"):
                 for key in ("options", "default", "uses_static_strings"):
+                    if (name, own, key) == ("contourstomap", "QUANTITY", "default"):
+                        continue  # the model has its own
                     stale = f"{own} has changed: run scripts/make_models.py"
                     assert outer.toVariantMap().get(key) == inner.toVariantMap().get(key), stale
 
@@ -89,6 +91,15 @@ def test_contours_to_a_map(tmp_path):
     same_raster(path, output("gainraster", BEAMS=beam, QUANTITY="absolute", **COARSE))
     assert np.nanmax(raster(path)[0]) == pytest.approx(52, abs=0.1)  # the file's highest peak
     assert QgsRasterLayer(path).renderer().type() == "singlebandpseudocolor"
+
+
+def test_relative_contours_with_no_peak_to_a_map():
+    beam = output("ellipticalbeam", SAT_LON=10, BORE_LON=12, BORE_LAT=42)
+    lines = output("gaincontours", BEAMS=beam, LEVELS="-3, -10, -20")
+    inputs = {"INPUT": lines, "LEVEL_FIELD": "level_db", "SAT_LON": 10}
+    path = output("contourstomap", **inputs, QUANTITY="relative", **COARSE)
+    beam = output("shapedbeam", **inputs)
+    same_raster(path, output("gainraster", BEAMS=beam, QUANTITY="relative", **COARSE))
 
 
 def test_a_service_area_to_coverage():
