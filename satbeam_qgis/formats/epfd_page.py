@@ -1,5 +1,6 @@
 """The HTML page of a non-geostationary study: epfd against the time for which it is exceeded."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -21,6 +22,8 @@ def epfd_page(
     notes: Sequence[str] = (),
 ) -> str:
     """`limit` has rows of epfd and percentage exceeded, the rarest first."""
+    names = _short_names([curve[0] for curve in curves])
+    curves = [(name, *curve[1:]) for name, curve in zip(names, curves, strict=True)]
     lines = [Line(name, levels, percents) for name, levels, percents, *_ in curves]
     shown = [percents[0] for _, _, percents, *_ in curves] + [pct for _, pct in limit if pct > 0]
     floor = 10 ** np.floor(np.log10(min([*shown, 1])) - 0.01)
@@ -55,3 +58,11 @@ def epfd_page(
             table(["Setting", "Value"], settings),
         ],
     )
+
+
+def _short_names(labels: Sequence[str]) -> list[str]:
+    """Trieste for "feature 2 'Trieste'", unless that names another line on the page too."""
+    pattern = re.compile(r"^(?:feature|row) .+? '(.*\S.*)'(, point \d+)?$", re.DOTALL)
+    names = [pattern.sub(r"\1\2", label) for label in labels]
+    taken = [*names, "Limit"]
+    return [n if taken.count(n) == 1 else label for n, label in zip(names, labels, strict=True)]

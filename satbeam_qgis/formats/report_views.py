@@ -68,6 +68,8 @@ def _labels(net: Sequence[GraticuleLine], x: float, y: float, half_deg: float) -
     }
     placed = np.zeros((0, 2))
     for kind, degrees, line in sorted(net, key=lambda each: each.kind):
+        if not line.intersects(guides[kind]):  # GEOS 3.11 warns of NaN in an empty intersection
+            continue
         crossings = shapely.get_coordinates(line.intersection(guides[kind]))
         if len(crossings) == 0 or degrees is None:
             continue

@@ -7,7 +7,7 @@ import pytest
 from common import EXAMPLES, standard_pattern_db
 from coverage_oracles import rankin
 from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingOutputHtml
-from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, countries, output
+from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, countries, output, qgis_process
 
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -118,3 +118,10 @@ def test_it_is_written_whole_or_not_at_all(tmp_path):
         with pytest.raises(QgsProcessingException, match=words):
             output("beamreport", feedback, **{"BEAMS": beams, "OUTPUT": path, **options})
     assert list(tmp_path.iterdir()) == [tmp_path / "a.html"] and path.read_bytes() == before
+
+
+def test_a_report_prints_no_warning_with_the_geos_of_qgis_process(tmp_path):
+    kenya = {"INPUT": countries("Kenya"), "SAT_LON": 20, "ROUND": True}
+    beam = output("minimumellipse", **kenya, OUTPUT=tmp_path / "b.gpkg")
+    done = qgis_process("run", "satbeam:beamreport", "--", f"BEAMS={beam}", f"OUTPUT={beam}.html")
+    assert Path(f"{beam}.html").exists() and "RuntimeWarning" not in done.stdout + done.stderr
