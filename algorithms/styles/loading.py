@@ -28,6 +28,14 @@ def apply_on_loading(
         details.setPostProcessor(_Styler(style, metadata))
 
 
+def rename(context: QgsProcessingContext, result: str, default: str, name: str) -> None:
+    """A name that the user or a model chose is kept. QGIS names a saved layer after its file."""
+    if context.willLoadLayerOnCompletion(result):
+        details = context.layerToLoadOnCompletionDetails(result)
+        if details.name == default:
+            details.name = name
+
+
 class _Styler(QgsProcessingLayerPostProcessorInterface):
     _waiting: ClassVar[set["_Styler"]] = set()  # QGIS keeps no reference to the Python half
 

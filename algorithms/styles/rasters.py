@@ -18,6 +18,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from . import scales
 
 _MOST_PIXELS_READ = 25_000_000  # of a larger raster, a sample gives the range
+_OPACITY = 0.7  # borders below show through
 
 
 def raster_style(path: Path, threshold_db: float) -> str | None:
@@ -61,6 +62,7 @@ def _qml(colours: tuple[str, ...], bottom: float, top: float, unit: str, legend:
     shader.setRasterShaderFunction(function)
     # No layer is opened for this: QGIS would read the raster again, and leave statistics beside it.
     renderer = QgsSingleBandPseudoColorRenderer(None, 1, shader)
+    renderer.setOpacity(_OPACITY)
     renderer.setClassificationMin(bottom)
     renderer.setClassificationMax(top)
     document = QDomDocument()

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..support.run import Run
 
 _NO_GEOMETRY = (".csv", ".xlsx", ".ods")
+_RASTER_NAMES = {"eirp": "EIRP", "pfd": "pfd", "crosspolar": "Cross-polar gain"}
 
 
 def style_results(run: "Run") -> None:
@@ -37,6 +38,8 @@ def style_results(run: "Run") -> None:
                 style = vector_style(subject, _unit(run), threshold_db, crs.isGeographic())
         elif definition.type() == "rasterDestination":
             where, style = Location(Path(result)), raster_style(Path(result), threshold_db)
+            if title := _RASTER_NAMES.get(settings.get("QUANTITY", "")):
+                loading.rename(run.context, result, definition.description(), title)
         else:
             continue
         metadata = layer_metadata(

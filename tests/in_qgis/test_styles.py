@@ -112,8 +112,24 @@ def test_a_raster_has_viridis_and_a_legend_in_its_unit(tmp_path, beam):
     items, legend = ramp_of(raster).colorRampItemList(), ramp_of(raster).legendSettings()
     assert (items[0].value, items[-1].value) == (12, 42)  # the peak is 41.44 dBi
     assert (legend.suffix(), legend.minimumLabel()) == (" dBi", "\u2264 12")
+    assert raster.renderer().opacity() == pytest.approx(0.7)
+    raster.renderer().setOpacity(1)
     assert colour_at(raster, 12, 42) == pytest.approx(VIRIDIS_HIGH, abs=15)
     assert colour_at(raster, -30, 5) == VIRIDIS_LOW
+
+
+@pytest.mark.parametrize(
+    ("quantity", "given", "name"),
+    [("eirp", "", "EIRP"), ("pfd", "", "pfd"), ("absolute", "", "Gain"), ("eirp", "Mine", "Mine")],
+)
+def test_a_temporary_raster_is_named_after_its_quantity(beam, quantity, given, name):
+    context = QgsProcessingContext()
+    where = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
+    where.destinationName = given
+    values = {"BEAMS": beam, "QUANTITY": quantity, "PIXEL_SIZE": 1, "OUTPUT": where}
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById("satbeam:gainraster")
+    algorithm.run(values, context, Log())
+    assert [d.name for d in context.layersToLoadOnCompletion().values()] == [name]
 
 
 def test_points_fall_in_the_class_of_their_value_and_null_is_drawn(beam):
