@@ -130,6 +130,7 @@ class Algorithm(QgsProcessingAlgorithm):
             with warnings_to(feedback.pushWarning), Run(self, parameters, context, feedback) as run:
                 self._warn_of_untouched(parameters)
                 self.execute(run)
+                run.check_cancelled()  # QGIS calls a cancelled run failed, so it must leave nothing
             return run.results
         except SatBeamError as error:
             message = str(error)

@@ -8,7 +8,7 @@ from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.formats.records import COLUMNS, check_storable, from_record, to_record
 from ...satbeam_qgis.maps.contours import footprint
 from ...satbeam_qgis.maps.quantities import Illumination
-from ...satbeam_qgis.reporting import Progress
+from ...satbeam_qgis.reporting import Progress, step
 from .convert import from_attribute
 from .run import Run
 from .sinks import POLYGONS
@@ -49,4 +49,4 @@ def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str =
     run.beams_written += beams
     for index, beam in enumerate(beams):
         progress(index / len(beams))
-        sink.add(footprint(beam), records[index].values())
+        sink.add(footprint(beam, step(progress, index, len(beams))), records[index].values())

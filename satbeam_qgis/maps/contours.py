@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from ..beams.base import Beam
+from ..beams.contoured import ContouredBeam
 from ..choices import SPACES
 from ..errors import check_choice, check_range
 from ..geometry.parts import as_array
@@ -33,7 +34,14 @@ def tracer_of(beam: Beam, quantity: str, progress: Progress = no_progress) -> Tr
     def field(pitch_deg: Array, roll_deg: Array) -> Array:
         return level_db(beam, quantity, pitch_deg, roll_deg)[0]
 
-    return Tracer(field, beam.chart(), beam.satellite, progress)
+    return Tracer(field, beam.chart(), beam.satellite, progress, _given_regions(beam, quantity))
+
+
+def _given_regions(beam: Beam, quantity: str) -> dict[float, Geometry]:
+    """A beam's own contours are exact, and a coastline has detail that no grid would find."""
+    if not isinstance(beam, ContouredBeam) or quantity in ("crosspolar", "pfd"):
+        return {}
+    return {r.level_db + offset_db(beam, quantity): r.area for r in beam.terrain.regions}
 
 
 def usual_levels_db(beam: Beam, quantity: str) -> list[float]:
@@ -85,10 +93,12 @@ def trace_contours(
     return contours
 
 
-def footprint(beam: Beam) -> Geometry | None:
+def footprint(beam: Beam, progress: Progress = no_progress) -> Geometry | None:
     """Where the beam is at or above its edge level, on the map."""
-    ring = beam.outline(beam.edge_db)
-    region = (
-        tracer_of(beam, "relative").region(beam.edge_db) if ring is None else shapely.Polygon(ring)
-    )
+    region = _given_regions(beam, "relative").get(beam.edge_db)
+    if (ring := beam.outline(beam.edge_db)) is not None:
+        region = shapely.Polygon(ring)
+    elif region is None:
+        tracer = tracer_of(beam, "relative", stage(progress, 0, 0.5))
+        region = tracer.region(beam.edge_db, stage(progress, 0.5, 1))
     return from_view(as_array([region]), View(beam.satellite), _MAP_TOLERANCE_DEG)[0]

@@ -13,12 +13,12 @@ from ..geometry.project import clip_to_earth, from_view
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Bounds, Geometry, Transform
 from ..geometry.view import View
-from ..reporting import Progress, no_progress
+from ..reporting import Progress, no_progress, stage, step
 from .contours import tracer_of
 
 MOST_PIXELS = 2_000_000_000
 _USUAL_PIXELS_ACROSS = 2000
-_FRAME_LEVEL_DB = -20.0
+_FRAME_LEVEL_DB, _FRAME_TOLERANCE_DB = -20.0, 0.1
 _REGIONS_AT_ONCE = 32  # few enough for a cancel to be felt at once
 _BLOCK_PIXELS = 512  # a side; a multiple of a GeoTIFF's tile
 
@@ -92,7 +92,9 @@ def grid_for(
     regions: dict[Satellite, list[Geometry]] = {}
     for index, beam in enumerate(beams):
         progress(index / len(beams))
-        regions.setdefault(beam.satellite, []).append(_main_region(beam))
+        regions.setdefault(beam.satellite, []).append(
+            _main_region(beam, step(progress, index, len(beams)))
+        )
     place, areas = clip_to_earth if isinstance(frame, View) else from_view, []
     for satellite, own in regions.items():
         for start in range(0, len(own), _REGIONS_AT_ONCE):
@@ -119,8 +121,9 @@ def grid_for(
     return Grid.covering((low[0], low[1], high[0], high[1]), pixel_size)
 
 
-def _main_region(beam: Beam) -> Geometry:
+def _main_region(beam: Beam, progress: Progress) -> Geometry:
     outline = beam.outline(_FRAME_LEVEL_DB)
     if outline is not None:
         return shapely.Polygon(outline)
-    return tracer_of(beam, "relative").region(_FRAME_LEVEL_DB)
+    tracer = tracer_of(beam, "relative", stage(progress, 0, 0.5))
+    return tracer.region(_FRAME_LEVEL_DB, stage(progress, 0.5, 1), _FRAME_TOLERANCE_DB)

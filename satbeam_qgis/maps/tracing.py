@@ -1,6 +1,8 @@
 """Tracing a level of any field in the view: a grid finds the lines, and a search pins them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
+from time import perf_counter
 
 import contourpy
 import numpy as np
@@ -24,17 +26,31 @@ _MOST_CORE_LINES = 1600
 _MOST_ATTEMPTS = 4
 _MOST_NEW_LINES = 150
 _MOST_ROUNDS = 16
-_ON_A_JUMP_DEG = 1e-5
+_FREE_ROUNDS = 3
+_ON_A_JUMP_DEG, _ON_A_JUMP_STEPS = 1e-5, 1e-4  # whichever is less
 _QUICK_ROUNDS = (2, 3, 5, 6, 8, 10)
 _POINTS_AT_ONCE = 1 << 17
+_FEWEST_AT_ONCE = 16384
+_HEARTBEAT_S = 0.2
 
 
 class Tracer:
-    """A field, sampled once over the whole Earth, and traced at any level."""
+    """A field, sampled once over the whole Earth, and traced at any level.
+
+    `known` has the regions of levels that need no tracing.
+    """
 
     def __init__(
-        self, field: Field, chart: Chart, satellite: Satellite, progress: Progress = no_progress
+        self,
+        field: Field,
+        chart: Chart,
+        satellite: Satellite,
+        progress: Progress = no_progress,
+        known: Mapping[float, Geometry] | None = None,
     ) -> None:
+        self._known, self._at_once = known or {}, _FEWEST_AT_ONCE
+        self._quickest_s = np.inf
+        self._heartbeat = partial(progress, 0)
         self._field, self._chart, self._satellite = field, chart, satellite
         reach_deg = np.hypot(*satellite.limb()).max() * (2.1 if chart.to_view else 1.05)
         self._u, self._v = (_grid_lines(chart, axis, reach_deg) for axis in (0, 1))
@@ -44,6 +60,10 @@ class Tracer:
         self, level_db: float, progress: Progress = no_progress, tolerance_db: float = _TOLERANCE_DB
     ) -> Geometry:
         """Where the field is at or above the level, in pitch and roll. It runs past the limb."""
+        progress(0)
+        for known_db, area in self._known.items():
+            if abs(known_db - level_db) <= _PLATEAU_DB:
+                return area
         # At the floor's own level, users mean the line where the field comes down to it.
         level_db += 2 * _PLATEAU_DB if self.is_floor(level_db) else -_PLATEAU_DB
         for attempt in range(_MOST_ATTEMPTS):
@@ -52,10 +72,14 @@ class Tracer:
                 return shapely.MultiPolygon()
             sizes = np.concatenate([np.diff(o) for o in offsets]).astype(int)
             rings = np.repeat(np.arange(len(sizes)), sizes)
-            uv = self._on_edges(np.vstack(outlines) - 1, level_db, tolerance_db)
             own = stage(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1))
+            self._heartbeat = partial(own, 0)
+            uv = self._on_edges(np.vstack(outlines) - 1, level_db, tolerance_db)
             uv, rings, lost = self._refined(uv, rings, level_db, tolerance_db, own)
-            if len(lost) == 0 or attempt + 1 == _MOST_ATTEMPTS:
+            if (
+                not 0 < len(lost) <= _MOST_ATTEMPTS * _MOST_NEW_LINES
+                or attempt + 1 == _MOST_ATTEMPTS
+            ):
                 break
             self._add_lines(lost[:: len(lost) // _MOST_NEW_LINES + 1])
         polygons = shapely.polygons(
@@ -85,11 +109,12 @@ class Tracer:
         on_earth = self._satellite.inside_limb_deg(pitch, roll) > 0
         return pitch[on_earth], roll[on_earth]
 
-    def _sampled(self, u: Array, v: Array, progress: Progress = no_progress) -> Array:
+    def _sampled(self, u: Array, v: Array, progress: Progress | None = None) -> Array:
         nodes = np.stack(np.meshgrid(u, v), axis=-1).reshape(-1, 2)
         values = np.empty(len(nodes))
         for start in range(0, len(nodes), _POINTS_AT_ONCE):
-            progress(start / len(nodes))
+            if progress is not None:
+                self._heartbeat = partial(progress, start / len(nodes))
             block = slice(start, start + _POINTS_AT_ONCE)
             values[block] = self._at(nodes[block])
         return values.reshape(len(v), len(u))
@@ -118,9 +143,22 @@ class Tracer:
 
     def _at(self, uv: Array) -> Array:
         """Past the limb the field keeps its value on the limb, so lines cross it cleanly."""
-        if len(uv) == 0:
-            return np.zeros(0)
-        return self._field(*self._satellite.onto_earth(*self._to_view(uv)))
+        values, start = np.empty(len(uv)), 0
+        while start < len(uv):
+            # Fields differ widely in cost, so the clock sizes the blocks between cancel checks.
+            self._heartbeat()
+            block, began = uv[start : start + self._at_once], perf_counter()
+            values[start : start + len(block)] = self._field(
+                *self._satellite.onto_earth(*self._to_view(block))
+            )
+            start += len(block)
+            took_s = perf_counter() - began
+            self._quickest_s = min(self._quickest_s, took_s)  # what a call costs at any size
+            if took_s > _HEARTBEAT_S + 4 * self._quickest_s:
+                self._at_once = max(self._at_once // 2, _FEWEST_AT_ONCE)
+            elif len(block) == self._at_once:
+                self._at_once *= 2
+        return values
 
     def _on_edges(self, indices: Array, level_db: float, tolerance_db: float) -> Array:
         """Vertices given as fractional grid indices, each moved along its edge onto the level."""
@@ -166,7 +204,7 @@ class Tracer:
         """
         check, lost = np.flatnonzero(rings[1:] == rings[:-1]), [uv[:0]]
         for round_ in range(_MOST_ROUNDS):
-            progress(round_ / _MOST_ROUNDS)
+            self._heartbeat = partial(progress, round_ / _MOST_ROUNDS)
             if len(check) == 0:
                 break
             a, b = uv[check], uv[check + 1]
@@ -177,8 +215,16 @@ class Tracer:
             ends = np.where(excess[:, None] >= 0, [start, other], [other, start])
             new = self._between(ends[0], ends[1], level_db, tolerance_db)
             # Where the pattern jumps, no line is on the level, but this one is on the jump.
-            moves = found & (np.hypot(*((new - start) * self._chart.steps_deg).T) > _ON_A_JUMP_DEG)
-            stuck = (~found | (round_ + 1 == _MOST_ROUNDS)) & (np.abs(excess) > 5 * tolerance_db)
+            shift = new - start
+            far = np.hypot(*(shift * self._chart.steps_deg).T) > _ON_A_JUMP_DEG
+            moves = found & (far | (np.hypot(*shift.T) > _ON_A_JUMP_STEPS))
+            # A corner may take a longer way at first. Later, that would never end.
+            longest = np.maximum(*(np.hypot(*(new - end[stray]).T) for end in (a, b)))
+            wanders = moves & (longest >= np.hypot(*normal.T)) & (round_ >= _FREE_ROUNDS)
+            moves &= ~wanders
+            stuck = (~found | wanders | (round_ + 1 == _MOST_ROUNDS)) & (
+                np.abs(excess) > 5 * tolerance_db
+            )
             lost.append(start[stuck])
             check = check[stray[moves]]
             uv = np.insert(uv, check + 1, new[moves], axis=0)
