@@ -85,6 +85,7 @@ class PolygonBeam(Algorithm):
             beamlet_deg=run.number("BEAMLET"),
             peak_gain_dbi=run.optional_number("PEAK_GAIN"),
             residual_dbi=run.optional_number("RESIDUAL"),
+            progress=run.stage(0.2, 0.6),
             **beam_values(run, "polygon beam"),
         )
         write_beams(run, [beam], run.stage(0.6, 1))

@@ -19,14 +19,14 @@ _MOST_CELLS = 256
 _QUARTERS = np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
 
 
-def estimated_gain_dbi(area: Geometry, level_db: float) -> float:
+def estimated_gain_dbi(area: Geometry, level_db: float, beamlet_deg: float | None) -> float:
     """The peak gain of a beam that has this area at or above a relative level. Warns."""
     width_deg = np.sqrt(area.area / np.pi / (-level_db / 12))
+    basis = "a circular beam whose contour has the same area"
+    if beamlet_deg is not None and beamlet_deg > width_deg:
+        width_deg, basis = beamlet_deg, "one beamlet, which is wider than the area"
     gain_dbi = peak_gain_dbi(width_deg, width_deg)
-    warn(
-        f"No PEAK_GAIN was given. Estimated {gain_dbi:.2f} dBi, the gain of a circular beam whose "
-        "contour has the same area."
-    )
+    warn(f"No PEAK_GAIN was given. Estimated {gain_dbi:.2f} dBi, the gain of {basis}.")
     return gain_dbi
 
 

@@ -18,7 +18,7 @@ from ..geometry.parts import explode, parts_of, valid_polygon
 from ..geometry.project import visible_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
-from ..reporting import warn
+from ..reporting import Progress, no_progress, warn
 from .estimates import estimated_gain_dbi, in_sight, middle, on_earth
 
 _HAIRLINE_DEG = 1e-5  # of view, or 6 m: neighbours that miss each other by less are joined
@@ -35,6 +35,7 @@ def beam_from_area(
     beamlet_deg: float = REGIONS_1_3_BEAMLET_DEG,
     peak_gain_dbi: float | None = None,
     residual_dbi: float | None = None,
+    progress: Progress = no_progress,
     **common: Any,
 ) -> PolygonBeam:
     """A beam that has `level_db` on the outline of all the longitude/latitude polygons together.
@@ -43,7 +44,10 @@ def beam_from_area(
     """
     check_range("LEVEL, relative to the peak,", level_db, -100, -0.001, "dB")
     area = _in_view(geometries, labels, satellite)
-    gain_dbi = _gain_dbi(area, level_db, peaks, peak_gain_dbi)
+    progress(0.4)
+    gain_dbi = _given_gain_dbi(peaks, peak_gain_dbi)
+    if gain_dbi is None:
+        gain_dbi = estimated_gain_dbi(area, level_db, beamlet_deg)
     if residual_dbi is not None:
         check_range("RESIDUAL", residual_dbi, -300, gain_dbi, "dBi")
     peaks = _inside(peaks, area, gain_dbi, level_db, satellite)
@@ -56,6 +60,7 @@ def beam_from_area(
             "The service area has no outline inside the horizon. For a beam that covers the "
             "whole Earth, use Elliptical beam."
         )
+    progress(0.6)
     return PolygonBeam(
         satellite=satellite,
         contours=tuple(Contour(level_db, ring.tolist()) for ring in rings),
@@ -96,7 +101,7 @@ def _in_view(geometries: Array, labels: Sequence[str], satellite: Satellite) -> 
         warn(f"Repaired the invalid geometry of {listed(list(dict.fromkeys(mended)))}.")
     if cut:
         names = listed(list(dict.fromkeys(cut)))
-        warn(f"Some of {names} is beyond the horizon. The beam covers only what is visible.")
+        warn(f"Some or all of {names} is beyond the horizon. Only what is visible is covered.")
     parts = shapely.transform(
         parts, lambda xy: np.column_stack(satellite.to_view(*xy.T, through_earth=True))
     )
@@ -136,13 +141,11 @@ def _near_satellite(lonlat: Array, satellite: Satellite) -> Array:
     return lonlat - np.outer(np.round((lonlat[:, 0] - satellite.lon_deg) / 360), [360, 0])
 
 
-def _gain_dbi(area: Geometry, level_db: float, peaks: Sequence[Peak], given: float | None) -> float:
+def _given_gain_dbi(peaks: Sequence[Peak], given: float | None) -> float | None:
     levels = [peak.level_db for peak in peaks if peak.level_db is not None]
     if levels and given is not None:
         raise SatBeamError("Give PEAK_GAIN or PEAK_FIELD, not both.")
-    if levels:
-        return max(levels)
-    return estimated_gain_dbi(area, level_db) if given is None else given
+    return max(levels, default=given)
 
 
 def _inside(

@@ -269,7 +269,7 @@ def _roll_off(
         raise SatBeamError("A single contour at 0 dB says nothing of the roll-off. Give its level.")
     widths = np.sqrt(-outline.level_db / 12)  # how far out a Gaussian beam has this level
     if gain_dbi is None:
-        gain_dbi = estimated_gain_dbi(_seen(outline, satellite), outline.level_db)
+        gain_dbi = estimated_gain_dbi(_seen(outline, satellite), outline.level_db, beamlet_deg)
     if beamlet_deg is None:
         radius_deg = _middles(outline, satellite)[0][0]
         beamlet_deg = float(min(radius_deg / widths, width_for_gain_deg(gain_dbi)))

@@ -22,6 +22,10 @@ from .ellipse_optimal import optimal_ellipse
 from .ellipse_rounding import best_rounded, rounded_up
 
 
+class _HiddenAreaError(SatBeamError):
+    """All of a group's lines and polygons are beyond the horizon."""
+
+
 @dataclass(frozen=True)
 class EllipseFit:
     """A beam, and its stations: every point, and the outermost vertices of lines and areas."""
@@ -99,20 +103,30 @@ def fit_groups(
         members.setdefault("NULL" if group is None else str(group), []).append(index)
     if groups is not None and None in groups:
         warn("Features with no group value share one beam, named NULL.")
-    fits = []
+    fits, hidden = [], []
     for number, (group, own) in enumerate(members.items()):
         title = f"{name} {group}".strip() or "minimum ellipse"
         with about(f"Beam '{title}'"), warnings_about(f"Beam '{title}'"):
-            fit = fit_ellipse(
-                geometries[own],
-                [labels[index] for index in own],
-                satellite,
-                limits,
-                name=title,
-                progress=step(progress, number, len(members)),
-                **options,
-            )
+            try:
+                fit = fit_ellipse(
+                    geometries[own],
+                    [labels[index] for index in own],
+                    satellite,
+                    limits,
+                    name=title,
+                    progress=step(progress, number, len(members)),
+                    **options,
+                )
+            except _HiddenAreaError:
+                if len(members) == 1:
+                    raise
+                hidden.append(title)
+                continue
         fits.append(replace(fit, owners=np.array(own)[fit.owners]))
+    if not fits:
+        raise satellite.sees_nothing(listed(hidden))
+    if hidden:
+        warn(f"{len(hidden)} area(s) are wholly out of sight, and get no beam: {listed(hidden)}.")
     return fits
 
 
@@ -144,9 +158,9 @@ def _stations(
     vertices, index = shapely.get_coordinates(to_view(shapes, View(satellite)), return_index=True)
     cut = listed([labels[i] for i in np.unique(owners[crosses])])
     if len(vertices) + len(stations) == 0:
-        raise satellite.sees_nothing(cut)
+        raise _HiddenAreaError(satellite.sees_nothing(cut))
     if cut:
-        warn(f"Some of {cut} is beyond the horizon. The beam covers only what is visible.")
+        warn(f"Some or all of {cut} is beyond the horizon. Only what is visible is covered.")
     corners = _hull(vertices)
     vertices = np.column_stack(satellite.onto_earth(*vertices[corners].T))
     return (

@@ -35,7 +35,7 @@ class ServiceArea:
                 "or move the satellite."
             )
         if cut := names(crosses_horizon(parts, satellite) & ~points):
-            warn(f"Some of {cut} is beyond the horizon. The beam covers only what is visible.")
+            warn(f"Some or all of {cut} is beyond the horizon. Only what is visible is covered.")
         self.satellite = satellite
         self._polygons = parts_of(shapely.union_all(parts_of(seen, 2)), 2)
         self._lines = np.concatenate([parts_of(seen, 1), shapely.get_rings(self._polygons)])

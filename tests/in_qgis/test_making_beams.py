@@ -149,3 +149,11 @@ def test_a_gxt_gives_its_own_contours_peaks_and_areas():
     assert max(column(results["OUTPUT_PEAKS"], "peak_db")) == 52
     (area,) = column(results["OUTPUT_AREAS"], "geometry")
     assert area.is_valid and len(area.geoms) == 2  # on both sides of 180 degrees
+
+
+def test_a_group_out_of_sight_is_named_and_the_rest_get_beams():
+    log, values = Log(), {"INPUT": countries("Italy", "Japan"), "GROUP_FIELD": "NAME"}
+    assert column(output("minimumellipse", log, SAT_LON=13, **values), "name") == ["Italy"]
+    assert "get no beam: Japan" in log
+    with pytest.raises(QgsProcessingException, match="sign of its longitude"):
+        output("minimumellipse", SAT_LON=-110, **values)

@@ -3,7 +3,7 @@ import pytest
 import shapely
 from common import REFERENCE, elevation_deg, reference_contours, table
 from qgis.core import QgsProcessingException
-from qgis_helpers import Log, column, countries, layer, output, points
+from qgis_helpers import Log, column, countries, layer, output, points, run
 
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -115,3 +115,17 @@ def test_contradictions_are_named(options, message):
             INPUT=areas(shapely.box(-80, 20, -70, 30)),
             **{"SAT_LON": -100, **options},
         )
+
+
+def test_the_footprint_of_a_ragged_coast_is_the_coast_itself():
+    beam = output("polygonbeam", INPUT=countries("Chile"), SAT_LON=-70, PEAK_GAIN=35)
+    (land,) = column(countries("Chile"), "geometry")
+    areas = run("gaincontours", BEAMS=beam, LEVELS="-3", OUTPUT_POLYGONS="TEMPORARY_OUTPUT")
+    for source in (beam, areas["OUTPUT_POLYGONS"]):
+        (shape,) = column(source, "geometry")
+        assert shape.symmetric_difference(land).area < 1e-3 * land.area
+
+
+def test_an_estimated_gain_is_no_more_than_one_beamlet_gives():
+    beam = output("polygonbeam", INPUT=countries("Luxembourg"), SAT_LON=13, BEAMLET=0.6)
+    assert column(beam, "peak_db") == pytest.approx([44.447 - 20 * np.log10(0.6)])
