@@ -39,9 +39,11 @@ def panel(layers):
 def colour_bar(painter, raster, left):
     ramp, top = raster.renderer().shader().rasterShaderFunction(), CAPTION + HEIGHT + 10
     items, length = ramp.colorRampItemList(), WIDTH - 240
+    painter.setOpacity(raster.renderer().opacity())
     for x in range(length):
         value = items[0].value + (items[-1].value - items[0].value) * x / length
         painter.fillRect(left + 120 + x, top, 1, 16, QColor(*ramp.shade(value)[1:]))
+    painter.setOpacity(1)
     for x, item in ((left + 20, items[0]), (left + WIDTH - 120, items[-1])):
         painter.drawText(QRect(x, top, 100, 18), Qt.AlignmentFlag.AlignCenter, item.label)
 

@@ -174,7 +174,8 @@ def _cuts(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Html]:
         seen = beam.satellite.inside_limb_deg(pitch, roll) >= 0
         copolar, crosspolar = np.full((2, len(angles)), np.nan)
         copolar[seen] = beam.gain_db(pitch[seen], roll[seen])
-        guessed = copolar < beam.extrapolated_below_db
+        guessed = np.zeros(len(angles), bool)
+        guessed[seen] = beam.is_extrapolated(pitch[seen], roll[seen], copolar[seen])
         given = np.where(guessed, np.nan, copolar)
         lines = [Line("Co-polar", angles, given, COLOURS[0])]
         if guessed.any():
