@@ -43,7 +43,7 @@ class BeamReport(Algorithm):
         from ...satbeam_qgis.formats.report import beam_report
         from ..support.beam_layers import read_beams
 
-        beams, levels_db, background = read_beams(run), run.numbers("LEVELS"), []
+        beams, levels_db, background = read_beams(run), run.levels_db("LEVELS"), []
         if run.given("BACKGROUND"):
             background = list(run.source("BACKGROUND").read(run.stage(0, 0.05)).geometries)
         write_text(run, "OUTPUT", beam_report(beams, levels_db, background, run.stage(0.05, 1)))

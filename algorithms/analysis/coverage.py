@@ -29,7 +29,10 @@ class Coverage(Algorithm):
             p.text(
                 "LEVELS",
                 tr("Levels (dB)"),
-                tr("In the quantity's unit. If not set: 2, 4, 6, 10 and 20 dB below each peak."),
+                tr(
+                    "In the quantity's unit. If not set: 2, 4, 6, 10 and 20 dB below each peak, "
+                    "once that is rounded to a whole dB; for crosspolar, -32, -34, -36 and -40."
+                ),
             ),
             p.number(
                 "MIN_ELEVATION",
@@ -57,7 +60,7 @@ class Coverage(Algorithm):
         from ..support.sinks import TABLE
 
         beams = read_beams(run)
-        options = run.numbers("LEVELS"), run.choice("QUANTITY"), run.number("MIN_ELEVATION")
+        options = run.levels_db("LEVELS"), run.choice("QUANTITY"), run.number("MIN_ELEVATION")
         if not run.given("AREAS"):
             rows = coverage.earth_coverage(beams, *options, run.progress)
             sink = run.sink("OUTPUT", get_type_hints(coverage.Coverage), TABLE, Crs())

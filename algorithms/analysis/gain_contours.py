@@ -27,7 +27,10 @@ class GainContours(Algorithm):
             p.text(
                 "LEVELS",
                 tr("Levels (dB)"),
-                tr("Such as -2,-4,-6. If not set: 2, 4, 6, 10 and 20 dB below each peak."),
+                tr(
+                    "Such as -2,-4,-6. If not set: 2, 4, 6, 10 and 20 dB below each peak, "
+                    "once that is rounded to a whole dB; for crosspolar, -32, -34, -36 and -40."
+                ),
             ),
             p.space(),
             p.sink("OUTPUT", tr("Contours"), tr("One feature a beam and level."), p.LINES),
@@ -43,14 +46,15 @@ class GainContours(Algorithm):
         from ...satbeam_qgis.formats.fields import CONTOUR_FIELDS
         from ...satbeam_qgis.geometry.view import View
         from ...satbeam_qgis.maps.contours import trace_contours
-        from ...satbeam_qgis.maps.quantities import one_satellite
+        from ...satbeam_qgis.maps.quantities import one_satellite, warn_of_assumptions
         from ...satbeam_qgis.reporting import step
         from ..support import sinks
         from ..support.beam_layers import read_beams
         from ..support.convert import view_crs
 
         beams, space = read_beams(run), run.choice("SPACE")
-        levels_db, quantity = run.numbers("LEVELS"), run.choice("QUANTITY")
+        levels_db, quantity = run.levels_db("LEVELS"), run.choice("QUANTITY")
+        warn_of_assumptions(beams, quantity)
         traced = [
             trace_contours(beam, levels_db, quantity, space, step(run.progress, index, len(beams)))
             for index, beam in enumerate(beams)

@@ -54,7 +54,7 @@ class ExportGxt(Algorithm):
 
         text = export_gxt(
             read_beams(run),
-            run.numbers("LEVELS"),
+            run.levels_db("LEVELS"),
             run.progress,
             administration=run.text("ADMINISTRATION"),
             sat_name=run.text("SAT_NAME"),

@@ -24,6 +24,10 @@ class ImportGxt(Algorithm):
 
     def dialog(self) -> list[p.Parameter]:
         single = tr("For a diagram with one level. If not set, it is estimated from the contour.")
+        gain = tr(
+            "For a diagram that has relative levels only, or one level. If not set, the first "
+            "stays relative, and the second's gain is estimated from its contour."
+        )
         as_filed = tr("As the file has them.")
         return [
             p.file(
@@ -37,7 +41,7 @@ class ImportGxt(Algorithm):
                 "UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), ("auto", *UNITS)
             ),
             p.advanced(p.residual()),
-            p.advanced(p.number("PEAK_GAIN", tr("Peak gain (dBi)"), single, optional=True)),
+            p.advanced(p.number("PEAK_GAIN", tr("Peak gain (dBi)"), gain, optional=True)),
             p.advanced(p.number("BEAMLET", tr("Beamlet width (degrees)"), single, optional=True)),
             *p.orbit(),
             *p.new_beam(),
@@ -49,6 +53,7 @@ class ImportGxt(Algorithm):
     def execute(self, run: "Run") -> None:
         from ...satbeam_qgis.formats import gxt_import
         from ...satbeam_qgis.formats.gxt import read_gxt
+        from ...satbeam_qgis.reporting import warn
         from ..support import sinks
         from ..support.beam_layers import beam_values, write_beams
 
@@ -64,6 +69,8 @@ class ImportGxt(Algorithm):
             beamlet_deg=run.optional_number("BEAMLET"),
             **beam_values(run, ""),
         )
+        if gxt.regions and not beams and not run.given("OUTPUT_AREAS"):
+            warn("The service areas are not saved. To keep them, set OUTPUT_AREAS.")
         write_beams(run, beams, run.stage(0.5, 1))
         kinds = {"contours": sinks.LINES, "peaks": sinks.POINT}
         for name, (fields, features) in gxt_import.gxt_layers(gxt, run.text("NAME")).items():

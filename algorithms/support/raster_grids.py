@@ -1,5 +1,6 @@
 """The grid that TARGET_CRS, EXTENT and PIXEL_SIZE ask for."""
 
+import re
 from collections.abc import Sequence
 
 from ...satbeam_qgis.beams.base import Beam
@@ -29,6 +30,7 @@ def read_grid(
         )
     bounds = None
     if run.given("EXTENT"):
+        _refuse_backward(run.text("EXTENT"))
         drawn_in = algorithm.parameterAsExtentCrs(run.parameters, "EXTENT", context)
         # An extent with no CRS of its own is reported in the project's.
         own_crs = not isinstance(run.parameters["EXTENT"], str) or "[" in run.text("EXTENT")
@@ -46,3 +48,21 @@ def read_grid(
         crs,
         outward,
     )
+
+
+def _refuse_backward(extent: str) -> None:
+    """QGIS would swap the ends in silence, which maps the rest of the world."""
+    try:
+        west, east, south, north = map(float, re.sub(r"\[.*", "", extent).split(","))
+    except ValueError:  # a layer or a rectangle
+        return
+    if west > east:
+        in_degrees = max(abs(west), abs(east)) <= 360 and east + 360 > west
+        across = f" To cross 180 degrees, write {west:g},{east + 360:g}." if in_degrees else ""
+        raise SatBeamError(
+            f"EXTENT runs backward, from x {west:g} to {east:g}. Give xmin,xmax,ymin,ymax.{across}"
+        )
+    if south > north:
+        raise SatBeamError(
+            f"EXTENT runs backward, from y {south:g} to {north:g}. Give xmin,xmax,ymin,ymax."
+        )

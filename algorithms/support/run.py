@@ -1,6 +1,7 @@
 """One run of an algorithm: its parameters as plain values, its progress, and its outputs."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -17,18 +18,21 @@ from qgis.core import (
 )
 
 from ...satbeam_qgis.beams.base import Beam
+from ...satbeam_qgis.choices import ORBIT_RADIUS_KM
 from ...satbeam_qgis.errors import SatBeamError, about, check_choice
-from ...satbeam_qgis.formats.text import number, numbers
+from ...satbeam_qgis.formats.text import decibel_list, number, numbers
 from ...satbeam_qgis.geometry.satellite import Satellite
 from ...satbeam_qgis.maps.grids import Grid
 from ...satbeam_qgis.maps.rasters import Block
-from ...satbeam_qgis.reporting import Progress, stage
+from ...satbeam_qgis.reporting import Progress, stage, warn, warnings_to
 from ..styles import Subject, forget, style_results
 from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
 from .destinations import Location, check_format, destination
 from .geotiff import write_geotiff
 from .sinks import Sink, with_columns
 from .sources import Source
+
+_ALTITUDE_KM = 35786.0  # of the geostationary orbit
 
 
 class Run:
@@ -50,12 +54,24 @@ class Run:
         self.beams_written: list[Beam] = []
         self._sinks: list[Sink] = []
         self._written: list[Location] = []
+        self._said: set[str] = set()
+        self._listening = ExitStack()
         self._refuse_overwriting()
 
     def __enter__(self) -> "Run":
+        self._listening.enter_context(warnings_to(self._warn_once))
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        with self._listening:
+            self._finish(failure)
+
+    def _warn_once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self.feedback.pushWarning(message)
+
+    def _finish(self, failure: type[BaseException] | None) -> None:
         for sink in self._sinks:
             sink.close()
         if failure is not None:
@@ -100,6 +116,10 @@ class Run:
         with about(name):
             return numbers(self.text(name))
 
+    def levels_db(self, name: str) -> list[float]:
+        with about(name):
+            return decibel_list(self.text(name))
+
     def text(self, name: str) -> str:
         return self.algorithm.parameterAsString(self.parameters, name, self.context)
 
@@ -117,10 +137,16 @@ class Run:
         return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
 
     def satellite(self, lon_deg: float | None = None) -> Satellite:
+        radius_km = self.number("ORBIT_RADIUS")
+        if abs(radius_km - _ALTITUDE_KM) <= 1000:
+            warn(
+                f"ORBIT_RADIUS is {radius_km:g} km, which looks like the geostationary altitude. "
+                f"The radius counts from the Earth's centre: give {ORBIT_RADIUS_KM:g}."
+            )
         return Satellite(
             self.number("SAT_LON") if lon_deg is None else lon_deg,
             self.number("SAT_LAT"),
-            self.number("ORBIT_RADIUS"),
+            radius_km,
             self.choice("EARTH"),
         )
 

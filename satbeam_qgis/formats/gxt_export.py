@@ -15,6 +15,7 @@ from .gxt_contours import Drawing, drawing_of
 from .gxt_import import convention
 
 _DIRECTION_CODES = {"emission": "E", "reception": "R"}
+_FAR_DOWN_DB = 6.0  # a highest contour that is lower than this may lack its minus sign
 _PARAMETERS = {"adm": "ADMINISTRATION", "sat_name": "SAT_NAME"}
 
 
@@ -67,6 +68,13 @@ def _relative_levels_db(beam: Beam, levels_db: Sequence[float] | None) -> list[f
         raise SatBeamError(
             f"The level {max(levels_db):g} is above its peak, {zero_db:g} {beam.unit}. In LEVELS, "
             "write levels below the peak with a minus sign."
+        )
+    down_db = zero_db - max(levels_db)
+    if max(levels_db) > 0 and down_db > max(_FAR_DOWN_DB, min(map(abs, levels_db))):
+        warn(
+            f"Beam '{beam.name}': LEVELS has a positive level, so all are read in {beam.unit}, and "
+            f"the highest is {down_db:.1f} dB below the peak. For levels that count from the "
+            "peak, write each with a minus sign."
         )
     return sorted({round(level - zero_db, 6) for level in levels_db}, reverse=True)
 

@@ -1,21 +1,25 @@
 """From what a GXT file holds to beams and geometry."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import shapely
 
 from ..beams.base import Beam
+from ..beams.contoured import ContouredBeam
+from ..beams.shaped import ShapedBeam
 from ..choices import LEVEL_CONVENTIONS, UNITS
 from ..design.from_contours import beam_from_contours
 from ..design.levels import are_relative
-from ..errors import SatBeamError, about, check_choice
+from ..errors import SatBeamError, about, check_choice, check_range
 from ..geometry.lonlat import fold, ring_area, unwrap, world
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Geometry
-from ..reporting import Progress, no_progress, warn, warnings_about
+from ..reporting import Progress, no_progress, warn, warnings_about, warnings_to
 from .fields import CONTOUR_FIELDS, Feature
 from .gxt import Diagram, Gxt, ServiceRegion, without_added
 from .gxt_sections import LonLat
@@ -48,7 +52,7 @@ def gxt_beams(
     if not any(diagram.contours for diagram in gxt.diagrams):
         if not gxt.regions:
             raise SatBeamError("The file has no gain contours and no service area.")
-        warn("The file has service areas only, so there is no beam. They are in OUTPUT_AREAS.")
+        warn("The file has service areas only, so there is no beam.")
     identities = [_identity(diagram) for diagram in gxt.diagrams]
     copolar = {beam for beam, polarization in identities if polarization == "C"}
     beams = []
@@ -116,7 +120,8 @@ def _beam(
             peaks = [replace(peak, level_db=None) for peak in peaks]
         if unit == "auto" and taken != "dB":
             warn(f"GXT names no unit. The levels are taken as {taken}; set UNIT if they are not.")
-        return beam_from_contours(
+        build = partial(
+            beam_from_contours,
             without_added(diagram.contours, diagram.added),
             satellite,
             peaks,
@@ -125,8 +130,47 @@ def _beam(
             nominal_peaks=True,
             name=name,
             filing=tuple(diagram.header.items()),
-            **options,
         )
+        no_peak = relative and not peak_db and (taken != "dB/K" or peak_db is None)
+        if no_peak and options.get("peak_gain_dbi") is not None:
+            beam = _with_peak_gain(build, **options)
+        else:
+            beam = build(**options)
+        _warn_of_unused(beam, options)
+        return beam
+
+
+def _with_peak_gain(
+    build: Callable[..., ContouredBeam],
+    peak_gain_dbi: float,
+    residual_db: float | None = None,
+    **options: Any,
+) -> ContouredBeam:
+    """A beam in dBi from a diagram that has relative levels only."""
+    check_range("PEAK_GAIN", peak_gain_dbi, 0, 120, "dBi")
+    if residual_db is not None:
+        check_range("RESIDUAL", residual_db, -300, peak_gain_dbi, "dBi")
+        residual_db -= peak_gain_dbi
+    remarks: list[str] = []
+    try:
+        with warnings_to(remarks.append):
+            beam = build(peak_gain_dbi=peak_gain_dbi, **options)
+    finally:
+        for remark in remarks:
+            if "relative levels only" not in remark:  # it is about to get its peak
+                warn(remark)
+    return replace(beam, unit="dBi", peak_level_db=peak_gain_dbi, residual_db=residual_db)
+
+
+def _warn_of_unused(beam: ContouredBeam, options: dict[str, Any]) -> None:
+    shaped, gain_dbi = isinstance(beam, ShapedBeam), options.get("peak_gain_dbi")
+    if gain_dbi is not None and (beam.peak_db != gain_dbi if beam.unit == "dBi" else shaped):
+        warn(f"PEAK_GAIN is not used: the file sets the peak, {beam.peak_db:g} {beam.unit}.")
+    if shaped and options.get("beamlet_deg") is not None:
+        warn("BEAMLET is not used: the diagram's several levels set the roll-off.")
+    if beam.power_dbw is not None and beam.unit != "dBi":
+        remedy = "give PEAK_GAIN" if beam.unit == "dB" else "set UNIT if they are"
+        warn(f"POWER is not used: the levels are in {beam.unit}, and not a gain in dBi; {remedy}.")
 
 
 def gxt_layers(gxt: Gxt, name: str = "") -> dict[str, tuple[dict[str, type], list[Feature]]]:

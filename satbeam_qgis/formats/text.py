@@ -20,6 +20,9 @@ _MINUS_SIGNS = str.maketrans(dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?")
 _DECIBELS = re.compile(r"(?i)[(\[]?db[a-z]{0,3}( ?[/(][a-z/()\d .^\u00b2]{1,16})?[)\]]?$")
+_LISTED_DECIBELS = re.compile(
+    r"(?i)(?<=[\d.]) ?db[a-z]{0,3}(/[a-z]+(\^?2|\u00b2)?|\([^()]{1,16}\))?(?=[,; ]|$)"
+)
 _STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8
 _LONGEST_NUMBER = 100  # characters
 
@@ -184,8 +187,20 @@ def numbers(text: str) -> list[float]:
     if ";" in text:
         return [number(item) for item in text.split(";") if item.strip()]
     if re.search(r"(?<![\d.,])-\d+,\d", text.translate(_MINUS_SIGNS)):
-        raise SatBeamError(
-            f"In '{text}', a comma could be a decimal mark or a separator. Write decimals with a "
-            "point, and separate the numbers with a comma and a space."
-        )
+        raise _doubtful_comma(text)
     return [number(item) for item in re.split(r"[,\s]+", text) if item]
+
+
+def decibel_list(text: str) -> list[float]:
+    """A list of levels, each with or without its unit: `-3 dB, -10dB`. Nothing is converted."""
+    levels = plain(text)
+    if ";" not in levels and re.search(r"(?i)\d,\d+ ?db", levels):
+        raise _doubtful_comma(text)
+    return numbers(_LISTED_DECIBELS.sub(" ", levels))
+
+
+def _doubtful_comma(text: str) -> SatBeamError:
+    return SatBeamError(
+        f"In '{text}', a comma could be a decimal mark or a separator. Write decimals with a "
+        "point, and separate the numbers with a comma and a space."
+    )

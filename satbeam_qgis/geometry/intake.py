@@ -40,6 +40,7 @@ def on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
     if isinstance(frame, View):
         return from_view(geometries, frame)
     if frame is not None:
+        _warn_of_degrees_as_metres(geometries, frame, labels)
         return to_lonlat(geometries, frame)
     _check_degrees(geometries, labels)
     _warn_of_jumps(geometries, labels)
@@ -59,6 +60,7 @@ def vertices_on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) ->
 
         geometries = shapely.transform(geometries, inward)
     elif frame is not None:
+        _warn_of_degrees_as_metres(geometries, frame, labels)
         geometries = shapely.transform(geometries, frame)
     _check_degrees(geometries, labels)
     return geometries
@@ -99,6 +101,20 @@ def _mended(part: shapely.Geometry) -> shapely.Geometry | None:
     if shapely.get_dimensions(part) == 2:
         return valid_polygon(part)
     return part if part.is_valid else None  # a line of no length
+
+
+def _warn_of_degrees_as_metres(geometries: Array, frame: Transform, labels: Sequence[str]) -> None:
+    xy, owners = shapely.get_coordinates(geometries, return_index=True)
+    if not xy.any() or not (np.abs(xy) <= (360, 90 + 1e-6)).all():
+        return
+    # In a CRS of metres or feet, a step of one unit hardly changes the latitude.
+    lat_deg = frame(np.array([(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)]))[:, 1]
+    if np.isfinite(lat_deg).all() and np.ptp(lat_deg) < 1e-3:
+        warn(
+            f"{_named(labels, owners)}: the coordinates look like degrees, but the CRS is in "
+            "metres or feet, which puts them all beside its origin. If they are degrees, assign "
+            "the true CRS, such as EPSG:4326."
+        )
 
 
 def _warn_of_jumps(geometries: Array, labels: Sequence[str]) -> None:

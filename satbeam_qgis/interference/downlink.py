@@ -12,7 +12,13 @@ from ..geometry.satellite import Satellite
 from ..geometry.topocentric import position_km, station_frame
 from ..geometry.types import Array, Transform
 from ..maps.grids import Grid
-from ..maps.quantities import Illumination, Sample, level_db, warn_of_extrapolation
+from ..maps.quantities import (
+    Illumination,
+    Sample,
+    level_db,
+    warn_of_assumptions,
+    warn_of_extrapolation,
+)
 from ..maps.rasters import NO_DATA, Block, fill, in_order
 from ..reporting import Progress, no_progress, warn
 from .carriers import APART, CROSSPOLAR, Carrier, couplings
@@ -45,6 +51,11 @@ class Downlink:
         self.wanted, self.interferers = tuple(wanted), tuple(interferers)
         self._light = Illumination(tuple(carrier.beam for carrier in wanted), "pfd")
         self._couplings = couplings(wanted, interferers)
+        told = {(beam.name, beam.filing) for beam in self._light.beams}
+        others = [carrier.beam for carrier in interferers]
+        warn_of_assumptions([b for b in others if (b.name, b.filing) not in told], "pfd")
+        crossed = np.flatnonzero((self._couplings == CROSSPOLAR).any(axis=0))
+        warn_of_assumptions([others[index] for index in crossed], "crosspolar")
 
     def ratios(self, lon_deg: Array, lat_deg: Array, dishes: Dishes) -> Ratios:
         """For equal 1-D arrays of places."""

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from ..beams.base import Beam
+from ..beams.contoured import ContouredBeam
 from ..errors import SatBeamError, about, listed
 from ..geometry.boresight import Boresight
 from ..geometry.ground import area_km2, length_km, outline, samples, samples_along
@@ -17,13 +18,19 @@ from ..geometry.types import Geometry
 from ..geometry.visibility import over_the_horizon, usable_earth
 from ..reporting import Progress, no_progress, stage, step, warn
 from .contours import chosen_levels_db, tracer_of
-from .quantities import outline_is_extrapolated, warn_of_extrapolation
+from .quantities import (
+    offset_db,
+    outline_is_extrapolated,
+    warn_of_assumptions,
+    warn_of_extrapolation,
+)
 from .region_levels import RegionLevels
 from .tracing import Tracer
 
 # Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
 _TOLERANCE_DB = 5e-5
 _SPECK_DB = 0.02
+_BORDER_DB = 0.01  # how far under a beam's own contour a border still counts as on it
 
 
 @dataclass(frozen=True)
@@ -55,6 +62,7 @@ def earth_coverage(
     progress: Progress = no_progress,
 ) -> list[Coverage]:
     """A row for each beam and level."""
+    warn_of_assumptions(beams, quantity)
     rows, extrapolated = [], []
     earths = {s: _Ground.usable(s, min_elevation_deg) for s in {beam.satellite for beam in beams}}
     for index, beam in enumerate(beams):
@@ -82,10 +90,16 @@ def region_coverage(
     labels = labels or [f"region {number}" for number in range(1, len(regions) + 1)]
     areas = [_folded(region, label) for region, label in zip(regions, labels, strict=True)]
     rows: list[list[RegionCoverage]] = [[] for _ in regions]
+    warn_of_assumptions(beams, quantity)
     extrapolated, grounds = [], {}
     for index, beam in enumerate(beams):
         own, satellite = step(progress, index, len(beams)), beam.satellite
         tracer, traced = _trace(beam, levels_db, quantity, stage(own, 0, 0.2))
+        borders = {
+            level: _above(tracer, level - _BORDER_DB, satellite, stage(own, 0.2, 0.2))
+            for level in traced
+            if _is_own_contour(beam, quantity, level) and not tracer.is_floor(level)
+        }
         if satellite not in grounds:
             grounds[satellite] = _usable_parts(
                 areas, labels, satellite, min_elevation_deg, stage(own, 0.2, 0.4)
@@ -100,7 +114,10 @@ def region_coverage(
             for level, above in traced.items():
                 # Across a speck on the contour, the field varies too little for the traced line.
                 speck = 0 < high - low < _SPECK_DB and abs(level - mean) < _SPECK_DB
-                shares = ground.counted(survey, level) if speck else ground.under(above)
+                if speck:
+                    shares = ground.counted(survey, level, _BORDER_DB * (level in borders))
+                else:
+                    shares = ground.under(above, borders.get(level))
                 rows[number].append(RegionCoverage(beam.name, level, *shares, *summary))
     warn_of_extrapolation(extrapolated)
     return rows
@@ -149,19 +166,25 @@ class _Ground:
     def share_pct(self, part: Geometry) -> float:
         return _percent(area_km2(part, self.satellite), self.whole_km2)
 
-    def under(self, above: Geometry) -> tuple[float, float, float]:
-        """The area in km2, its share, and the share of the boundary."""
+    def under(
+        self, above: Geometry, for_edge: Geometry | None = None
+    ) -> tuple[float, float, float]:
+        """The area in km2, its share, and the share of the boundary, which may have more room."""
         km2 = area_km2(_within(self.area, above, 2), self.satellite)
-        km = length_km(_within(self.edge, above, 1), self.satellite)
+        km = length_km(
+            _within(self.edge, above if for_edge is None else for_edge, 1), self.satellite
+        )
         return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
 
-    def counted(self, survey: RegionLevels, level_db: float) -> tuple[float, float, float]:
+    def counted(
+        self, survey: RegionLevels, level_db: float, edge_slack_db: float
+    ) -> tuple[float, float, float]:
         """The same as `under`, from the levels at many places."""
         km2, km = (
-            float(weights[survey.at(lonlat) >= level_db].sum())
-            for lonlat, weights in (
-                samples(self.area, self.satellite, 40_000),
-                samples_along(self.edge, self.satellite, 4000),
+            float(weights[survey.at(lonlat) >= level_db - slack_db].sum())
+            for lonlat, weights, slack_db in (
+                (*samples(self.area, self.satellite, 40_000), 0.0),
+                (*samples_along(self.edge, self.satellite, 4000), edge_slack_db),
             )
         )
         return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
@@ -175,8 +198,7 @@ def _trace(
     tracer, traced = tracer_of(beam, quantity, stage(progress, 0, 0.3)), {}
     for index, level in enumerate(levels_db):
         own = step(stage(progress, 0.3, 1), index, len(levels_db))
-        traced[level] = over_the_horizon(tracer.region(level, own, _TOLERANCE_DB), beam.satellite)
-        shapely.prepare(traced[level])
+        traced[level] = _above(tracer, level, beam.satellite, own)
         if tracer.is_floor(level):
             warn(
                 f"Beam '{beam.name}' never falls below {level:g} dB. Only the ground strictly "
@@ -187,7 +209,27 @@ def _trace(
             f"Beam '{beam.name}' covers no area at {listed(missed)} dB. Levels are in the unit "
             f"of the quantity, which is '{quantity}'."
         )
+    earth = usable_earth(beam.satellite, 0.0)
+    if exceeded := [f"{level:g}" for level, above in traced.items() if above.covers(earth)]:
+        warn(
+            f"Beam '{beam.name}' is above {listed(exceeded)} dB everywhere. Levels are in the unit "
+            f"of the quantity, which is '{quantity}'."
+        )
     return tracer, traced
+
+
+def _above(tracer: Tracer, level_db: float, satellite: Satellite, progress: Progress) -> Geometry:
+    ground = over_the_horizon(tracer.region(level_db, progress, _TOLERANCE_DB), satellite)
+    shapely.prepare(ground)
+    return ground
+
+
+def _is_own_contour(beam: Beam, quantity: str, level_db: float) -> bool:
+    """Whether the beam was drawn with this level, so that a border may lie exactly on it."""
+    if not isinstance(beam, ContouredBeam) or quantity in ("pfd", "crosspolar"):
+        return False
+    relative_db = level_db - offset_db(beam, quantity)
+    return any(abs(relative_db - own) <= _BORDER_DB / 2 for own in beam.terrain.levels_db)
 
 
 def _folded(region: Geometry, label: str) -> Geometry:

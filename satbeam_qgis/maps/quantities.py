@@ -74,6 +74,26 @@ def warn_of_extrapolation(names: Iterable[str]) -> None:
         )
 
 
+def warn_of_assumptions(beams: Sequence[Beam], quantity: str) -> None:
+    """Say where a quantity is not the beams' own. Call it once, before any work is shared out."""
+    if quantity in ("eirp", "pfd"):
+        named = [b for b in beams if dict(b.filing).get("emi_rcp", "")[:1].upper() == "R"]
+        remark = (
+            "was filed as a receiving beam (emi_rcp=R), but is taken to transmit here. For EIRP, "
+            "pfd and C/I, use the filing's emitting beam."
+        )
+    elif quantity == "crosspolar":
+        named = [beam for beam in beams if beam.model in ("circular", "multifeed")]
+        remark = (
+            "has no cross-polar pattern. It is assumed to be -30 dB, or the co-polar gain where "
+            "that is lower."
+        )
+    else:
+        return
+    if quoted := list(dict.fromkeys(f"'{beam.name}'" for beam in named)):
+        warn(f"Beam {listed(quoted)} {remark}")
+
+
 def one_satellite(beams: Sequence[Beam]) -> Satellite:
     """The satellite whose view the beams share."""
     satellites = list(dict.fromkeys(beam.satellite for beam in beams))
@@ -116,6 +136,7 @@ class Illumination:
                 f"The beams have different units ({each}). Select beams of one unit, or ask for "
                 "the quantity 'relative' or 'eirp'."
             )
+        warn_of_assumptions(self.beams, self.quantity)
 
     @property
     def unit(self) -> str:
