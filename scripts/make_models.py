@@ -134,7 +134,9 @@ def gxt_to_eirp():
     areas.setDescription("Countries")
     areas.setHelp("Any polygons. For QGIS's own, type world in the status bar's coordinate box.")
     model["LEVELS"].setDescription("EIRP levels (dBW)")
-    model["LEVELS"].setHelp("For the table. If not set: 2, 4, 6, 10 and 20 dB below each peak.")
+    model["LEVELS"].setHelp(
+        "For the table. If not set: 2, 4, 6, 10 and 20 dB below the peak, in whole dB."
+    )
     return model
 
 

@@ -14,7 +14,7 @@ from ..geometry.view import View
 from ..maps.contours import trace_contours
 from ..maps.coverage import earth_coverage, region_coverage
 from ..maps.points import PointSurvey
-from ..maps.quantities import Illumination, one_satellite
+from ..maps.quantities import Illumination, one_satellite, warn_of_assumptions
 from ..reporting import Progress, no_progress, step
 from . import frames
 from .arguments import Levels, as_levels
@@ -45,6 +45,7 @@ def gain_contours(
 ) -> GeoDataFrame:
     """A line for each beam and level or, with `polygons`, the area at or above the level."""
     beams, levels_db = as_beams(beams), as_levels(levels_db)
+    warn_of_assumptions(beams, quantity)
     crs = View(one_satellite(beams)).crs_wkt if space == "view" else frames.WGS84
     rows = [
         (contour.area if polygons else contour.lines, (beam.name, contour.level_db))
