@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from typing import IO
 from xml.parsers import expat
 
 from ..errors import SatBeamError
@@ -69,11 +70,15 @@ class Workbook:
             from_1904 = any(a.get("date1904") in ("1", "true") for _, a in book)
             self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
             parts = dict(links.values())
-            self._strings = self._shared_strings(parts.get("sharedStrings"))
+            self._strings_part = parts.get("sharedStrings")
+            self._strings: list[str] | None = None
             self._formats = self._number_formats(parts.get("styles"))
 
     def rows(self, sheet: str, progress: Progress = no_progress) -> list[Row]:
         """The rows that are not empty."""
+        self._refuse_many_rows(self.sheets[sheet])
+        if self._strings is None:
+            self._strings = self._shared_strings(self._strings_part)
         rows: list[Row] = []
         cells: list[Cell] = []
         content: dict[str, str] = {}
@@ -99,12 +104,27 @@ class Workbook:
         self._parse(self.sheets[sheet], visit, progress)
         return [(number, cells + [None] * (widest - len(cells))) for number, cells in rows]
 
+    def _refuse_many_rows(self, part: str) -> None:
+        """Counts the rows that end in a value, far sooner than parsing would."""
+        with _damage_named(), self._opened(part)[1] as stream:
+            count = 0
+            while stream.tell() < MAX_UNPACKED_MB * 1e6 and (chunk := stream.read(_CHUNK_BYTES)):
+                count += chunk.count(b"</v></c></row>") + chunk.count(b"</is></c></row>")
+                check_size(count)
+
+    def _opened(self, part: str) -> tuple[zipfile.ZipInfo, IO[bytes]]:
+        info = self._zip.getinfo(posixpath.normpath(part))
+        # zipfile stops at the declared size, but unpacks only these two in bounded steps.
+        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("it is packed in an unusual way")
+        return info, self._zip.open(info)
+
     def _value(self, attributes: dict[str, str], content: dict[str, str]) -> Cell:
         kind, text = attributes.get("t", "n"), content.get("v") or content.get("t", "")
         if not text:  # a formula that was never calculated is not an empty cell
             return f"={content['f']}" if "f" in content and kind != "str" else None
         if kind == "s":
-            return self._strings[int(text)]
+            return (self._strings or [])[int(text)]
         if kind == "b":
             return "FALSE" if text == "0" else "TRUE"
         if kind != "n" or not math.isfinite(value := float(text)):
@@ -197,13 +217,9 @@ class Workbook:
         parser.CharacterDataHandler = text.append
         parser.StartDoctypeDeclHandler = refuse  # without one there are no entities to expand
         with _damage_named():
-            info = self._zip.getinfo(posixpath.normpath(part))
-            # zipfile stops at the declared size, but unpacks only these two in bounded steps.
-            if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise ValueError("it is packed in an unusual way")
-            self._spend(info.file_size)
-            stream = self._zip.open(info)
+            info, stream = self._opened(part)
         with stream:
+            self._spend(info.file_size)
             done = False
             while not done:
                 progress(stream.tell() / max(info.file_size, 1))
