@@ -105,12 +105,15 @@ class Workbook:
         return [(number, cells + [None] * (widest - len(cells))) for number, cells in rows]
 
     def _refuse_many_rows(self, part: str) -> None:
-        """Counts the rows that end in a value, far sooner than parsing would."""
+        """Counts the rows and the cells that hold a value, far sooner than parsing would."""
         with _damage_named(), self._opened(part)[1] as stream:
-            count = 0
+            rows = cells = 0
             while stream.tell() < MAX_UNPACKED_MB * 1e6 and (chunk := stream.read(_CHUNK_BYTES)):
-                count += chunk.count(b"</v></c></row>") + chunk.count(b"</is></c></row>")
-                check_size(count)
+                rows += sum(
+                    b"</v>" in row or b"</is>" in row for row in chunk.split(b"</row>")[:-1]
+                )
+                cells += chunk.count(b"</v>") + chunk.count(b"</is>")
+                check_size(rows, cells // (rows + 1))
 
     def _opened(self, part: str) -> tuple[zipfile.ZipInfo, IO[bytes]]:
         info = self._zip.getinfo(posixpath.normpath(part))
