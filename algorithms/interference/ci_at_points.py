@@ -42,15 +42,6 @@ class CiAtPoints(Algorithm):
 
     def execute(self, run: "Run") -> None:
         from ...satbeam_qgis.interference.downlink import RatioSurvey
-        from ..support.point_layers import add_to_points
-        from ..support.stations import dish_reader, read_downlink
+        from ..support.stations import read_downlink, survey_stations
 
-        survey, source = RatioSurvey(read_downlink(run), run.check_cancelled), run.source("INPUT")
-        dishes = dish_reader(run, source)
-        add_to_points(
-            run,
-            source,
-            survey.columns,
-            lambda at: survey.values(at.lon_deg, at.lat_deg, dishes(at)),
-        )
-        survey.report()
+        survey_stations(run, RatioSurvey(read_downlink(run), run.check_cancelled))

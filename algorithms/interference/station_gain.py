@@ -47,16 +47,7 @@ class StationGain(Algorithm):
 
     def execute(self, run: "Run") -> None:
         from ...satbeam_qgis.interference.pointing import StationGainSurvey
-        from ..support.point_layers import add_to_points
-        from ..support.stations import dish_reader
+        from ..support.stations import survey_stations
 
         other = map(run.number, ("OTHER_LON", "OTHER_LAT", "OTHER_ALTITUDE"))
-        survey, source = StationGainSurvey(run.satellite(), *other), run.source("INPUT")
-        dishes = dish_reader(run, source)
-        add_to_points(
-            run,
-            source,
-            survey.columns,
-            lambda at: survey.values(at.lon_deg, at.lat_deg, dishes(at)),
-        )
-        survey.report()
+        survey_stations(run, StationGainSurvey(run.satellite(), *other))

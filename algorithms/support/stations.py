@@ -7,10 +7,11 @@ import numpy as np
 from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.interference.carriers import Carrier
 from ...satbeam_qgis.interference.dish import Dish
-from ...satbeam_qgis.interference.downlink import Downlink
+from ...satbeam_qgis.interference.downlink import Downlink, RatioSurvey
+from ...satbeam_qgis.interference.pointing import StationGainSurvey
 from .beam_layers import read_beams
 from .convert import from_attribute
-from .point_layers import Points
+from .point_layers import Points, add_to_points
 from .run import Run
 from .sources import Source
 
@@ -48,6 +49,16 @@ def dish_reader(run: Run, source: Source) -> Callable[[Points], Dish | list[Dish
         return found
 
     return dishes
+
+
+def survey_stations(run: Run, survey: RatioSurvey | StationGainSurvey) -> None:
+    """Write OUTPUT: the stations of INPUT, each with what the survey finds for its dish."""
+    source = run.source("INPUT")
+    dishes = dish_reader(run, source)
+    add_to_points(
+        run, source, survey.columns, lambda at: survey.values(at.lon_deg, at.lat_deg, dishes(at))
+    )
+    survey.report()
 
 
 def read_downlink(run: Run) -> Downlink:
