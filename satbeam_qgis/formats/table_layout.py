@@ -35,8 +35,10 @@ _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average):?")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _NUMERIC = re.compile(r"(?i)[NSEW]?[^\w]{0,3}\d[\d\W\u00baEDMSNW]{0,40}(deg\w*|dB\S*|[a-z]{4,5})?")
 _WORDS = re.compile(r'"[^"]*"(?!\S)|\S+(?: (?:[(\[][^()\[\]]{0,20}[)\]]|[NSEW])(?!\S))?')
+_DELIMITERS = ("\t", ";", ",", "|")
+_EMPTY_ROW = "".join(_DELIMITERS) + " \n"
 # Tabs or spaces that line columns up may be repeated; the last splits at every space.
-_SEPARATORS = ("\t", ";", ",", "|", r"\t+", r"\s{2,}|\t", " ")
+_SEPARATORS = (*_DELIMITERS, r"\t+", r"\s{2,}|\t", " ")
 
 
 def words(name: str) -> list[str]:
@@ -119,12 +121,16 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
 
 def split_text(text: str, progress: Progress = no_progress) -> tuple[list[Row], str]:
     """The rows that are not empty, and the separator that gives them the best header."""
+    # A spreadsheet may save a million empty rows under its table.
+    end = text.find("\n", len(text.rstrip(_EMPTY_ROW)))
+    text = text if end < 0 else text[: end + 1]
     check_size(text.count("\n") - SAMPLE_ROWS)
     lines = text.split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):
         lines[0], separator = "", declared[1]
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _merit(lines, candidate))
+    _check_lines(lines, separator)
     rows: list[Row] = []
     cells = 0
     for row in _rows(lines, separator):
@@ -136,6 +142,17 @@ def split_text(text: str, progress: Progress = no_progress) -> tuple[list[Row], 
     return rows, separator
 
 
+def _check_lines(lines: list[str], separator: str) -> None:
+    """Refuse a table that is past a limit, before its rows are parsed."""
+    sample = list(islice(_rows(lines, separator), SAMPLE_ROWS))
+    number, header = sample[find_header(sample)[0]] if sample else (0, [])
+    body = [line for line in lines[number:] if line.strip(_EMPTY_ROW)]
+    check_size(len(body), len(header))
+    if separator in _DELIMITERS:
+        marks = (line.count(separator) for line in body if '"' not in line)
+        check_size(1, max(marks, default=0) + 1)
+
+
 def _merit(lines: list[str], separator: str) -> tuple[int, int, int]:
     rows: list[Row] = []
     failed = True
@@ -145,7 +162,7 @@ def _merit(lines: list[str], separator: str) -> tuple[int, int, int]:
     at, merit = find_header(rows)
     if not rows or len(header := rows[at][1]) < 2:
         return 0, 0, failed  # its error says more than a table of one column would
-    if separator not in "\t;,|" and any(str(name)[-1:] in ";,|" for name in header):
+    if separator not in _DELIMITERS and any(str(name)[-1:] in ";,|" for name in header):
         return 0, 0, 0
     misfits = sum(len(cells) != len(header) for _, cells in rows[at:])
     sound = min(merit) > 0 and 2 * misfits < len(rows) - at

@@ -264,6 +264,7 @@ def _sheet_rows(data: bytes, sheet: str | None, progress: Progress) -> list[Row]
     if sheet:
         check_choice("The sheet", sheet, list(book.sheets))
     names = [sheet] if sheet else list(book.sheets)
+    book.check_sizes(names)
     sheets = {name: book.rows(name, step(progress, i, len(names))) for i, name in enumerate(names)}
     filled = [name for name, rows in sheets.items() if rows]
     if not filled:

@@ -100,7 +100,7 @@ def _from_code_page(data: bytes, name: str, encoding: str | None) -> str:
                 "garbled, save it as UTF-8."
             )
         mixed = data.decode(errors="surrogateescape")
-        strays = len(_STRAY.findall(mixed))
+        strays = len(data) - len(mixed.encode(errors="ignore"))
         if len(mixed) - len(mixed.encode("ascii", "ignore")) < 2 * strays:
             return data.decode("cp1252", errors="replace")
         # Mostly UTF-8, with something pasted in from another file.

@@ -9,12 +9,12 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
-from typing import IO
 from xml.parsers import expat
 
-from ..errors import SatBeamError
+from ..errors import SatBeamError, about
 from ..reporting import Progress, no_progress
 from .table_layout import Cell, Row, check_size, is_blank
+from .xlsx_size import check_sheet, column_number
 
 MAX_UNPACKED_MB = 200
 _MAX_DEPTH = 50
@@ -54,7 +54,7 @@ class Workbook:
     """`sheets` has the visible sheets' names, and their parts in the archive."""
 
     def __init__(self, data: bytes) -> None:
-        self._budget = MAX_UNPACKED_MB * 1e6  # parts may be read, and strings used, many times
+        self._spent = 0  # bytes: parts may be read, and strings used, many times
         with _damage_named():
             self._zip = zipfile.ZipFile(io.BytesIO(data))
             links = {
@@ -74,9 +74,17 @@ class Workbook:
             self._strings: list[str] | None = None
             self._formats = self._number_formats(parts.get("styles"))
 
+    def check_sizes(self, sheets: list[str]) -> None:
+        """Refuse sheets that are past a limit, before any of them is parsed."""
+        parts = filter(None, [self._strings_part, *(self.sheets[name] for name in sheets)])
+        with _damage_named():
+            _check_unpacked(self._spent + sum(self._info(part).file_size for part in parts))
+        for name in sheets:
+            with about(f"Sheet '{name}'"), _damage_named():
+                check_sheet(self._zip.open(self._info(self.sheets[name])))
+
     def rows(self, sheet: str, progress: Progress = no_progress) -> list[Row]:
         """The rows that are not empty."""
-        self._refuse_many_rows(self.sheets[sheet])
         if self._strings is None:
             self._strings = self._shared_strings(self._strings_part)
         rows: list[Row] = []
@@ -89,7 +97,7 @@ class Workbook:
             if tags[-1] in ("v", "t", "f") and "c" in tags and "rPh" not in tags:
                 content[tags[-1]] = content.get(tags[-1], "") + text
             elif tags[-1] == "c":
-                column = _column_number(attributes.get("r", "")) or column + 1
+                column = column_number(attributes.get("r", "")) or column + 1
                 if not is_blank(value := self._value(attributes, content)):
                     check_size(len(rows), widest := max(widest, column))
                     self._spend(len(value) if isinstance(value, str) else 0)
@@ -104,23 +112,12 @@ class Workbook:
         self._parse(self.sheets[sheet], visit, progress)
         return [(number, cells + [None] * (widest - len(cells))) for number, cells in rows]
 
-    def _refuse_many_rows(self, part: str) -> None:
-        """Counts the rows and the cells that hold a value, far sooner than parsing would."""
-        with _damage_named(), self._opened(part)[1] as stream:
-            rows = cells = 0
-            while stream.tell() < MAX_UNPACKED_MB * 1e6 and (chunk := stream.read(_CHUNK_BYTES)):
-                rows += sum(
-                    b"</v>" in row or b"</is>" in row for row in chunk.split(b"</row>")[:-1]
-                )
-                cells += chunk.count(b"</v>") + chunk.count(b"</is>")
-                check_size(rows, cells // (rows + 1))
-
-    def _opened(self, part: str) -> tuple[zipfile.ZipInfo, IO[bytes]]:
+    def _info(self, part: str) -> zipfile.ZipInfo:
         info = self._zip.getinfo(posixpath.normpath(part))
         # zipfile stops at the declared size, but unpacks only these two in bounded steps.
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("it is packed in an unusual way")
-        return info, self._zip.open(info)
+        return info
 
     def _value(self, attributes: dict[str, str], content: dict[str, str]) -> Cell:
         kind, text = attributes.get("t", "n"), content.get("v") or content.get("t", "")
@@ -189,11 +186,8 @@ class Workbook:
         return found
 
     def _spend(self, size: int) -> None:
-        self._budget -= size
-        if self._budget < 0:
-            raise SatBeamError(
-                f"It unpacks to more than {MAX_UNPACKED_MB} MB. Save the table alone, as CSV."
-            )
+        self._spent += size
+        _check_unpacked(self._spent)
 
     def _parse(self, part: str, visit: Visitor, progress: Progress = no_progress) -> None:
         tags: list[str] = []
@@ -220,7 +214,8 @@ class Workbook:
         parser.CharacterDataHandler = text.append
         parser.StartDoctypeDeclHandler = refuse  # without one there are no entities to expand
         with _damage_named():
-            info, stream = self._opened(part)
+            info = self._info(part)
+            stream = self._zip.open(info)
         with stream:
             self._spend(info.file_size)
             done = False
@@ -233,10 +228,11 @@ class Workbook:
                         raise ValueError("its XML has an endless tag")
 
 
-def _column_number(reference: str) -> int:
-    """28 for `AB7`; 0 if it names no column."""
-    letters = re.sub("[^A-Z]", "", reference[:8].upper())
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+def _check_unpacked(size_bytes: int) -> None:
+    if size_bytes > MAX_UNPACKED_MB * 1e6:
+        raise SatBeamError(
+            f"It unpacks to more than {MAX_UNPACKED_MB} MB. Save the table alone, as CSV."
+        )
 
 
 def _unescaped(text: str) -> str:
