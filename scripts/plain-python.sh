@@ -12,10 +12,27 @@ copy_package() {
   tar -C "$ROOT" --exclude=__pycache__ -c pyproject.toml README.md LICENSE satbeam_qgis | tar -C "$1" -x
 }
 
+# Runs that use the environment share a lock. One that changes it has it alone, until it ends.
+exec 9>"$PLAIN.lock"
+lock_plain_python() {
+  flock --nonblock "$1" 9 || { echo "Waiting for another run that uses $PLAIN" && flock "$1" 9; }
+}
+
 make_plain_python() {
+  lock_plain_python --exclusive
   echo "Making a Python environment without QGIS in $PLAIN"
+  rm -f "$PLAIN/.whole"
   "$SYSTEM_PYTHON" -m venv --clear "$PLAIN"
   copy_package "$SCRATCH/package"
   plainly "$PLAIN_PYTHON" -m pip install -q "$SCRATCH/package" pytest 'dask[distributed]'
   touch "$PLAIN/.whole"
+}
+
+use_plain_python() {
+  lock_plain_python --shared
+  until [ -e "$PLAIN/.whole" ]; do
+    lock_plain_python --exclusive
+    [ -e "$PLAIN/.whole" ] || make_plain_python # another run may have made it meanwhile
+    lock_plain_python --shared
+  done
 }

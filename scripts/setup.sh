@@ -9,16 +9,20 @@ SYSTEM_PYTHON=/usr/bin/python3 # PyQGIS is built for this one, whatever is first
 pip_install() {
   local numpy
   numpy=$("$SYSTEM_PYTHON" -c 'import numpy; print(numpy.__version__)')
-  "$CACHE/venv/bin/python" -m pip install -q "numpy==$numpy" "$@"
+  flock "$CACHE/venv.lock" "$CACHE/venv/bin/python" -m pip install -q "numpy==$numpy" "$@"
 }
 
 apt_install qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-contourpy \
   python3-venv fonts-dejavu-core git
 
-if ! "$CACHE/venv/bin/python" -m pip --version >/dev/null 2>&1; then
-  echo "Making a Python environment in $CACHE/venv"
-  "$SYSTEM_PYTHON" -m venv --clear --system-site-packages "$CACHE/venv"
-fi
+mkdir -p "$CACHE"
+{
+  flock 8 # a second run must not take an environment that is being made for a broken one
+  if ! "$CACHE/venv/bin/python" -m pip --version >/dev/null 2>&1; then
+    echo "Making a Python environment in $CACHE/venv"
+    "$SYSTEM_PYTHON" -m venv --clear --system-site-packages "$CACHE/venv"
+  fi
+} 8>"$CACHE/venv.lock"
 pip_install 'shapely>=2'
 
 SCRATCH=$(mktemp -d)
