@@ -4,17 +4,17 @@ import numpy as np
 import shapely
 from matplotlib.figure import Figure
 
+from satbeam_qgis.beams.elliptical import EllipticalBeam
+from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
+from satbeam_qgis.design.circular import best_edge_gain_dbi
+from satbeam_qgis.geometry.boresight import Boresight
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
+from satbeam_qgis.maps.contours import footprint
+from satbeam_qgis.maps.coverage import cone_coverage_pct, earth_coverage
+
 
 def draw(path):
-    from satbeam_qgis.beams.elliptical import EllipticalBeam
-    from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
-    from satbeam_qgis.design.circular import best_edge_gain_dbi
-    from satbeam_qgis.geometry.boresight import Boresight
-    from satbeam_qgis.geometry.satellite import Satellite
-    from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
-    from satbeam_qgis.maps.contours import footprint
-    from satbeam_qgis.maps.coverage import cone_coverage_pct, earth_coverage
-
     figure, satellite = Figure(figsize=(9, 4.0), layout="constrained"), Satellite(0)
     ground, trade = figure.subplots(1, 2)
     beam = EllipticalBeam(

@@ -1,21 +1,16 @@
 """What avoiding the geostationary arc does to epfd, for docs/non-geostationary.md."""
 
-import sys
-from pathlib import Path
-
 from matplotlib.figure import Figure
 
-ROOT = Path(__file__).resolve().parents[2]
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.interference.dish import Dish
+from satbeam_qgis.interference.emission import Emission
+from satbeam_qgis.interference.epfd import epfd_series
+from satbeam_qgis.interference.exceedance import Exceedance
+from satbeam_qgis.interference.walker import Walker, parse_shells
 
 
 def draw(path):
-    from satbeam_qgis.geometry.satellite import Satellite
-    from satbeam_qgis.interference.dish import Dish
-    from satbeam_qgis.interference.emission import Emission
-    from satbeam_qgis.interference.epfd import epfd_series
-    from satbeam_qgis.interference.exceedance import Exceedance
-    from satbeam_qgis.interference.walker import Walker, parse_shells
-
     figure = Figure((9, 3.6), layout="constrained")
     left, right = figure.subplots(1, 2)
     walker = Walker(parse_shells("550:53:1584/72/17"), 86400, 1)
@@ -32,8 +27,3 @@ def draw(path):
     for axes in (left, right):
         axes.grid(color="0.9")
     figure.savefig(path, dpi=90)
-
-
-if __name__ == "__main__":
-    sys.path.insert(0, str(ROOT))
-    draw(ROOT / "docs" / "images" / "epfd.png")

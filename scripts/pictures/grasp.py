@@ -1,6 +1,5 @@
 """A GRASP grid as the satellite sees it, and a cut through it between the nodes."""
 
-import sys
 import tempfile
 from pathlib import Path
 
@@ -8,7 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import jv
 
-ROOT = Path(__file__).resolve().parents[2]
+from satbeam_qgis.formats.grasp_import import grasp_beams
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.reporting import warnings_to
+
 U = np.linspace(-0.078, 0.078, 27)
 
 
@@ -19,10 +21,6 @@ def field(u, v):
 
 
 def imported():
-    from satbeam_qgis.formats.grasp_import import grasp_beams
-    from satbeam_qgis.geometry.satellite import Satellite
-    from satbeam_qgis.reporting import warnings_to
-
     lines = ["++++", "1", "1 3 2 1", "0 0", f"{U[0]} {U[0]} {U[-1]} {U[-1]}", "27 27 0"]
     lines += [f"{value} 0 0 0" for value in field(*np.meshgrid(U, U)).ravel()]
     with tempfile.TemporaryDirectory() as folder, warnings_to(lambda _: None):
@@ -60,8 +58,3 @@ def draw(path):
     cut.grid(alpha=0.3)
     cut.legend(loc="upper right")
     figure.savefig(path, dpi=90)
-
-
-if __name__ == "__main__":
-    sys.path.insert(0, str(ROOT))
-    draw(ROOT / "docs" / "images" / "grasp.png")

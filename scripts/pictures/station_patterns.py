@@ -1,18 +1,13 @@
 """The earth-station patterns, for docs/interference.md."""
 
-import sys
-from pathlib import Path
-
 import numpy as np
 from matplotlib.figure import Figure
 
-ROOT = Path(__file__).resolve().parents[2]
+from satbeam_qgis.choices import STATION_PATTERNS
+from satbeam_qgis.interference.dish import Dish
 
 
 def draw(path):
-    from satbeam_qgis.choices import STATION_PATTERNS
-    from satbeam_qgis.interference.dish import Dish
-
     figure = Figure((9, 3.6), layout="constrained")
     left, right = figure.subplots(1, 2)
     angle = np.geomspace(0.2, 180, 2000)
@@ -28,8 +23,3 @@ def draw(path):
         axes.grid(color="0.9")
         axes.legend()
     figure.savefig(path, dpi=90)
-
-
-if __name__ == "__main__":
-    sys.path.insert(0, str(ROOT))
-    draw(ROOT / "docs" / "images" / "station_patterns.png")
