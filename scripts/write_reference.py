@@ -24,7 +24,7 @@ prefix `satbeam:`. A parameter with no default must be given.
 
 
 def reference(provider):
-    algorithms = [a for a in provider.algorithms() if a.groupId() in _GROUPS]
+    algorithms = [a for a in provider.algorithms() if a.groupId() != "models"]
     algorithms.sort(key=lambda a: (_GROUPS.index(a.groupId()), a.name()))
     groups = [(name, list(own)) for name, own in groupby(algorithms, lambda a: a.group())]
     lines = [_OPENING, "| Group | Algorithms |", "|---|---|"]
