@@ -52,8 +52,8 @@ def breaches(source, version_aware=False):
 
 def test_the_plugin_has_no_banned_form():
     paths = [ROOT / "__init__.py", *(ROOT / "algorithms").rglob("*.py")]
-    found = {p.name: breaches(p.read_text("utf-8"), p == _VERSION_AWARE) for p in paths}
-    assert len(paths) > 20 and {name: lines for name, lines in found.items() if lines} == {}
+    found = {p: breaches(p.read_text("utf-8"), p == _VERSION_AWARE) for p in paths}
+    assert len(paths) > 20 and {path: lines for path, lines in found.items() if lines} == {}
 
 
 @pytest.mark.parametrize(
