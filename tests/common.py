@@ -1,4 +1,4 @@
-"""Reference data, and geometry worked out independently of the engine."""
+"""Reference data, small beams, and geometry worked out independently of the engine."""
 
 import json
 import os
@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 from satbeam_qgis.beams.contoured import Peak
+from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.beams.regions import Contour
 from satbeam_qgis.design.from_contours import beam_from_contours
 from satbeam_qgis.geometry.satellite import Satellite
@@ -21,6 +22,7 @@ EXAMPLES = ROOT / "examples"
 STORED = json.loads((ROOT / "tests" / "stored" / "format-1.json").read_text())
 REFERENCE_SAT_LON = {"nested": -100, "open": 13, "pacific": 140}
 EARTH_KM, ORBIT_KM = 6378.2, 42164.0
+PROJ_EARTHS = {"sphere": "+R=6378200", "wgs84": "+ellps=WGS84"}
 
 
 def sample(name):
@@ -79,6 +81,23 @@ def reference_beam(case, contours=None, **options):
         )
 
 
+def elliptical(satellite, bore, major_deg, minor_deg=None, orientation_deg=0, **values):
+    """`satellite` may be just a longitude. With no minor axis, the beam is round."""
+    return EllipticalBeam(
+        satellite=satellite if isinstance(satellite, Satellite) else Satellite(satellite),
+        bore_lon_deg=bore[0],
+        bore_lat_deg=bore[1],
+        major_deg=major_deg,
+        minor_deg=minor_deg or major_deg,
+        orientation_deg=orientation_deg,
+        **values,
+    )
+
+
+def gain_in_view(beam, *points):
+    return beam.gain_db(*np.array(points, float).T)
+
+
 def gain_at(beam, lon, lat):
     return beam.gain_db(*beam.satellite.to_view(np.atleast_1d(lon), np.atleast_1d(lat)))
 
@@ -116,6 +135,18 @@ def standard_pattern_db(sat_lon, bore, major, minor, orientation, lon, lat):
     x = np.maximum(off_axis * np.hypot(np.cos(q) / major, np.sin(q) / minor), 1e-12)
     gain = np.where(x <= 1.45, -12 * x**2, -22 - 20 * np.log10(x))
     return np.maximum(gain, -44.447 + 10 * np.log10(major * minor))
+
+
+def visible_pattern_db(ellipse, lon, lat):
+    """`standard_pattern_db`, with NaN beyond the horizon."""
+    seen = elevation_deg(ellipse[0], lon, lat) > 0
+    return np.where(seen, standard_pattern_db(*ellipse, lon, lat), np.nan)
+
+
+def spreading_db(sat_lon, lon, lat):
+    """What takes EIRP in dBW down to pfd in dBW/m2."""
+    range_m = 1e3 * np.linalg.norm(ecef_km(lon, lat) - ecef_km(sat_lon, 0, ORBIT_KM), axis=-1)
+    return 10 * np.log10(4 * np.pi * range_m**2)
 
 
 def contour_in_view(satellite, level_db, xy):

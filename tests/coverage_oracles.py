@@ -2,7 +2,7 @@
 
 import numpy as np
 import shapely
-from common import EARTH_KM, ORBIT_KM
+from common import EARTH_KM, ORBIT_KM, PROJ_EARTHS
 from pyproj import Geod, Transformer
 from scipy.integrate import quad
 from scipy.optimize import brentq
@@ -10,7 +10,6 @@ from scipy.optimize import brentq
 from satbeam_qgis.design.circular import directivity_dbi
 from satbeam_qgis.maps.quantities import level_db
 
-SHAPES = {"sphere": "+R=6378200", "wgs84": "+ellps=WGS84"}
 GEODS = {"sphere": Geod(a=6378200, f=0), "wgs84": Geod(ellps="WGS84")}
 K = ORBIT_KM / EARTH_KM
 
@@ -49,7 +48,7 @@ def geodesic_km2(area, earth):
 
 
 def elevation_by_proj(satellite, lon, lat):
-    cart = Transformer.from_pipeline(f"+proj=cart {SHAPES[satellite.earth]}").transform
+    cart = Transformer.from_pipeline(f"+proj=cart {PROJ_EARTHS[satellite.earth]}").transform
     ground, above = (np.array(cart(lon, lat, np.full(len(lon), h))).T for h in (0.0, 1e6))
     orbit = Transformer.from_pipeline(f"+proj=cart +R={satellite.orbit_radius_km * 1e3}")
     sight = orbit.transform(satellite.lon_deg, satellite.lat_deg, 0) - ground
@@ -64,7 +63,7 @@ def counted(beam, quantity, area, min_elevation_deg, count):
     They form a Fibonacci lattice in PROJ's cylindrical equal-area map.
     """
     satellite = beam.satellite
-    cea = Transformer.from_pipeline(f"+proj=cea {SHAPES[satellite.earth]}").transform
+    cea = Transformer.from_pipeline(f"+proj=cea {PROJ_EARTHS[satellite.earth]}").transform
     west, south, east, north = area.bounds
     (x0, x1), (y0, y1) = cea([0, 1], [south, north])
     index = np.arange(count) + 0.5

@@ -7,7 +7,6 @@ from scipy.special import jv
 SAT_LON, BORE = 10, (12, 42)
 PEAK_DBI = 40.0
 TILT = (0.006, 0.003)  # the u and v of the peak
-WIDTH_DEG = 1.45  # the narrower half-power width
 # IGRID: XS, YS, XE, YE, NX, NY. About 4 steps a beamwidth.
 GRIDS = {
     1: (-0.09, -0.078, 0.09, 0.078, 31, 27),

@@ -1,3 +1,5 @@
+"""Circular beams, against Rankin's note and an integral over the aperture."""
+
 import pickle
 
 import numpy as np

@@ -1,19 +1,19 @@
+"""Traced contours, against the ITU's pattern by Earth-centred vectors, or the beam's own gain."""
+
 import numpy as np
 import pytest
 import shapely
 from common import (
-    ORBIT_KM,
-    ecef_km,
     elevation_deg,
+    elliptical,
     gain_at,
     heard,
     reference_beam,
+    spreading_db,
     standard_pattern_db,
 )
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.geometry.parts import parts_of
-from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.maps.contours import footprint, trace_contours
 
 ELLIPSES = {
@@ -25,18 +25,6 @@ ELLIPSES = {
 }
 
 
-def elliptical(sat_lon, bore, major, minor, orientation, **values):
-    return EllipticalBeam(
-        satellite=Satellite(sat_lon),
-        bore_lon_deg=bore[0],
-        bore_lat_deg=bore[1],
-        major_deg=major,
-        minor_deg=minor,
-        orientation_deg=orientation,
-        **values,
-    )
-
-
 def traced(beam, levels, **options):
     with heard():
         return trace_contours(beam, levels, **options)
@@ -45,12 +33,6 @@ def traced(beam, levels, **options):
 def vertices_and_middles(lines):
     paths = [shapely.get_coordinates(line) for line in parts_of(lines, 1)]
     return np.vstack([np.vstack([xy, (xy[1:] + xy[:-1]) / 2]) for xy in paths]).T
-
-
-def test_the_itus_check_value():
-    """Peak 57 and width 2 give 27.041 dBi at 5 degrees."""
-    beam = elliptical(0, (0, 0), 2, 2, 0, peak_gain_dbi=57)
-    assert 57 + beam.gain_db(np.array([5.0]), np.array([0.0])) == pytest.approx(27.041, abs=5e-4)
 
 
 @pytest.mark.parametrize("name", ELLIPSES)
@@ -78,22 +60,33 @@ def test_contours_of_ellipses_follow_the_itu_formula(name):
 @pytest.mark.parametrize("case", ["nested", "open", "pacific"])
 def test_contours_of_shaped_beams_are_on_their_levels(case):
     beam = reference_beam(case)
-    for contour in traced(beam, [-0.1, -2, -3, -4, -8, -20, -33]):
+    contours = traced(beam, [-0.1, -2, -3, -4, -8, -20, -33])
+    assert len(contours) == 7
+    for contour in contours:
         gain = gain_at(beam, *shapely.get_coordinates(contour.lines).T)
         np.testing.assert_allclose(gain, contour.level_db, atol=0.02)
-        assert contour.area.is_valid
+        assert gain.size and contour.area.is_valid
 
 
-def test_pfd_contours_use_the_slant_range():
-    ellipse = ELLIPSES["wide, off centre"]
-    beam = elliptical(*ellipse, power_dbw=20)
-    for contour in traced(beam, [-118, -125], quantity="pfd"):
+@pytest.mark.parametrize(
+    ("ellipse", "power_dbw", "levels"),
+    [
+        (ELLIPSES["wide, off centre"], 20, [-118, -125]),
+        # These reach the limb, where the slant range changes fastest.
+        ((0, (-45, -42), 1.92, 0.79, 140), 0, list(range(-150, -124, 2))),
+    ],
+)
+def test_pfd_contours_use_the_slant_range(ellipse, power_dbw, levels):
+    peak_dbw = power_dbw + 44.447 - 10 * np.log10(ellipse[2] * ellipse[3])
+    contours = traced(elliptical(*ellipse, power_dbw=power_dbw), levels, quantity="pfd")
+    assert len(contours) == len(levels)
+    for contour in contours:
         lon, lat = shapely.get_coordinates(contour.lines).T
-        range_m = 1e3 * np.linalg.norm(ecef_km(lon, lat) - ecef_km(-170, 0, ORBIT_KM), axis=1)
-        eirp = 20 + 44.447 - 10 * np.log10(45) + standard_pattern_db(*ellipse, lon, lat)
-        np.testing.assert_allclose(
-            eirp - 10 * np.log10(4 * np.pi * range_m**2), contour.level_db, atol=0.02
+        pfd = (
+            peak_dbw + standard_pattern_db(*ellipse, lon, lat) - spreading_db(ellipse[0], lon, lat)
         )
+        assert pfd.size
+        np.testing.assert_allclose(pfd, contour.level_db, atol=0.02)
 
 
 def test_a_contour_at_the_floor_is_the_given_line():
@@ -113,23 +106,6 @@ def test_the_footprint_is_at_the_edge_level():
     ellipse = ELLIPSES["spot"]
     edge = shapely.get_coordinates(footprint(elliptical(*ellipse, edge_db=-4.3)))
     np.testing.assert_allclose(standard_pattern_db(*ellipse, *edge.T), -4.3, atol=0.02)
-
-
-def test_pfd_contours_stay_on_their_level_up_to_the_limb():
-    """There the slant range changes fastest."""
-    ellipse = (0, (-45, -42), 1.92, 0.79, 140)
-    peak_dbw = 44.447 - 10 * np.log10(1.92 * 0.79)
-    for contour in traced(
-        elliptical(*ellipse, power_dbw=0), np.arange(-150, -124, 2.0).tolist(), quantity="pfd"
-    ):
-        lon, lat = shapely.get_coordinates(contour.lines).T
-        range_m = 1e3 * np.linalg.norm(ecef_km(lon, lat) - ecef_km(0, 0, ORBIT_KM), axis=1)
-        pfd = (
-            peak_dbw
-            + standard_pattern_db(*ellipse, lon, lat)
-            - 10 * np.log10(4 * np.pi * range_m**2)
-        )
-        np.testing.assert_allclose(pfd, contour.level_db, atol=0.02)
 
 
 def test_a_contour_on_a_jump_follows_it_with_few_vertices():

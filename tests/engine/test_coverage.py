@@ -1,12 +1,23 @@
+"""Areas and shares, against PROJ, Rankin's integral and a count of points (coverage_oracles)."""
+
 from dataclasses import astuple
 
 import numpy as np
 import pytest
 import shapely
-from common import EARTH_KM, ORBIT_KM, ecef_km, gain_at, heard, reference_beam, standard_pattern_db
+from common import (
+    EARTH_KM,
+    ORBIT_KM,
+    PROJ_EARTHS,
+    ecef_km,
+    elliptical,
+    gain_at,
+    heard,
+    reference_beam,
+    standard_pattern_db,
+)
 from coverage_oracles import (
     GEODS,
-    SHAPES,
     K,
     cone_deg,
     counted,
@@ -15,7 +26,6 @@ from coverage_oracles import (
     rankin,
 )
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.design.circular import design_circular
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.ground import area_km2, length_km, outline, samples
@@ -24,21 +34,9 @@ from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
 from satbeam_qgis.maps.coverage import earth_coverage, region_coverage
 
 WORLD = shapely.box(-180, -90, 180, 90)
-ITALY = (Satellite(10), 12, 42, 2, 1)
 
 
-def spot(satellite, lon, lat, major, minor=None):
-    return EllipticalBeam(
-        satellite=satellite,
-        bore_lon_deg=lon,
-        bore_lat_deg=lat,
-        major_deg=major,
-        minor_deg=minor or major,
-        power_dbw=10,
-    )
-
-
-@pytest.mark.parametrize("earth", SHAPES)
+@pytest.mark.parametrize("earth", PROJ_EARTHS)
 def test_areas_and_lengths_match_projs(earth):
     satellite, rng = Satellite(0, earth=earth), np.random.default_rng(3)
     for size in (1e-4, 0.1, 30):
@@ -52,7 +50,7 @@ def test_areas_and_lengths_match_projs(earth):
         assert weights.sum() == pytest.approx(geodesic_km2(area, earth), rel=2e-6)
 
 
-@pytest.mark.parametrize("earth", SHAPES)
+@pytest.mark.parametrize("earth", PROJ_EARTHS)
 @pytest.mark.parametrize("place", [(13, 0), (180, 0), (-150, 8.7), (100, -40), (0, 80, 20000)])
 def test_elevation_contours_are_at_their_elevation(earth, place):
     satellite = Satellite(*place, earth=earth)
@@ -84,17 +82,18 @@ def test_elevation_contours_are_at_their_elevation(earth, place):
 )
 def test_round_beams_match_rankins_integral(place, bore, width, elevation):
     offset = np.degrees(np.arccos(min(ecef_km(*place, 1) @ ecef_km(*bore, 1), 1)))
-    levels = np.array([-0.2, -3, -12])
-    for row in earth_coverage(
-        [spot(Satellite(*place), *bore, width)], levels, "relative", elevation
-    ):
+    beam, levels = elliptical(Satellite(*place), bore, width), np.array([-0.2, -3, -12])
+    with heard():
+        rows = earth_coverage([beam], levels, "relative", elevation)
+    assert len(rows) == 3
+    for row in rows:
         km2, share, edge = rankin(width * np.sqrt(-row.level_db / 12), offset, elevation)
         assert (row.area_km2, row.area_pct, row.edge_pct) == pytest.approx((km2, share, edge), 1e-3)
 
 
 def test_pfd_uses_each_places_own_range():
     """A wide beam at nadir covers a cap, whose edge follows from the law of cosines."""
-    beam, theta = spot(Satellite(0), 0, 0, 40), np.radians(60)
+    beam, theta = elliptical(0, (0, 0), 40, power_dbw=10), np.radians(60)
     range_km = EARTH_KM * np.sqrt(K * K + 1 - 2 * K * np.cos(theta))
     off_axis = np.degrees(np.arcsin(EARTH_KM * np.sin(theta) / range_km))
     spread = 10 * np.log10(4e6 * np.pi * np.array([range_km, ORBIT_KM - EARTH_KM]) ** 2)
@@ -109,7 +108,7 @@ def test_pfd_uses_each_places_own_range():
     "make",
     [
         lambda: reference_beam("pacific"),
-        lambda: spot(Satellite(170, 14, earth="wgs84"), -170, 65, 6, 2),
+        lambda: elliptical(Satellite(170, 14, earth="wgs84"), (-170, 65), 6, 2),
     ],
 )
 def test_any_beam_matches_a_count_of_points(make):
@@ -140,7 +139,7 @@ def test_a_region_ten_metres_wide_on_a_contour():
     inside, astride, outside = (
         shapely.box(x, 0, x + 1e-4, 1e-4) for x in lon + np.array([-2e-4, -3e-5, 1e-4])
     )
-    rows = region_coverage([spot(Satellite(0), 0, 0, 2)], [inside, astride, outside], [-3])
+    rows = region_coverage([elliptical(0, (0, 0), 2)], [inside, astride, outside], [-3])
     assert [row.area_pct for (row,) in rows] == pytest.approx([100, 30, 0], abs=0.3)
     ends = standard_pattern_db(0, (0, 0), 2, 2, 0, lon + np.array([7e-5, 2e-5, -3e-5]), 0)
     (row,) = rows[1]
@@ -149,7 +148,7 @@ def test_a_region_ten_metres_wide_on_a_contour():
 
 
 def test_a_pencil_beam_is_found_in_a_continent_and_beside_it():
-    beam = spot(Satellite(10), 12.3456, 0, 0.01)
+    beam = elliptical(10, (12.3456, 0), 0.01)
     regions = [shapely.box(-20, -35, 50, 35), shapely.box(12.37, -31, 50, 35)]
     (around,), (beside,) = region_coverage([beam], regions, [-3])
     assert around.max_db == pytest.approx(0, abs=1e-6)
@@ -158,7 +157,7 @@ def test_a_pencil_beam_is_found_in_a_continent_and_beside_it():
 
 
 def test_the_floor_itself_is_not_covered():
-    beam = spot(Satellite(0), 50, 0, 0.2)
+    beam = elliptical(0, (50, 0), 0.2)
     with heard() as said:
         (row,) = earth_coverage([beam], [-beam.peak_db - 1e-12])
     alpha = 0.2 * 10 ** ((beam.peak_db - 22) / 20)  # where the sidelobes come to 0 dBi
@@ -167,7 +166,7 @@ def test_the_floor_itself_is_not_covered():
 
 def test_far_apart_specks_count_by_their_area():
     beam, specks = (
-        spot(*ITALY),
+        elliptical(10, (12, 42), 2, 1),
         [shapely.box(12, 42, 12.001, 42.001), shapely.box(0, 42, 0.003, 42.001)],
     )
     ((row,),) = region_coverage([beam], [shapely.MultiPolygon(specks)], [-1])
@@ -177,15 +176,15 @@ def test_far_apart_specks_count_by_their_area():
 
 def test_the_cut_at_180_degrees_changes_nothing():
     halves = shapely.MultiPolygon([shapely.box(170, 0, 180, 9), shapely.box(-180, 0, -175, 9)])
-    (plain,) = region_coverage([spot(Satellite(0), 2, 1, 2)], [shapely.box(-10, 0, 5, 9)], [-3])[0]
+    (plain,) = region_coverage([elliptical(0, (2, 1), 2)], [shapely.box(-10, 0, 5, 9)], [-3])[0]
     regions = [halves, shapely.box(170, 0, 185, 9)]
-    for (row,) in region_coverage([spot(Satellite(180), -178, 1, 2)], regions, [-3]):
+    for (row,) in region_coverage([elliptical(180, (-178, 1), 2)], regions, [-3]):
         assert astuple(row)[1:] == pytest.approx(astuple(plain)[1:], abs=1e-3, rel=1e-6)
     assert 5 < plain.edge_pct < 95
 
 
 def test_what_cannot_be_measured_is_said():
-    beam, far = spot(*ITALY), shapely.box(-170, 0, -160, 9)
+    beam, far = elliptical(10, (12, 42), 2, 1), shapely.box(-170, 0, -160, 9)
     with heard() as said:
         _, (row,) = region_coverage([beam], [shapely.box(0, 0, 9, 9), far], [3])
     assert (row.area_km2, row.area_pct, row.usable_pct) == (0, 0, 0) and np.isnan(row.mean_db)
@@ -209,6 +208,8 @@ def test_circular_beams_match_rankins_integral(shape):
     """The cone of each level is found on a cut through the pattern, by bisection."""
     aim = {"satellite": Satellite(-30), "bore_lon_deg": -30, "bore_lat_deg": 50}
     beam = design_circular(shape=shape, edge_deg=4, **aim).beam
-    for row in earth_coverage([beam], [-3, -10], "relative", 10):
-        alpha = cone_deg(beam, row.level_db)
+    for row, level in zip(
+        earth_coverage([beam], [-3, -10], "relative", 10), (-3, -10), strict=True
+    ):
+        alpha = cone_deg(beam, level)
         assert astuple(row)[2:] == pytest.approx(rankin(alpha, 50, 10), rel=1e-3)

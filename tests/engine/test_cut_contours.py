@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from common import circle, contour_in_view, gain_at, heard
+from common import EARTH_KM, ORBIT_KM, circle, contour_in_view, gain_at, gain_in_view, heard
 
 from satbeam_qgis.beams.contoured import Peak
 from satbeam_qgis.design.estimates import deepest_point
@@ -28,10 +28,6 @@ def build(lines, peaks=((0, 0),), **options):
 def from_area(area, peaks=()):
     with heard() as said:
         return beam_from_area(as_array([area]), ["area"], SAT, peaks), " ".join(said)
-
-
-def at(beam, *points):
-    return beam.gain_db(*np.array(points, float).T)
 
 
 def limb(*azimuths_deg):
@@ -60,7 +56,7 @@ def test_a_level_that_only_follows_the_horizon_in_long_steps_is_left_out():
 )
 def test_the_inside_of_a_single_level_is_high_even_if_it_is_most_of_the_earth(rings, low, peaks):
     beam = build([(-3, ring) for ring in rings], peaks)
-    assert at(beam, low) < -3 < at(beam, (5, 0))
+    assert gain_in_view(beam, low) < -3 < gain_in_view(beam, (5, 0))
 
 
 def test_a_ring_that_a_frame_cut_into_four_arcs_stays_low_outside():
@@ -84,7 +80,7 @@ def test_framed_contours_keep_their_levels_in_any_order_and_direction(seed):
     ]
     beam, other = build(lines, [peak]), build([(a, xy[::-1]) for a, xy in lines[::-1]], [peak])
     for level, xy in lines:
-        np.testing.assert_allclose(at(beam, *xy), level, atol=1e-6)
+        np.testing.assert_allclose(gain_in_view(beam, *xy), level, atol=1e-6)
     np.testing.assert_allclose(beam.gain_db(*POINTS), other.gain_db(*POINTS), atol=1e-6)
 
 
@@ -101,8 +97,9 @@ def test_a_peak_rounded_to_beyond_the_horizon_is_moved_onto_it():
 def test_an_edge_from_horizon_to_horizon_is_an_outline(south):
     """At 79.9 degrees north the edge is a chord of the limb, and the area a thin cap."""
     beam, _ = from_area(shapely.box(90, south, 270, 90))
-    roll = np.degrees(np.arcsin(6378.2 / 42164)) * np.sin(np.radians(south)) / np.sin(1.41895)
-    assert at(beam, (0, roll + 0.03)) > -3 > at(beam, (0, roll - 0.03))
+    radius = np.arcsin(EARTH_KM / ORBIT_KM)  # of the disc; the horizon is 90 degrees less away
+    roll = np.degrees(radius) * np.sin(np.radians(south)) / np.cos(radius)
+    assert gain_in_view(beam, (0, roll + 0.03)) > -3 > gain_in_view(beam, (0, roll - 0.03))
 
 
 def test_an_island_seen_edge_on_is_named_and_does_not_turn_the_beam_inside_out():

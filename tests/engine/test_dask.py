@@ -2,10 +2,14 @@
 
 import numpy as np
 import pytest
-from common import heard, reference_beam
+from common import elliptical, heard, reference_beam
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
+from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.view import View
+from satbeam_qgis.interference.dish import Dish
+from satbeam_qgis.interference.emission import Emission
+from satbeam_qgis.interference.epfd import epfd_series
+from satbeam_qgis.interference.walker import Walker, parse_shells
 from satbeam_qgis.maps.grids import Grid
 from satbeam_qgis.maps.quantities import Illumination
 from satbeam_qgis.maps.rasters import NO_DATA, gain_blocks
@@ -28,10 +32,7 @@ def client():
 @pytest.mark.parametrize("space", ["map", "view"])
 def test_rasters_are_identical(client, space):
     shaped = reference_beam("pacific")
-    shape = {"satellite": shaped.satellite, "major_deg": 1, "minor_deg": 0.7}
-    spots = [
-        EllipticalBeam(bore_lon_deg=lon, bore_lat_deg=30, **shape) for lon in range(100, 150, 8)
-    ]
+    spots = [elliptical(shaped.satellite, (lon, 30), 1, 0.7) for lon in range(100, 150, 8)]
     light = Illumination((shaped, *spots), "absolute")
     grid = Grid(50, 40, 0.15, 1100, 200) if space == "map" else Grid(-9, 5, 0.015, 1100, 200)
     frame = None if space == "map" else View(shaped.satellite)
@@ -43,3 +44,13 @@ def test_rasters_are_identical(client, space):
     for (window, values), (local_window, expected) in zip(remote, local, strict=True):
         assert window == local_window and (expected != NO_DATA).any()
         np.testing.assert_array_equal(values, expected)
+
+
+def test_epfd_is_identical(client):
+    walker = Walker(parse_shells("550:53:240/12/5; 1200:97.9:60/6/1 star"), 20_000, 1)
+    emission = Emission(((0, -160), (25, -150), (90, -148)), 10, 5, 3)
+    study = Satellite(13), 10, 45, Dish(0.6, 12), walker, emission
+    with distributed.get_task_stream(client) as tasks:
+        remote = epfd_series(*study, executor=client.get_executor())
+    assert tasks.data and np.isfinite(remote.epfd_db).any()
+    np.testing.assert_array_equal(remote.epfd_db, epfd_series(*study).epfd_db)

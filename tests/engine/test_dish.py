@@ -11,7 +11,7 @@ from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.interference.dish import Dish
 from satbeam_qgis.interference.pointing import StationGainSurvey, dish_angles_deg, dish_axes
 
-EAST, NORTH, UP = np.eye(3)
+EAST, NORTH, _ = np.eye(3)
 
 
 def dish(wavelengths, pattern="bo1443"):

@@ -5,13 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from common import ORBIT_KM, ROOT, beam_angles_deg, ecef_km, heard, reference_beam, unit
+from common import (
+    ORBIT_KM,
+    ROOT,
+    beam_angles_deg,
+    ecef_km,
+    elliptical,
+    heard,
+    reference_beam,
+    spreading_db,
+    unit,
+)
 from common import standard_pattern_db as pattern_db
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.records import from_record, to_record
-from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.interference.carriers import Carrier
 from satbeam_qgis.interference.dish import Dish
 from satbeam_qgis.interference.downlink import Downlink
@@ -20,15 +28,7 @@ DISH = Dish(0.6, 12)
 
 
 def spot(sat_lon, lon, lat, width=2, power=15, **options):
-    return EllipticalBeam(
-        satellite=Satellite(sat_lon),
-        bore_lon_deg=lon,
-        bore_lat_deg=lat,
-        major_deg=width,
-        minor_deg=width,
-        power_dbw=power,
-        **options,
-    )
+    return elliptical(sat_lon, (lon, lat), width, power_dbw=power, **options)
 
 
 def ratios(wanted, interferers, lon=10.0, lat=45.0):
@@ -45,7 +45,7 @@ def path(beam, lon, lat):
     peak = beam.power_dbw + 44.447 - 20 * np.log10(width)
     gain = pattern_db(sat_lon, bore, width, width, 0, lon, lat)
     range_km = np.linalg.norm(sight, axis=-1)
-    pfd = peak + gain - 10 * np.log10(4 * np.pi * (1e3 * range_km) ** 2)
+    pfd = peak + gain - spreading_db(sat_lon, lon, lat)
     pfd = np.where((sight * ecef_km(lon, lat)).sum(-1) >= 0, pfd, -np.inf)
     return [peak, beam_angles_deg(sat_lon, bore, lon, lat)[0], gain, range_km, pfd], unit(sight)
 

@@ -147,14 +147,6 @@ def test_other_processes_give_identical_results():
         assert (epfd_series(*study, executor=pool).epfd_db == epfd_series(*study).epfd_db).all()
 
 
-def test_dask_gives_identical_results():
-    distributed = pytest.importorskip("distributed")
-    study = Satellite(13), 10, 45, DISH, Walker(SHELLS, 20_000, 1), Emission(MASK, 10, 5, 3)
-    with distributed.Client(processes=False, dashboard_address=None) as client:
-        there = epfd_series(*study, executor=client.get_executor())
-    assert (there.epfd_db == epfd_series(*study).epfd_db).all()
-
-
 def test_memory_does_not_grow_with_satellites_times_steps():
     walker = Walker([Shell(550, 53, 4000, 80)], 20_000, 1)
     tracemalloc.start()

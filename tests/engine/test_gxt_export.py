@@ -10,6 +10,7 @@ from common import (
     circle,
     ecef_km,
     elevation_deg,
+    elliptical,
     gain_at,
     heard,
     reference_beam,
@@ -18,7 +19,6 @@ from common import (
 )
 from gxt_files import PLAIN, SAT, beams_of, diagram, filed, ground, gxt, ring
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.gxt_export import export_gxt
 from satbeam_qgis.geometry.satellite import Satellite
@@ -27,17 +27,6 @@ from satbeam_qgis.geometry.satellite import Satellite
 def exported(*beams, levels_db=None, **options):
     with heard() as messages:
         return export_gxt(beams, levels_db, **options), " ".join(messages)
-
-
-def spot(lon=12, lat=42, major=2, minor=1):
-    return EllipticalBeam(
-        satellite=SAT,
-        bore_lon_deg=lon,
-        bore_lat_deg=lat,
-        major_deg=major,
-        minor_deg=minor,
-        orientation_deg=30,
-    )
 
 
 def worst_change_db(beam, again):
@@ -97,7 +86,7 @@ def test_the_peak_and_unit_survive(unit, peak_db, direction):
 
 @pytest.mark.parametrize("shape", [(12, 42, 2, 1), (75, 30, 6, 3), (10, 0, 0.1, 0.1)])
 def test_an_ellipse_is_traced_on_the_itus_pattern(shape):
-    beam = spot(*shape)
+    beam = elliptical(SAT, shape[:2], *shape[2:], 30)
     text, _ = exported(beam)
     ((peak_db, bore),) = filed(text, "B")
     assert peak_db == pytest.approx(44.447 - 10 * np.log10(shape[2] * shape[3]), abs=1e-3)
@@ -177,12 +166,12 @@ def test_users_text_stays_text():
 def test_what_one_file_cannot_hold_is_said():
     (beam,), _ = beams_of(PLAIN)
     with pytest.raises(SatBeamError, match="longitudes 10, 11"):
-        exported(beam, replace(spot(), satellite=Satellite(11)))
+        exported(beam, elliptical(Satellite(11), (12, 42), 2, 1, 30))
     with pytest.raises(SatBeamError, match="Give SAT_NAME"):
         exported(beam, replace(beam, filing=(("sat_name", "other"),)))
     with pytest.raises(SatBeamError, match="above its peak"):
         exported(beam, levels_db=[41])
     with pytest.raises(SatBeamError, match="no contour at these levels"):
         exported(beam, levels_db=[-90])
-    _, said = exported(replace(spot(), satellite=Satellite(10, 2)), levels_db=[-3])
+    _, said = exported(elliptical(Satellite(10, 2), (12, 42), 2, 1, 30), levels_db=[-3])
     assert "SAT_LAT=2" in said and "ADMINISTRATION and SAT_NAME" in said and "roll-off" in said

@@ -1,3 +1,5 @@
+"""Minimum ellipses, against the programs of tests/reference, GEOS's distances and SLSQP."""
+
 import json
 
 import numpy as np

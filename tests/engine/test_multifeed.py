@@ -1,3 +1,5 @@
+"""Multifeed beams, against physical optics, direct integrals and a general optimizer."""
+
 import pickle
 from dataclasses import replace
 
@@ -24,7 +26,7 @@ DISH = Reflector(
     frequency_ghz=12, diameter_m=3, focal_length_m=4.5, clearance_m=0.3, edge_taper_db=-10
 )
 ROW_MM = 32.8 * np.arange(-3, 4)
-CASES = {  # the article's, from its section 6
+CASES = {  # from section 6 of Tomati's article
     1: (replace(DISH, focal_length_m=3, edge_taper_db=-20), [(0, 0, 1)]),
     2: (replace(DISH, edge_taper_db=-5), [(x, 0, 1) for x in ROW_MM]),
     3: (replace(DISH, edge_taper_db=-30), [(0, y, 1) for y in ROW_MM]),

@@ -1,23 +1,15 @@
+"""The ITU's satellite patterns."""
+
 import numpy as np
 import pytest
-from common import heard
+from common import elliptical, heard
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.choices import SATELLITE_PATTERNS
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.geometry.satellite import Satellite
 
 
-def beam(pattern, width_deg=2, **values):
-    return EllipticalBeam(
-        satellite=Satellite(0),
-        bore_lon_deg=0,
-        bore_lat_deg=0,
-        major_deg=width_deg,
-        minor_deg=width_deg,
-        pattern=pattern,
-        **{"peak_gain_dbi": 57, **values},
-    )
+def beam(pattern, width_deg=2, peak_gain_dbi=57):
+    return elliptical(0, (0, 0), width_deg, pattern=pattern, peak_gain_dbi=peak_gain_dbi)
 
 
 def dbi(curve, angles_deg):
@@ -46,6 +38,7 @@ def test_copolar_values(pattern, angles_deg, expected_dbi):
 
 @pytest.mark.parametrize("pattern", ["regions-1-3", "improved-fast-roll-off"])
 def test_crosspolar_check_values(pattern):
+    """From the same manual."""
     assert dbi(beam(pattern).crosspolar_db, [0.2, 2, 4]) == pytest.approx(
         [18.8303, 24, 17], abs=5e-5
     )

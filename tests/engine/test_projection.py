@@ -1,3 +1,5 @@
+"""Lines and areas between the Earth and the satellite's view."""
+
 import numpy as np
 import pyproj
 import pytest
@@ -6,7 +8,6 @@ from common import elevation_deg, heard
 
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.intake import on_earth
-from satbeam_qgis.geometry.nearest import Segments
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.project import from_view, to_view
 from satbeam_qgis.geometry.satellite import Satellite
@@ -96,19 +97,3 @@ def test_doubtful_geometry_is_reported_by_name():
     assert "bow" in messages[0] and "wide" in messages[1]
     with pytest.raises(SatBeamError, match=r"far.*metres"):
         on_earth(as_array([shapely.Point(5e5, 4e6)]), None, ["far"])
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_distances_match_geos(seed):
-    rng = np.random.default_rng(seed)
-    t = np.linspace(0, 2 * np.pi, 700)
-    lines = as_array(
-        [
-            shapely.LineString(np.cumsum(rng.normal(0, 0.1, (300, 2)), axis=0)),
-            shapely.LinearRing(np.column_stack([np.cos(t), np.sin(t)])[:-1] * 3),
-            shapely.LineString([(-100, 1), (100, 2)]),
-        ]
-    )
-    xy = np.vstack([rng.normal(0, 10.0 ** -(seed % 3), (4000, 2)), rng.uniform(-9, 9, (200, 2))])
-    expected = shapely.distance(shapely.points(xy), shapely.GeometryCollection(list(lines)))
-    np.testing.assert_allclose(Segments(lines).distance(*xy.T), expected, atol=1e-12)

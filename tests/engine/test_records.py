@@ -1,27 +1,20 @@
+"""Beams as rows of a beam layer, and edits to those rows."""
+
 import json
 from pathlib import Path
 
 import numpy as np
 import pytest
-from common import heard, reference_beam, reference_contours
+from common import elliptical, heard, reference_beam, reference_contours
 
-from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.records import check_storable, from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 
-SPOT = EllipticalBeam(
-    name="spot",
-    satellite=Satellite(10, 2, 42000, "wgs84"),
-    bore_lon_deg=12,
-    bore_lat_deg=42,
-    major_deg=2,
-    minor_deg=1,
-    power_dbw=17,
-)
+SPOT = elliptical(Satellite(10, 2, 42000, "wgs84"), (12, 42), 2, 1, name="spot", power_dbw=17)
 
 
-def test_every_model_comes_back_equal_and_unremarked():
+def test_elliptical_shaped_and_polygon_beams_come_back_equal_and_unremarked():
     single = [c for c in reference_contours("nested") if c.level_db == -2]
     for beam in (SPOT, reference_beam("pacific"), reference_beam("nested", single)):
         with heard() as messages:

@@ -1,3 +1,5 @@
+"""Beams from contours, against Akima's 1986 Fortran and the equations of his report."""
+
 import pickle
 from dataclasses import replace
 
@@ -9,6 +11,7 @@ from common import (
     circle,
     contour_in_view,
     gain_at,
+    gain_in_view,
     heard,
     reference_beam,
     reference_contours,
@@ -34,10 +37,6 @@ def build(lines, peaks=((0, 0, 40),), **options):
     peaks = [Peak(*map(float, SAT.to_earth(x, y)), level) for x, y, level in peaks]
     with heard() as messages:
         return beam_from_contours(contours, SAT, peaks, **options), " ".join(messages)
-
-
-def at(beam, *points):
-    return beam.gain_db(*np.array(points, float).T)
 
 
 def assert_continuous(beam, steepest_db_per_deg, seed=0):
@@ -89,7 +88,8 @@ def test_pacific_points_lie_within_their_bounds(form):
     if form != "given":
         levels = beam.terrain.levels_db
         shapes = as_array([getattr(c, form) for c in trace_contours(beam, levels)])
-        again = reference_beam("pacific", contours_of(shapes, levels, ["x"] * len(levels)))
+        with heard():
+            again = reference_beam("pacific", contours_of(shapes, levels, ["x"] * len(levels)))
         inner = [gain_at(b, rows["lon"], rows["lat"]).clip(-20) for b in (beam, again)]
         np.testing.assert_allclose(*inner, atol=0.05)
         beam = again
@@ -141,13 +141,13 @@ def test_section_3_properties_on_random_surfaces(seed):
 def test_a_peak_in_a_lower_island_shapes_it_by_equation_5():
     lines = [(-3, circle(1)), (-10, circle(2)), (-10, circle(1, (5, 0), 720))]
     beam, _ = build(lines, [(0, 0, 40), (5, 0, 34)])
-    assert at(beam, (5, 0), (5.5, 0)) == pytest.approx([-6, -6 - 4 * 0.25], abs=1e-4)
+    assert gain_in_view(beam, (5, 0), (5.5, 0)) == pytest.approx([-6, -6 - 4 * 0.25], abs=1e-4)
 
 
 def test_the_floor_is_the_residual_but_hides_no_contour():
     lines = [(-3, circle(1)), (-20, circle(2))]
     floors = [
-        at(build(lines, **options)[0], (8, 0))[0]
+        gain_in_view(build(lines, **options)[0], (8, 0))[0]
         for options in ({}, {"residual_db": 5}, {"residual_db": 30}, {"unit": "dBW"})
     ]
     assert floors == [-40, -35, -20, -30]
@@ -158,7 +158,7 @@ def test_ends_that_converge_close_through_the_centroid(direction):
     """The ends (2, +-2) head for (4, 0), so the centroid is (8/3, 0)."""
     line = np.array([(2, 2), (1, 3), (-3, 3), (-3, -3), (1, -3), (2, -2)])[::direction]
     beam, said = build([(-3, circle(1)), (-10, line)])
-    assert at(beam, (8 / 3, 0)) == pytest.approx(-10)
+    assert gain_in_view(beam, (8 / 3, 0)) == pytest.approx(-10)
     assert "extended or closed" in said
 
 
@@ -174,7 +174,7 @@ def test_extensions_that_would_cross_keep_given_lines_and_continuity(lines):
     beam, said = build(lines)
     assert "follow that level" in said
     for level, xy in lines:
-        np.testing.assert_allclose(at(beam, *xy), level, atol=1e-6)
+        np.testing.assert_allclose(gain_in_view(beam, *xy), level, atol=1e-6)
     assert_continuous(beam, 100)
 
 

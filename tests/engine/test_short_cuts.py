@@ -12,6 +12,7 @@ from satbeam_qgis.choices import SATELLITE_PATTERNS
 from satbeam_qgis.design.ellipse_margin import Limits
 from satbeam_qgis.design.minimum_ellipse import fit_ellipse
 from satbeam_qgis.geometry.nearest import Segments, distances
+from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.view import View
 from satbeam_qgis.geometry.zones import classify
@@ -52,6 +53,22 @@ def test_distances_and_zones_are_those_of_geos(cloud):
             return shapely.contains_xy(area, x, y)
 
         np.testing.assert_array_equal(classify(x, y, Segments(ring), inside), inside(x, y))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_distances_to_several_lines_at_once_are_those_of_geos(seed):
+    rng = np.random.default_rng(seed)
+    t = np.linspace(0, 2 * np.pi, 700)
+    lines = as_array(
+        [
+            shapely.LineString(np.cumsum(rng.normal(0, 0.1, (300, 2)), axis=0)),
+            shapely.LinearRing(np.column_stack([np.cos(t), np.sin(t)])[:-1] * 3),
+            shapely.LineString([(-100, 1), (100, 2)]),
+        ]
+    )
+    xy = np.vstack([rng.normal(0, 10.0 ** -(seed % 3), (4000, 2)), rng.uniform(-9, 9, (200, 2))])
+    expected = shapely.distance(shapely.points(xy), shapely.GeometryCollection(list(lines)))
+    np.testing.assert_allclose(Segments(lines).distance(*xy.T), expected, atol=1e-12)
 
 
 def spot(random, satellite=SATELLITE, **values):

@@ -43,7 +43,8 @@ def test_a_format_1_beam_keeps_its_gains(model):
         beams = (from_record(BEAMS[model]["record"]),)
     assert messages == []
     for quantity, key in (("absolute", "gain_db"), ("crosspolar", "crosspolar_db")):
-        levels = Illumination(beams, quantity).at_places(*PLACES).level_db
+        with heard():
+            levels = Illumination(beams, quantity).at_places(*PLACES).level_db
         np.testing.assert_allclose(levels, BEAMS[model][key], atol=1e-5)
 
 
@@ -71,7 +72,7 @@ def mutated(value, rng):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model):
-    rng, record = random.Random(model), BEAMS[model]["record"]
+    rng, record, refused = random.Random(model), BEAMS[model]["record"], 0
     for _ in range(300):
         if rng.random() < 0.7:
             change = {"definition": json.dumps(mutated(json.loads(record["definition"]), rng))}
@@ -82,6 +83,8 @@ def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model)
                 beam = from_record({**record, **change})
         except SatBeamError as error:
             assert f"Beam '{model}'" in str(error)
+            refused += 1
         else:
             sample = Illumination((beam,)).at_places(*PLACES)
             assert (sample.level_db[beam.satellite.sees(*PLACES)] <= 1e-6).all(), change
+    assert 0 < refused < 300

@@ -1,3 +1,5 @@
+"""Numbers, angles and encodings as people type and save them."""
+
 import pytest
 from common import heard
 
@@ -21,7 +23,7 @@ def test_lists_of_levels(text, expected):
 
 @pytest.mark.parametrize("text", ["-2,5", "-3,abc", "nan", "1e999"])
 def test_doubtful_lists_are_refused(text):
-    with pytest.raises(SatBeamError):
+    with pytest.raises(SatBeamError, match=r"decimal mark|not a number"):
         numbers(text)
 
 
@@ -73,7 +75,7 @@ def test_angles(text, sides, expected):
     "text", ["46 N", "-46 W", "W 46 E", "46 O", "46\u00b075'", "46.5\u00b030'", "--4", "1e999", ""]
 )
 def test_doubtful_longitudes_are_refused(text):
-    with pytest.raises(SatBeamError):
+    with pytest.raises(SatBeamError, match=r"not an angle|both a sign"):
         degrees(text, "EW")
 
 
@@ -88,7 +90,8 @@ def test_any_encoding_and_line_end(encoding, end):
 
 
 def test_a_named_code_page():
-    assert decode("\u041e\u043c\u0441\u043a".encode("cp1251"), "a", "windows-1251")[1] == "\u043c"
+    omsk = "\u041e\u043c\u0441\u043a"
+    assert decode(omsk.encode("cp1251"), "a", "windows-1251") == omsk
     with pytest.raises(SatBeamError, match="encoding 'klingon'"):
         decode(b"\xe9", "a", "klingon")
 

@@ -1,17 +1,18 @@
+"""Look angles from the ground."""
+
 import numpy as np
 import pytest
+from common import PROJ_EARTHS
 from pyproj import Transformer
 
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.topocentric import elevation_deg, look_angles, position_km, station_frame
 
-SHAPES = {"sphere": "+R=6378200", "wgs84": "+ellps=WGS84"}
 
-
-@pytest.mark.parametrize("earth", SHAPES)
+@pytest.mark.parametrize("earth", PROJ_EARTHS)
 @pytest.mark.parametrize("sat_lat", [0, -12])
 def test_look_angles_match_projs_topocentric_conversion(earth, sat_lat):
-    satellite, shape = Satellite(170, sat_lat, earth=earth), SHAPES[earth]
+    satellite, shape = Satellite(170, sat_lat, earth=earth), PROJ_EARTHS[earth]
     lon, lat = np.random.default_rng(1).uniform((70, -90), (270, 90), (60, 2)).T
     cart = Transformer.from_pipeline(f"+proj=cart {shape}").transform(lon, lat, 0 * lon)
     np.testing.assert_allclose(station_frame(satellite, lon, lat)[0].T * 1e3, cart, atol=1e-6)
@@ -34,8 +35,8 @@ def test_look_angles_match_projs_topocentric_conversion(earth, sat_lat):
     np.testing.assert_allclose(look[2:5], np.where(up < 0, np.nan, expected), rtol=0, atol=1e-9)
 
 
-def test_the_example_of_bo1443():
-    """Annex 2 of the Recommendation, whose sphere is 63 m smaller."""
+def test_a_worked_example():
+    """Worked out apart from SatBeam, on a sphere of 6378.137 km."""
     look = look_angles(Satellite(30, 0, 42164.192 * 6378.2 / 6378.137), 20, 10)
     assert (look.azim_deg, look.elev_deg) == pytest.approx((134.5615, 73.4200), abs=5e-5)
 
