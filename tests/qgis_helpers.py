@@ -35,6 +35,14 @@ class Log(QgsProcessingFeedback):
         return any(words in message for message in self.warnings)
 
 
+def provider():
+    return QgsApplication.processingRegistry().providerById("satbeam")
+
+
+def new_algorithm(name):
+    return QgsApplication.processingRegistry().createAlgorithmById(f"satbeam:{name}")
+
+
 def run(algorithm, log=None, **parameters):
     """The results of a SatBeam algorithm, or of another provider's if it is named."""
     import processing
@@ -104,6 +112,11 @@ def points(lon, lat):
     )
 
 
+def table_in(path, name):
+    """A destination inside a GeoPackage."""
+    return f"ogr:dbname='{path}' table=\"{name}\" (geom)"
+
+
 def opened(source):
     result = source if isinstance(source, QgsVectorLayer) else QgsVectorLayer(str(source))
     assert result.isValid()
@@ -123,6 +136,12 @@ def rows(source):
 
 def column(source, name):
     return [row[name] for row in rows(source)]
+
+
+def sampled(beams, lon, lat, field="gain_db", **options):
+    """A column of `gainatpoints`, with NaN for NULL."""
+    found = output("gainatpoints", BEAMS=beams, INPUT=points(lon, lat), **options)
+    return np.array(column(found, field), float)
 
 
 def raster(path):

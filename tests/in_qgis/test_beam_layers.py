@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from common import STORED
 from qgis.core import QgsProcessingException, edit
-from qgis_helpers import column, layer, opened, output, points
+from qgis_helpers import SPOT, layer, opened, output, sampled
 
 from satbeam_qgis.formats.records import COLUMNS
 
@@ -14,14 +14,6 @@ FIELDS = ",".join(f"{n}:{'string(0)' if kind is str else 'double'}" for n, kind 
 def stored_layer(item):
     return layer(
         "MultiPolygon", [("MULTIPOLYGON(((0 0,1 0,1 1,0 0)))", *item["record"].values())], FIELDS
-    )
-
-
-def gains(beams, name):
-    chosen = output("native:extractbyattribute", INPUT=beams, FIELD="name", VALUE=name)
-    places = points(*np.transpose(STORED["places"]))
-    return column(
-        output("gainatpoints", BEAMS=chosen, INPUT=places, QUANTITY="absolute"), "gain_db"
     )
 
 
@@ -42,9 +34,10 @@ def test_every_model_survives_merging_editing_and_saving(tmp_path, suffix):
     )
     saved = output("native:savefeatures", INPUT=merged, OUTPUT=tmp_path / f"all.{suffix}")
     for item in STORED["beams"]:
-        assert gains(saved, item["record"]["name"].upper()) == pytest.approx(
-            item["gain_db"], abs=1e-5
-        )
+        name = item["record"]["name"].upper()
+        chosen = output("native:extractbyattribute", INPUT=saved, FIELD="name", VALUE=name)
+        found = sampled(chosen, *np.transpose(STORED["places"]), QUANTITY="absolute")
+        assert found == pytest.approx(item["gain_db"], abs=1e-5)
 
 
 def test_a_beam_cut_short_by_a_shapefile_is_named(tmp_path):
@@ -53,3 +46,9 @@ def test_a_beam_cut_short_by_a_shapefile_is_named(tmp_path):
     )
     with pytest.raises(QgsProcessingException, match=r"Beam 'shaped'.*Shapefile"):
         output("gaincontours", BEAMS=saved)
+
+
+def test_a_shapefile_cannot_hold_a_beam(tmp_path):
+    with pytest.raises(QgsProcessingException, match="GeoPackage"):
+        output("ellipticalbeam", **SPOT, OUTPUT=tmp_path / "beam.shp")
+    assert list(tmp_path.iterdir()) == []

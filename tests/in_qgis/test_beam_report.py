@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from common import EXAMPLES, standard_pattern_db
 from coverage_oracles import rankin
-from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingOutputHtml
-from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, countries, output, qgis_process
+from qgis.core import QgsProcessingException, QgsProcessingOutputHtml
+from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, countries, new_algorithm, output, qgis_process
 
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -104,7 +104,7 @@ def test_a_beam_with_no_contour_and_no_crosspolar_pattern():
 
 
 def test_it_is_written_whole_or_not_at_all(tmp_path):
-    algorithm = QgsApplication.processingRegistry().algorithmById("satbeam:beamreport")
+    algorithm = new_algorithm("beamreport")
     assert isinstance(algorithm.outputDefinition("OUTPUT"), QgsProcessingOutputHtml)
     beams, log = output("ellipticalbeam", **SPOT), Log()
     path = Path(output("beamreport", BEAMS=beams, LEVELS="-3", OUTPUT=tmp_path / "a"))

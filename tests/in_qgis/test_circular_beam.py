@@ -3,7 +3,7 @@ import pytest
 import shapely
 from common import beam_angles_deg
 from qgis.core import QgsProcessingException
-from qgis_helpers import column, headless, output, points, raster, rows, run
+from qgis_helpers import headless, output, raster, rows, run, sampled
 from scipy import special
 
 AIM = {"SAT_LON": 10, "BORE_LON": 20, "BORE_LAT": 30}
@@ -19,7 +19,7 @@ def test_a_saved_dish_gives_the_airy_pattern_in_every_analysis(tmp_path):
     beams = output("circularbeam", **AIM, DIAMETER=1, FREQUENCY=6, OUTPUT=tmp_path / "b.geojson")
     asked = {"BEAMS": beams, "QUANTITY": "absolute"}
     lon, lat = np.random.default_rng(0).uniform(-40, 50, (2, 50))
-    gains = column(output("gainatpoints", **asked, INPUT=points(lon, lat)), "gain_db")
+    gains = sampled(beams, lon, lat, QUANTITY="absolute")
     np.testing.assert_allclose(gains, airy_dbi(lon, lat), atol=1e-6)
     values, x, y = raster(output("gainraster", **asked, EXTENT="0,40,10,50", PIXEL_SIZE=0.8))
     np.testing.assert_allclose(values, airy_dbi(x, y), atol=1e-4)

@@ -6,7 +6,7 @@ import shapely
 from common import REFERENCE, REFERENCE_SAT_LON, circle, gain_at, heard, reference_contours, table
 from osgeo import gdal, ogr
 from qgis.core import QgsProcessingException
-from qgis_helpers import SPOT, Log, layer, output, rows, run
+from qgis_helpers import SPOT, Log, layer, output, rows, run, sampled
 
 from satbeam_qgis.formats.records import from_record
 from satbeam_qgis.geometry.satellite import Satellite
@@ -15,7 +15,7 @@ NESTED = [(c.level_db, np.array(c.lonlat_deg)) for c in reference_contours("nest
 LONG = f"LineString(1 1{',0 0' * 100_000})"
 
 
-def shaped(source, log=None, case="nested", **changes):
+def shaped_layer(source, log=None, case="nested", **changes):
     values = {"INPUT": source, "LEVEL_FIELD": "level_db", "RESIDUAL": -10}
     if case:
         values |= {
@@ -23,7 +23,11 @@ def shaped(source, log=None, case="nested", **changes):
             "PEAK_FIELD": "peak_db",
             "SAT_LON": REFERENCE_SAT_LON[case],
         }
-    (row,) = rows(output("shapedbeam", log, **{**values, **changes}))
+    return output("shapedbeam", log, **{**values, **changes})
+
+
+def shaped(source, log=None, **changes):
+    (row,) = rows(shaped_layer(source, log, **changes))
     with heard():
         return from_record(row)
 
@@ -82,6 +86,27 @@ FORMS = {
     "loops at the start": (lambda xy: [looped(xy, 0)], "small loop"),
     "0 to 360": (lambda xy: [np.add(xy, [360, 0])], ""),
 }
+
+
+@pytest.mark.parametrize("suffix", ["gpkg", "geojson", "fgb"])
+def test_a_saved_beam_matches_akimas_fortran(tmp_path, suffix):
+    source, expected = REFERENCE / "open" / "contours.geojson", table("open/expected.csv")
+    beams = shaped_layer(source, case="open", OUTPUT=tmp_path / f"beam.{suffix}")
+    gain = sampled(beams, expected["lon"], expected["lat"])
+    np.testing.assert_allclose(gain, expected["shaped_db"], atol=1e-5)
+
+
+def test_a_beam_without_peaks_says_what_it_assumed():
+    source, log = REFERENCE / "pacific" / "contours.geojson", Log()
+    (beam,) = rows(shaped_layer(source, log, None, SAT_LON=140, RESIDUAL=None, NAME="Pacific"))
+    assert (beam["name"], beam["model"], beam["unit"]) == ("Pacific", "shaped", "dB")
+    assert "Estimated the peak" in log and beam["geometry"].is_valid
+
+
+@pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
+def test_a_polygon_for_each_ring_in_any_crs(crs):
+    source = output("qgis:linestopolygons", INPUT=REFERENCE / "nested" / "contours.geojson")
+    assert_nested(shaped(output("native:reprojectlayer", INPUT=source, TARGET_CRS=crs)))
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -176,9 +201,7 @@ def test_invalid_polygons_are_repaired():
 
 @pytest.fixture(scope="module")
 def pacific():
-    source = str(REFERENCE / "pacific" / "contours.geojson")
-    values = {"PEAKS": REFERENCE / "pacific" / "peaks.geojson", "PEAK_FIELD": "peak_db"}
-    beams = output("shapedbeam", INPUT=source, LEVEL_FIELD="level_db", SAT_LON=140, **values)
+    beams = shaped_layer(REFERENCE / "pacific" / "contours.geojson", case="pacific", RESIDUAL=None)
     traced = run("gaincontours", BEAMS=beams, OUTPUT_POLYGONS="TEMPORARY_OUTPUT")
     return from_record(rows(beams)[0]), traced
 

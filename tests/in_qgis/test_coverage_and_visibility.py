@@ -64,6 +64,7 @@ def test_look_angles():
 
 
 def test_the_helps_example_from_london():
+    """The azimuth is 180 - atan(tan 28.33 / sin 51.5), the skew atan(sin -28.33 / tan 51.5)."""
     (row,) = rows(output("lookangles", INPUT=points([-0.13], [51.5]), SAT_LON=28.2))
     assert row["elev_deg"] == pytest.approx(elevation_deg(28.2, -0.13, 51.5))
     assert [round(row[name]) for name in ("azim_deg", "elev_deg", "skew_deg")] == [145, 25, -21]
@@ -81,6 +82,7 @@ def test_elevation_contours():
 
 @pytest.mark.parametrize(("sat_lat", "meridians", "parallels"), [(0, 17, 17), (30, 36, 14)])
 def test_the_graticule(sat_lat, meridians, parallels):
+    """The lines are 10 degrees apart, and the satellite sees 81.3 degrees from its nadir."""
     options = {"SAT_LON": 180, "SAT_LAT": sat_lat, "AXES": "u/v"}
     results = run("toview", INPUT=points([170], [5]), OUTPUT_GRATICULE="memory:", **options)
     lines = results["OUTPUT_GRATICULE"]

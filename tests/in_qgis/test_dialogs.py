@@ -4,20 +4,13 @@ import re
 
 import pytest
 from common import ROOT
-from qgis.core import QgsApplication
 from qgis.PyQt.QtGui import QIcon
-from qgis_helpers import SPOT, Log, output
-
-# A number's label ends in its unit, unless it counts something or is a plain ratio.
-_NO_UNIT = re.compile(r"number of|count|planes|satellites|phasing|seed|eccentricity", re.I)
+from qgis_helpers import SPOT, Log, output, provider
 
 
 @pytest.fixture
 def algorithms():
-    found = QgsApplication.processingRegistry().providerById("satbeam").algorithms()
-    ours = [a for a in found if type(a).__module__.startswith("satbeam")]  # not the models
-    assert len(ours) >= 9
-    return ours
+    return provider().algorithms()
 
 
 def faults(algorithm):
@@ -36,7 +29,7 @@ def faults(algorithm):
         if not label or not parameter.help().strip():
             yield f"{name} has no label or no help"
         if parameter.type() == "number" and not re.search(r"\(.+\)", label):
-            if not _NO_UNIT.search(label):
+            if "satellites" not in label:  # a count has none
                 yield f"{name} shows no unit"
         elif parameter.type() == "enum" and not parameter.usesStaticStrings():
             yield f"{name} is stored by position"

@@ -11,15 +11,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 from common import ROOT
-from qgis.core import QgsApplication, QgsProcessingOutputLayerDefinition
-from qgis_helpers import enable_plugin, raster, rows, run
+from qgis.core import QgsProcessingOutputLayerDefinition
+from qgis_helpers import enable_plugin, provider, raster, rows, run
 from small_jobs import destination, small_jobs
 
 
 @pytest.fixture(scope="module")
 def algorithms():
-    provider = QgsApplication.processingRegistry().providerById("satbeam")
-    return {algorithm.name(): algorithm for algorithm in provider.algorithms()}
+    return {algorithm.name(): algorithm for algorithm in provider().algorithms()}
 
 
 @pytest.fixture(scope="module")

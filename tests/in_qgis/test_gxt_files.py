@@ -1,9 +1,22 @@
+"""importgxt and exportgxt by id. Expected values are the files' own, or the ITU's pattern."""
+
 import numpy as np
 import pytest
-from common import standard_pattern_db
+from common import EXAMPLES, sample, standard_pattern_db
 from gxt_files import diagram, filed, gxt, service_area
 from qgis.core import QgsProcessingException
-from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, column, headless, output, rows, run
+from qgis_helpers import (
+    SPOT,
+    SPOT_ELLIPSE,
+    Log,
+    column,
+    headless,
+    output,
+    points,
+    raster,
+    rows,
+    run,
+)
 
 
 def test_an_ellipse_through_qgis_process_and_back(tmp_path):
@@ -13,8 +26,8 @@ def test_an_ellipse_through_qgis_process_and_back(tmp_path):
         "exportgxt", BEAMS=beams, LEVELS="-3,-9", SAT_NAME="S1", DIRECTION="reception", OUTPUT=path
     )
     assert [level for level, _ in filed(path.read_text(), "C")] == [-3, -9]
-    for level, points in filed(path.read_text(), "C"):
-        np.testing.assert_allclose(standard_pattern_db(*SPOT_ELLIPSE, *points.T), level, atol=0.02)
+    for level, lonlat in filed(path.read_text(), "C"):
+        np.testing.assert_allclose(standard_pattern_db(*SPOT_ELLIPSE, *lonlat.T), level, atol=0.02)
     (beam,) = rows(output("importgxt", INPUT=path))
     assert (beam["name"], beam["unit"], beam["bore_lat"]) == ("S1 ITA", "dBi", 42)
     assert beam["peak_db"] == pytest.approx(44.447 - 10 * np.log10(2), abs=1e-3)
@@ -51,3 +64,36 @@ def test_a_failed_export_leaves_no_file(tmp_path):
             OUTPUT=tmp_path / "b.gxt",
         )
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(("name", "peak_dbw"), [("own", 52), ("gxt/APSTAR-6D_beam62.gxt", 56.61)])
+def test_a_gxt_to_eirp_through_qgis_process(tmp_path, name, peak_dbw):
+    path = EXAMPLES / "pacific.gxt" if name == "own" else sample(name)
+    beam = headless("importgxt", INPUT=path, OUTPUT=tmp_path / "b.gpkg")["OUTPUT"]
+    values, _, _ = raster(
+        headless("gainraster", BEAMS=beam, QUANTITY="eirp", OUTPUT=tmp_path / "g.tif")["OUTPUT"]
+    )
+    assert np.nanmax(values) == pytest.approx(peak_dbw, abs=0.005)
+    lines = headless(
+        "gaincontours", BEAMS=beam, QUANTITY="eirp", LEVELS="50.5,45", OUTPUT=tmp_path / "c.gpkg"
+    )
+    assert column(lines["OUTPUT"], "level_db") == [50.5, 45]
+
+
+def test_a_gxt_with_one_level_becomes_a_polygon_beam():
+    log = Log()
+    beam = output("importgxt", log, INPUT=sample("gxt/fcc_ECHO-EX_GBLD.gxt"))
+    assert column(beam, "model") == ["polygon"] and "BEAMLET" in log
+    (row,) = rows(output("gainatpoints", BEAMS=beam, INPUT=points([-28.488], [0])))
+    assert row["gain_db"] == pytest.approx(-2) and row["equiv_deg"] == pytest.approx(
+        row["offax_deg"], rel=0.01
+    )
+
+
+def test_a_gxt_gives_its_own_contours_peaks_and_areas():
+    extra = dict.fromkeys(["OUTPUT_CONTOURS", "OUTPUT_PEAKS", "OUTPUT_AREAS"], "TEMPORARY_OUTPUT")
+    results = run("importgxt", INPUT=EXAMPLES / "pacific.gxt", **extra)
+    assert set(column(results["OUTPUT_CONTOURS"], "level_db")) == {50, 48, 46, 42, 32}
+    assert max(column(results["OUTPUT_PEAKS"], "peak_db")) == 52
+    (area,) = column(results["OUTPUT_AREAS"], "geometry")
+    assert area.is_valid and len(area.geoms) == 2  # on both sides of 180 degrees

@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from common import ROOT
-from qgis_helpers import SPOT, countries, qgis_process, raster, rows
+from qgis_helpers import SPOT, column, countries, provider, qgis_process, raster, rows
 
 SPOT_RUN = ["run", "satbeam:ellipticalbeam", "--", *(f"{k}={v}" for k, v in SPOT.items())]
 # Loads the plugin as the desktop does, three times over, and prints what there was to see.
@@ -32,17 +32,15 @@ sys.path.insert(0, sys.argv[1])
 qgis.utils.plugin_paths = sys.argv[1:]
 qgis.utils.updateAvailablePlugins()
 qgis.utils.showException = lambda *arguments, **options: sys.exit(repr(arguments))
-unused = {"scipy", "shapely", "contourpy"} - set(sys.modules)  # QGIS 3.40 imports shapely itself
 for _ in range(3):
     assert qgis.utils.loadPlugin("satbeam") and qgis.utils.startPlugin("satbeam")
     counts.append(len(registry.providerById("satbeam").algorithms()))
     ours = {name: module for name, module in sys.modules.items() if name.startswith("satbeam")}
     stale, earlier = stale + [name for name in ours if ours[name] is earlier.get(name)], ours
-    heavy = [name for name in unused if sys.modules.get(name)]
     messages = [item.text() for item in bar.items()]
     bar.clearWidgets()
     assert qgis.utils.unloadPlugin("satbeam") and registry.providerById("satbeam") is None
-print(json.dumps(dict(counts=counts, heavy=heavy, messages=messages, stale=stale)), flush=True)
+print(json.dumps(dict(counts=counts, messages=messages, stale=stale)), flush=True)
 import os; os._exit(0)
 """
 
@@ -146,6 +144,12 @@ def test_the_main_job_needs_no_scripting_package(profile, tmp_path):
     assert "singlebandpseudocolor" in gain.with_suffix(".qml").read_text()
 
 
+def test_a_model_runs_from_the_zip(profile, tmp_path):
+    values = f"INPUT={countries('Malta')}", "SAT_LON=13", "LEVELS=-3", f"OUTPUT={tmp_path}/a.gpkg"
+    done = profile.run("--json", "run", "satbeam:areatocoverage", "--", *values)
+    assert column(json.loads(done.stdout)["results"]["OUTPUT"], "area_pct") == pytest.approx([100])
+
+
 @pytest.mark.parametrize(
     ("package", "code", "needs"),
     [
@@ -168,10 +172,10 @@ def test_a_missing_old_or_broken_package_gets_one_message(profile, tmp_path, pac
     assert shown.startswith(message)
 
 
-def test_it_loads_lightly_unloads_and_reloads(profile):
+def test_it_loads_unloads_and_reloads(profile):
     seen = profile.desktop()
-    assert len(set(seen["counts"])) == 1 and seen["counts"][0] >= 9
-    assert seen["messages"] == seen["stale"] == seen["heavy"] == []
+    assert seen["counts"] == [len(provider().algorithms())] * 3
+    assert seen["messages"] == seen["stale"] == []
 
 
 def test_strings_are_extracted_and_a_translation_is_loaded(profile):

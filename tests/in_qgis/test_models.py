@@ -1,14 +1,9 @@
 """The shipped models, and users' own models of our algorithms."""
 
-import json
-import subprocess
-import zipfile
-
 import numpy as np
 import pytest
 from common import ROOT, standard_pattern_db
 from qgis.core import (
-    QgsApplication,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingModelAlgorithm,
@@ -23,16 +18,23 @@ from qgis.core import (
     QgsRasterLayer,
 )
 from qgis.PyQt.QtCore import QRectF
-from qgis_helpers import Log, column, countries, opened, output, qgis_process, raster, rows, run
+from qgis_helpers import (
+    Log,
+    column,
+    countries,
+    new_algorithm,
+    opened,
+    output,
+    provider,
+    raster,
+    rows,
+    run,
+)
 from small_jobs import CONTOURS, GXT
 
 NAMES = ["areatocoverage", "contourstomap", "gxttoeirp", "twosatelliteci"]
 COARSE = {"PIXEL_SIZE": 1}
 TEMPORARY = "TEMPORARY_OUTPUT"
-
-
-def algorithm(name):
-    return QgsApplication.processingRegistry().createAlgorithmById(f"satbeam:{name}")
 
 
 def loaded(name):
@@ -47,7 +49,7 @@ def same_raster(path, other):
 
 
 def test_the_toolbox_has_a_group_of_models():
-    found = QgsApplication.processingRegistry().providerById("satbeam").algorithms()
+    found = provider().algorithms()
     assert sorted(a.name() for a in found if a.group() == "Models") == NAMES
 
 
@@ -72,17 +74,6 @@ def test_a_file_is_valid_tidy_and_in_step_with_the_algorithms(name):
                         continue  # the model has its own
                     stale = f"{own} has changed: run scripts/make_models.py"
                     assert outer.toVariantMap().get(key) == inner.toVariantMap().get(key), stale
-
-
-def test_a_model_runs_from_the_zip(tmp_path):
-    subprocess.run([ROOT / "scripts" / "package", tmp_path / "a.zip"], check=True)
-    with zipfile.ZipFile(tmp_path / "a.zip") as archive:
-        assert {f"satbeam/models/{name}.model3" for name in NAMES} <= set(archive.namelist())
-        archive.extractall(tmp_path / "profiles" / "default" / "python" / "plugins")
-    values = f"INPUT={countries('Malta')}", "SAT_LON=13", "LEVELS=-3", f"OUTPUT={tmp_path}/a.gpkg"
-    profile = {"QGIS_CUSTOM_CONFIG_PATH": str(tmp_path)}
-    done = qgis_process("--json", "run", "satbeam:areatocoverage", "--", *values, env=profile)
-    assert column(json.loads(done.stdout)["results"]["OUTPUT"], "area_pct") == pytest.approx([100])
 
 
 def test_contours_to_a_map(tmp_path):
@@ -150,7 +141,7 @@ def test_results_load_styled_and_named():
     names = ("OUTPUT", "OUTPUT_BEAMS")
     values = {name: QgsProcessingOutputLayerDefinition(TEMPORARY, project) for name in names}
     inputs = {name: str(value) for name, value in {**CONTOURS, **COARSE}.items()}
-    results, ok = algorithm("contourstomap").run({**inputs, **values}, context, Log())
+    results, ok = new_algorithm("contourstomap").run({**inputs, **values}, context, Log())
     waiting = context.layersToLoadOnCompletion()
     assert ok and {key: d.name for key, d in waiting.items()} == {
         results["OUTPUT"]: "Gain map",
@@ -219,4 +210,5 @@ def test_a_users_model_with_choices_inputs_and_expressions(tmp_path):
     saved.run(values, QgsProcessingContext(), Log(), catchExceptions=False)
     (beam,) = rows(path)
     assert (beam["name"], beam["sat_lon"], beam["bore_lon"]) == ("at 10.5", 10.5, 12.5)
-    assert beam["peak_db"] == pytest.approx(26.43, abs=0.01)  # the two-term edge gain at 4 degrees
+    # The two-term edge gain at 4 degrees, recomputed from Rankin's equations. His note has 26.45.
+    assert beam["peak_db"] == pytest.approx(26.43, abs=0.01)

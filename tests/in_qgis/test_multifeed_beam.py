@@ -2,14 +2,25 @@ import numpy as np
 import pytest
 import shapely
 from qgis.core import QgsProcessingException
-from qgis_helpers import Log, column, countries, headless, layer, output, points, raster, rows, run
+from qgis_helpers import (
+    Log,
+    column,
+    countries,
+    headless,
+    layer,
+    output,
+    points,
+    raster,
+    rows,
+    run,
+    sampled,
+)
 
 AIM = {"SAT_LON": 13, "BORE_LON": 12, "BORE_LAT": 42}
 
 
 def gains_dbi(beams, lonlat):
-    found = output("gainatpoints", BEAMS=beams, INPUT=points(*lonlat.T), QUANTITY="absolute")
-    return np.array(column(found, "gain_db"))
+    return sampled(beams, *lonlat.T, QUANTITY="absolute")
 
 
 def coast(name):
@@ -20,6 +31,7 @@ def coast(name):
     ("name", "sat_lon", "least_db"), [("Italy", 13, 2), ("Chile", -70, 12), ("Indonesia", 118, 5)]
 )
 def test_a_country_gets_more_gain_than_from_its_minimum_ellipse(name, sat_lon, least_db):
+    """The margins are those that docs/multifeed-beams.md reports, rounded down."""
     asked = {"INPUT": countries(name), "SAT_LON": sat_lon}
     ellipse = output("minimumellipse", **asked, POINTING_ERROR=0, ROTATION_ERROR=0)
     results = run("multifeedbeam", **asked)

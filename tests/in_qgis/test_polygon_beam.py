@@ -3,7 +3,7 @@ import pytest
 import shapely
 from common import REFERENCE, elevation_deg, reference_contours, table
 from qgis.core import QgsProcessingException
-from qgis_helpers import Log, column, countries, layer, output, points, run
+from qgis_helpers import Log, column, countries, layer, output, run, sampled
 
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -12,12 +12,6 @@ PEAKS = {"PEAKS": REFERENCE / "nested" / "peaks.geojson", "PEAK_FIELD": "peak_db
 
 def areas(*shapes):
     return layer("MultiPolygon", [(shapely.multipolygons([shape]),) for shape in shapes])
-
-
-def sampled(beam, lon, lat, field="gain_db", **options):
-    return np.array(
-        column(output("gainatpoints", BEAMS=beam, INPUT=points(lon, lat), **options), field), float
-    )
 
 
 @pytest.mark.parametrize("kind", ["Polygon", "LineString"])

@@ -24,6 +24,7 @@ from qgis_helpers import (
     raster,
     rows,
     run,
+    table_in,
 )
 
 
@@ -64,13 +65,13 @@ def test_progress_moves_and_a_cancel_stops_it_and_leaves_nothing(tmp_path, algor
 
 def test_a_failure_removes_its_own_table_and_no_other(tmp_path):
     path = tmp_path / "all.gpkg"
-    output("ellipticalbeam", **SPOT, OUTPUT=f"ogr:dbname='{path}' table=\"beam\" (geom)")
+    output("ellipticalbeam", **SPOT, OUTPUT=table_in(path, "beam"))
     with pytest.raises(QgsProcessingException, match="metres"):
         output(
             "gainatpoints",
             BEAMS=f"{path}|layername=beam",
             INPUT=points([5e5], [4e6]),
-            OUTPUT=f"ogr:dbname='{path}' table=\"result\" (geom)",
+            OUTPUT=table_in(path, "result"),
         )
     dataset = ogr.Open(str(path))
     assert [table.GetName() for table in dataset] == ["beam", "layer_styles"]

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 import shapely
 from common import EXAMPLES, ROOT, plain_python
-from qgis.core import QgsApplication
-from qgis_helpers import column, layer, output, raster, rows
+from qgis_helpers import column, layer, output, provider, raster, rows
+from small_jobs import CONTOURS
 
 SAT = {"SAT_LON": 160}
 AIMED = {**SAT, "BORE_LON": 150, "BORE_LAT": -30}
@@ -25,13 +25,7 @@ REFLECTOR = {
     "EDGE_TAPER": -10,
 }
 JOBS = {
-    "shapedbeam.gpkg": {
-        "INPUT": EXAMPLES / "pacific-contours.geojson",
-        "PEAKS": EXAMPLES / "pacific-peaks.geojson",
-        **dict.fromkeys(["LEVEL_FIELD", "PEAK_FIELD"], "eirp_dbw"),
-        "UNIT": "dBW",
-        **SAT,
-    },
+    "shapedbeam.gpkg": CONTOURS,
     "polygonbeam.gpkg": {**AREA, **SAT, "PEAK_GAIN": 35},
     "minimumellipse.gpkg": {**AREA, **SAT, "ROUND": True},
     "ellipticalbeam.gpkg": {**AIMED, "MAJOR": 2, "MINOR": 1, "ORIENTATION": 30},
@@ -91,8 +85,7 @@ def folder(tmp_path_factory):
 
 
 def test_every_algorithm_has_a_job():
-    provider = QgsApplication.processingRegistry().providerById("satbeam")
-    names = {a.name() for a in provider.algorithms() if a.groupId() != "models"}
+    names = {a.name() for a in provider().algorithms() if a.groupId() != "models"}
     assert names == {name.split(".")[0] for name in JOBS}
 
 
@@ -119,8 +112,9 @@ def test_a_script_gets_the_same_result(folder, name):
                 k: pytest.approx(v) if isinstance(v, float) else v for k, v in other.items()
             }
     else:
-        words = [re.sub(r"-?[\d.]+", "", path.read_text()) for path in (folder / name, scripted)]
-        assert set(words[0].split()) == set(words[1].split())
+        # All but the pixels of a report's curves, whose last digit may round either way.
+        texts = [re.sub(r' d="[^"]*"', "", p.read_text("utf-8")) for p in (folder / name, scripted)]
+        assert texts[0] == texts[1]
 
 
 def test_a_scripts_beams_have_the_same_gains_in_qgis(folder):

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 from common import ROOT
+from qgis_helpers import provider
 
 HEAVY = {"numpy", "scipy", "shapely", "contourpy", "osgeo", "matplotlib", "dask", "distributed"}
 HEAVY |= {"pyproj", "rasterio", "pandas", "geopandas"}
@@ -31,7 +32,7 @@ def test_loading_the_plugin_and_its_dialogs_imports_nothing_heavy(tmp_path):
     )
     assert done.stdout, done.stderr
     before, after, algorithms = json.loads(done.stdout.splitlines()[-1])
-    assert algorithms >= 9
+    assert algorithms == len(provider().algorithms())
     assert not HEAVY & (set(after) - set(before))  # QGIS 3.40 loads shapely and numpy itself
 
 

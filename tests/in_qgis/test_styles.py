@@ -5,9 +5,8 @@ import sqlite3
 from contextlib import closing
 
 import pytest
-from common import EXAMPLES
+from common import ROOT
 from qgis.core import (
-    QgsApplication,
     QgsMapRendererSequentialJob,
     QgsMapSettings,
     QgsProcessingContext,
@@ -20,7 +19,19 @@ from qgis.core import (
     QgsRenderContext,
 )
 from qgis.PyQt.QtCore import QSize
-from qgis_helpers import SPOT, Log, countries, layer, opened, output, points, rows, run
+from qgis_helpers import (
+    SPOT,
+    Log,
+    countries,
+    layer,
+    new_algorithm,
+    opened,
+    output,
+    points,
+    rows,
+    run,
+    table_in,
+)
 
 VIRIDIS_LOW, VIRIDIS_HIGH = (68, 1, 84), (253, 231, 37)  # the ends of matplotlib's viridis
 
@@ -73,10 +84,6 @@ def style_rows(path):
         return sorted(database.execute(query))
 
 
-def table(path, name):
-    return f"ogr:dbname='{path}' table=\"{name}\" (geom)"
-
-
 @pytest.mark.parametrize(
     "name", ["a.gpkg", "é v1.2--x.gpkg", "a.shp", "a--b.fgb", "a.sqlite", None]
 )
@@ -127,7 +134,7 @@ def test_a_temporary_raster_is_named_after_its_quantity(beam, quantity, given, n
     where = QgsProcessingOutputLayerDefinition("TEMPORARY_OUTPUT", QgsProject.instance())
     where.destinationName = given
     values = {"BEAMS": beam, "QUANTITY": quantity, "PIXEL_SIZE": 1, "OUTPUT": where}
-    algorithm = QgsApplication.processingRegistry().createAlgorithmById("satbeam:gainraster")
+    algorithm = new_algorithm("gainraster")
     algorithm.run(values, context, Log())
     assert [d.name for d in context.layersToLoadOnCompletion().values()] == [name]
 
@@ -177,9 +184,7 @@ def test_metadata_records_the_run(tmp_path, beam, name):
     result.loadDefaultMetadata()
     words, (settings, beams) = result.metadata().keywords(), result.metadata().history()
     assert words["satbeam:algorithm"] == [algorithm] and words["satbeam:model"] == ["elliptical"]
-    assert (
-        f"version={words['satbeam:version'][0]}\n" in (EXAMPLES.parent / "metadata.txt").read_text()
-    )
+    assert f"version={words['satbeam:version'][0]}\n" in (ROOT / "metadata.txt").read_text()
     expected = {"BEAMS": beam.name(), "QUANTITY": "eirp", "SPACE": "map"}
     assert json.loads(settings.partition(" ")[2]).items() >= expected.items()
     expected = {"name": "Spot <b>", "sat_lon": 10, "major_deg": 2, "earth": "sphere"}
@@ -208,11 +213,11 @@ def test_results_that_qgis_loads_are_styled(tmp_path, beam):
 def test_a_rerun_replaces_its_style_and_a_failure_takes_it_away(tmp_path, beam):
     path, bad = tmp_path / "all.gpkg", points([5e5], [4e6])
     for name in ("a", "b", "b"):
-        output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=table(path, name))
+        output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=table_in(path, name))
     assert style_rows(path) == [("a", "SatBeam", 1), ("b", "SatBeam", 1)]
     output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=tmp_path / "p.shp")
     assert (tmp_path / "p.qml").exists()
-    for where in (table(path, "b"), tmp_path / "p.shp"):
+    for where in (table_in(path, "b"), tmp_path / "p.shp"):
         with pytest.raises(QgsProcessingException, match="metres"):
             output("gainatpoints", BEAMS=beam, INPUT=bad, OUTPUT=where)
     assert style_rows(path) == [("a", "SatBeam", 1)]
@@ -237,7 +242,7 @@ def test_ci_diverges_about_the_threshold(tmp_path, beam, threshold_db):
         ("ciraster", {"EXTENT": "-8,52,22,62", "PIXEL_SIZE": 1, "OUTPUT": f"{tmp_path}/ci.tif"}),
         ("ciatpoints", {"INPUT": points([12, 19, 25, 32], [42] * 4), "OUTPUT": "memory:"}),
     ):
-        algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"satbeam:{name}")
+        algorithm = new_algorithm(name)
         values |= {"WANTED": beam, "INTERFERERS": other, "THRESHOLD": threshold_db}
         context = QgsProcessingContext()
         result = algorithm.processAlgorithm(values, context, Log())["OUTPUT"]
@@ -288,7 +293,7 @@ def test_a_layer_that_is_appended_to_keeps_its_style(tmp_path, beam):
     mapping.setDestinationWkbType(target.wkbType())
     where = QgsProcessingOutputLayerDefinition(path)
     where.setRemappingDefinition(mapping)
-    algorithm = QgsApplication.processingRegistry().algorithmById("satbeam:gaincontours")
+    algorithm = new_algorithm("gaincontours")
     assert algorithm.run({"BEAMS": beam, "LEVELS": "-9", "OUTPUT": where}, context, Log())[1]
     assert len(rows(path)) == 2
     assert [(tmp_path / name).read_bytes() for name in ("all.qml", "all.qmd")] == before

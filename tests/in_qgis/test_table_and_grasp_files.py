@@ -1,3 +1,5 @@
+"""Tables and GRASP grids by id. Expected values are those typed into the files, or their field."""
+
 import numpy as np
 import pytest
 import shapely

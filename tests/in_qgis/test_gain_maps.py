@@ -1,8 +1,15 @@
+"""gainraster, gaincontours and gainatpoints, against the ITU's pattern by Earth-centred vectors."""
+
 import numpy as np
 import pyproj
 import pytest
 import shapely
-from common import ORBIT_KM, beam_angles_deg, ecef_km, elevation_deg, standard_pattern_db
+from common import (
+    beam_angles_deg,
+    spreading_db,
+    standard_pattern_db,
+    visible_pattern_db,
+)
 from osgeo import gdal
 from qgis.core import QgsProcessingException, edit
 from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, column, layer, output, points, raster, rows, run
@@ -22,26 +29,19 @@ def pair(spot):
     return output("native:mergevectorlayers", LAYERS=[spot, output("ellipticalbeam", **OTHER)])
 
 
-def visible_db(ellipse, lon, lat):
-    return np.where(
-        elevation_deg(ellipse[0], lon, lat) > 0, standard_pattern_db(*ellipse, lon, lat), np.nan
-    )
-
-
 @pytest.mark.parametrize("quantity", ["relative", "absolute", "crosspolar", "eirp", "pfd"])
 def test_every_quantity_at_pixel_centres(spot, quantity):
     path = output(
         "gainraster", BEAMS=spot, QUANTITY=quantity, EXTENT="-90,110,-90,90", PIXEL_SIZE=0.3
     )
     values, lon, lat = raster(path)
-    gain = visible_db(SPOT_ELLIPSE, lon, lat)
-    range_m = 1e3 * np.linalg.norm(ecef_km(lon, lat) - ecef_km(10, 0, ORBIT_KM), axis=-1)
+    gain = visible_pattern_db(SPOT_ELLIPSE, lon, lat)
     expected = {
         "relative": gain,
         "absolute": gain + PEAK_DBI,
         "crosspolar": np.minimum(gain, -30),
         "eirp": gain + PEAK_DBI + 15,
-        "pfd": gain + PEAK_DBI + 15 - 10 * np.log10(4 * np.pi * range_m**2),
+        "pfd": gain + PEAK_DBI + 15 - spreading_db(10, lon, lat),
     }
     np.testing.assert_allclose(values, expected[quantity], atol=1e-4)
 
@@ -61,7 +61,7 @@ def test_beams_of_two_satellites_combine(pair, combine):
     values, lon, lat = raster(
         output("gainraster", BEAMS=pair, COMBINE=combine, EXTENT="-130,110,0,90", PIXEL_SIZE=1)
     )
-    a, b = (visible_db(ellipse, lon, lat) for ellipse in (SPOT_ELLIPSE, OTHER_ELLIPSE))
+    a, b = (visible_pattern_db(ellipse, lon, lat) for ellipse in (SPOT_ELLIPSE, OTHER_ELLIPSE))
     both = np.fmax(a, b) if combine == "best" else 10 * np.log10(10 ** (a / 10) + 10 ** (b / 10))
     np.testing.assert_allclose(values, np.where(np.isnan(both), np.fmax(a, b), both), atol=1e-4)
     with pytest.raises(QgsProcessingException, match="share no view"):
@@ -75,7 +75,7 @@ def test_a_raster_in_another_crs(spot, crs):
     values, x, y = raster(output("gainraster", BEAMS=spot, TARGET_CRS=target, **grid))
     lon, lat = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
     lon, lat = (np.where(np.isfinite(v), v, np.nan) for v in (lon, lat))
-    np.testing.assert_allclose(values, visible_db(SPOT_ELLIPSE, lon, lat), atol=1e-3)
+    np.testing.assert_allclose(values, visible_pattern_db(SPOT_ELLIPSE, lon, lat), atol=1e-3)
     assert np.nanmax(values) > -0.2
 
 

@@ -13,7 +13,12 @@ import pyproj
 import pytest
 import rasterio
 import shapely
-from common import EXAMPLES, REFERENCE, elevation_deg, standard_pattern_db, table
+from common import (
+    EXAMPLES,
+    REFERENCE,
+    table,
+    visible_pattern_db,
+)
 
 import satbeam_qgis as sb
 
@@ -71,10 +76,7 @@ def test_a_raster_follows_the_itu_formula(tmp_path, crs):
         values = dataset.read(1, masked=True).filled(np.nan)[::50, ::50]
         assert dataset.crs.to_epsg() == crs and dataset.units == ("dB",)
     lon, lat = pyproj.Transformer.from_crs(crs, 4326, always_xy=True).transform(x, y)
-    expected = np.where(
-        elevation_deg(10, lon, lat) > 0, standard_pattern_db(*ELLIPSE, lon, lat), np.nan
-    )
-    np.testing.assert_allclose(values, expected, atol=1e-3)
+    np.testing.assert_allclose(values, visible_pattern_db(ELLIPSE, lon, lat), atol=1e-3)
     assert shares == sorted(shares) and len(set(shares)) > 5
 
 
@@ -134,6 +136,7 @@ def test_groups_margins_and_a_table_of_feeds():
     places = points((0, 0), (4, 3), (20, 20), group=["a", "a", "b"])
     beams, stations = sb.minimum_ellipses(places, SAT, "group")
     assert [beam.name for beam in beams] == ["a", "b"] and stations.beam.tolist() == ["a", "a", "b"]
+    # A station alone has half the least beamwidth, 0.3, less the pointing error, 0.1.
     assert stations.margin_deg.tolist() == pytest.approx([0, 0, 0.2], abs=1e-5)
     reflector = sb.Reflector(
         frequency_ghz=12, diameter_m=2, focal_length_m=3, clearance_m=0.3, edge_taper_db=-10
@@ -145,7 +148,7 @@ def test_groups_margins_and_a_table_of_feeds():
     assert again.min_gain_dbi == pytest.approx(design.min_gain_dbi, abs=1e-6)
 
 
-def test_each_station_can_have_its_dish_and_each_beam_its_channel(tmp_path):
+def test_each_station_can_have_its_dish_and_each_beam_its_channel():
     other = sb.elliptical_beam(sb.Satellite(13), 12, 42, 2, 1, name="other", power_dbw=10)
     places, layer = points((12, 42), (12, 42)), sb.beam_frame([SPOT, other])
     small, large = sb.ci_at_points(SPOT, other, places, [DISH, sb.Dish(1.2, 12)]).ci_db
