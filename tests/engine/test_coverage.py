@@ -16,15 +16,7 @@ from common import (
     reference_beam,
     standard_pattern_db,
 )
-from coverage_oracles import (
-    GEODS,
-    K,
-    cone_deg,
-    counted,
-    elevation_by_proj,
-    geodesic_km2,
-    rankin,
-)
+from coverage_oracles import GEODS, K, cone_deg, counted, elevation_by_proj, geodesic_km2, rankin
 
 from satbeam_qgis.design.circular import design_circular
 from satbeam_qgis.errors import SatBeamError

@@ -4,12 +4,7 @@ import numpy as np
 import pyproj
 import pytest
 import shapely
-from common import (
-    beam_angles_deg,
-    spreading_db,
-    standard_pattern_db,
-    visible_pattern_db,
-)
+from common import beam_angles_deg, spreading_db, standard_pattern_db, visible_pattern_db
 from osgeo import gdal
 from qgis.core import QgsProcessingException, edit
 from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, column, layer, output, points, raster, rows, run

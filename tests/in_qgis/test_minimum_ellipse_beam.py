@@ -7,18 +7,7 @@ import pytest
 import shapely
 from common import REFERENCE
 from qgis.core import QgsProcessingException
-from qgis_helpers import (
-    Log,
-    column,
-    countries,
-    headless,
-    layer,
-    output,
-    points,
-    raster,
-    rows,
-    run,
-)
+from qgis_helpers import Log, column, countries, headless, layer, output, points, raster, rows, run
 
 
 def test_one_ellipse_a_group_matches_the_itus_routine(tmp_path):

@@ -13,12 +13,7 @@ import pyproj
 import pytest
 import rasterio
 import shapely
-from common import (
-    EXAMPLES,
-    REFERENCE,
-    table,
-    visible_pattern_db,
-)
+from common import EXAMPLES, REFERENCE, table, visible_pattern_db
 
 import satbeam_qgis as sb
 
