@@ -25,3 +25,4 @@ COMBINATIONS = ("best", "sum")
 SPACES = ("map", "view")
 
 ORBIT_RADIUS_KM = 42164.0
+ALTITUDE_KM = 35785.8  # of that orbit, over the sphere

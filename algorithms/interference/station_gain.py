@@ -1,5 +1,6 @@
 from typing import TYPE_CHECKING
 
+from ...satbeam_qgis.choices import ALTITUDE_KM
 from .. import dish_parameters as shared
 from .. import parameters as p
 from ..base import Algorithm
@@ -33,7 +34,7 @@ class StationGain(Algorithm):
                 "OTHER_ALTITUDE",
                 tr("Other satellite's altitude (km)"),
                 tr("Above the ground. The default is geostationary."),
-                35785.8,
+                ALTITUDE_KM,
             ),
             *shared.dish(),
             *shared.dish_fields(),

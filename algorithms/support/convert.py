@@ -21,7 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...satbeam_qgis.errors import SatBeamError
-from ...satbeam_qgis.geometry.intake import Frame
+from ...satbeam_qgis.geometry.intake import Frame, geocentric
 from ...satbeam_qgis.geometry.types import Array, Geometry, Transform
 from ...satbeam_qgis.geometry.view import View
 
@@ -113,6 +113,9 @@ def _transform(transform: QgsCoordinateTransform, crs: Crs) -> Transform:
             f"The CRS '{crs.description() or crs.authid()}' is not tied to the Earth. "
             "Assign the layer's true CRS."
         )
+
+    if "geocentricX" in crs_wkt(crs):
+        raise geocentric(crs.description())
 
     def apply(xy: Array) -> Array:
         # A first vertex is repeated: QGIS raises for a lone failure, and gives inf among several.

@@ -1,6 +1,7 @@
 """Where an output goes: whether it may go there, and how to take it back."""
 
 import re
+import struct
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -10,14 +11,17 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import (
     QgsDataSourceUri,
+    QgsMapLayer,
     QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
+    QgsProviderRegistry,
 )
 
 from ...satbeam_qgis.errors import SatBeamError
 from .convert import from_attribute
 
+_ROW_FOR_ROW = (".gpkg", ".sqlite", ".shp", ".fgb", ".geojson", ".json", ".csv")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix")
 
 
@@ -29,10 +33,9 @@ class Location:
     table: str | None = None
 
     @classmethod
-    def of_layer(cls, source: str) -> "Location":
-        path, *options = source.removeprefix("file://").split("?")[0].split("|")
-        tables = [o.partition("=")[2] for o in options if o.startswith("layername=")]
-        return cls(Path(path), tables[0] if tables else None)
+    def of_layer(cls, layer: QgsMapLayer) -> "Location":
+        parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
+        return cls(Path(parts.get("path") or layer.source()), parts.get("layerName") or None)
 
     def overlaps(self, other: "Location") -> bool:
         if self.path.exists() and other.path.exists():
@@ -41,6 +44,34 @@ class Location:
             same_file = self.path.resolve() == other.path.resolve()
         apart = self.table and other.table and self.table.lower() != other.table.lower()
         return same_file and not apart
+
+    def holds(self, count: int) -> bool:
+        """Whether a layer reads back with its last row. A format that may reshape rows passes."""
+        if count == 0 or self.path.suffix.lower() not in _ROW_FOR_ROW:
+            return True
+        if self.path.suffix.lower() == ".shp" and not self._dbf_holds(count):
+            return False
+        gdal.PushErrorHandler("CPLQuietErrorHandler")
+        try:
+            dataset = gdal.OpenEx(str(self.path), gdal.OF_VECTOR)
+            layer = dataset.GetLayerByName(self.table) if self.table else dataset.GetLayer(0)
+            gdal.ErrorReset()
+            layer.SetNextByIndex(count - 1)
+            return layer.GetNextFeature() is not None and gdal.GetLastErrorType() < gdal.CE_Failure
+        except (AttributeError, RuntimeError):  # it has no such layer, or does not open
+            return False
+        finally:
+            gdal.PopErrorHandler()
+
+    def _dbf_holds(self, count: int) -> bool:
+        """GDAL reads the rows that a Shapefile's table has lost as NULL."""
+        table = self.path.with_suffix(".dbf")
+        try:
+            with table.open("rb") as file:
+                rows, header_bytes, row_bytes = struct.unpack("<4xIHH", file.read(12))
+        except (OSError, struct.error):
+            return False
+        return rows >= count and 0 < header_bytes + rows * row_bytes <= table.stat().st_size
 
     def remove(self) -> None:
         if self.table is not None:

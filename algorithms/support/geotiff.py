@@ -1,30 +1,46 @@
 """Writing a GeoTIFF block by block, with GDAL."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from osgeo import gdal
 
-from ...satbeam_qgis.formats.whole_files import whole_raster
+from ...satbeam_qgis.formats.whole_files import CUT_SHORT, whole_raster
 from ...satbeam_qgis.maps.grids import Grid
 from ...satbeam_qgis.maps.rasters import NO_DATA, Block
 
-_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "PREDICTOR=3", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
+_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
+
+
+def write_levels(
+    path: Path, grid: Grid, crs_wkt: str, blocks: Iterable[Block], band_name: str, unit: str
+) -> None:
+    def describe(band: Any, _: int) -> None:
+        band.SetNoDataValue(NO_DATA)
+        band.SetDescription(band_name)
+        band.SetUnitType(unit)
+
+    options = ["PREDICTOR=3", "SPARSE_OK=YES"]
+    write_geotiff(path, grid, crs_wkt, blocks, 1, "Float32", describe, options)
 
 
 def write_geotiff(
-    path: Path, grid: Grid, crs_wkt: str, blocks: Iterable[Block], band_name: str, unit: str
+    path: Path,
+    grid: Grid,
+    crs_wkt: str,
+    blocks: Iterable[Block],
+    bands: int,
+    type_name: str,
+    describe: Callable[[Any, int], None],
+    options: Sequence[str],
 ) -> None:
-    """The file gets its name only once it is whole."""
+    """`describe` is given each band and its index. The file gets its name only once it is whole."""
+    size = grid.columns, grid.rows, bands, gdal.GetDataTypeByName(type_name)
     with whole_raster(path) as partial:
         try:
             dataset = gdal.GetDriverByName("GTiff").Create(
-                str(partial),
-                grid.columns,
-                grid.rows,
-                1,
-                gdal.GDT_Float32,
-                [*_OPTIONS, "SPARSE_OK=YES"],
+                str(partial), *size, [*_OPTIONS, *options]
             )
             if dataset is None:
                 raise OSError(gdal.GetLastErrorMsg())
@@ -32,16 +48,23 @@ def write_geotiff(
                 (grid.west, grid.pixel_size, 0, grid.north, 0, -grid.pixel_size)
             )
             dataset.SetProjection(crs_wkt)
-            band = dataset.GetRasterBand(1)
-            band.SetNoDataValue(NO_DATA)
-            band.SetDescription(band_name)
-            band.SetUnitType(unit)
+            for index in range(bands):
+                describe(dataset.GetRasterBand(index + 1), index)
             for (row, column, rows, columns), values in blocks:
-                # Flushing keeps GDAL's cache, and so our memory, from growing with the raster.
-                if (
-                    band.WriteRaster(column, row, columns, rows, values.tobytes())
-                    or band.FlushCache()
-                ):
-                    raise OSError(gdal.GetLastErrorMsg())
+                gdal.ErrorReset()
+                dataset.WriteRaster(column, row, columns, rows, values.tobytes())
+                dataset.FlushCache()  # keeps GDAL's cache from growing with the raster
+                _raise_any_failure()
+            dataset = None
+            _raise_any_failure()
+            dataset = gdal.Open(str(partial))  # a view's CRS is saved apart, and may be lost
+            if dataset is None or not dataset.GetProjection():
+                raise OSError(CUT_SHORT)
         finally:
-            dataset = band = None  # closes the file, which a traceback would keep open
+            dataset = None  # closes the file, which a traceback would keep open
+
+
+def _raise_any_failure() -> None:
+    """GDAL 3.6 returns no status from flushing or closing."""
+    if gdal.GetLastErrorType() >= gdal.CE_Failure:
+        raise OSError(gdal.GetLastErrorMsg())

@@ -1,18 +1,17 @@
 """A user's raster through GDAL: reading it, and writing another with the same bands."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from osgeo import gdal
 
 from ...satbeam_qgis.errors import SatBeamError, about
-from ...satbeam_qgis.formats.whole_files import whole_raster
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.maps.grids import Grid, Window
 from ...satbeam_qgis.maps.resampling import SourceRaster
 from .convert import Crs, crs_wkt, frame_of
+from .geotiff import write_geotiff
 from .run import Run
 
 _TYPES = {
@@ -24,7 +23,6 @@ _TYPES = {
     "Float32": "f4",
     "Float64": "f8",
 }
-_OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
 _RGB = [gdal.GCI_RedBand, gdal.GCI_GreenBand, gdal.GCI_BlueBand]
 
 
@@ -66,14 +64,29 @@ class RasterInput:
             )
 
     def write_like(self, grid: Grid, crs: Crs, blocks: Iterable[tuple[Window, Array]]) -> None:
-        """Write OUTPUT. The file gets its name only once it is whole."""
-        path = self._run.raster_path()
-        held: list[Any] = []  # a traceback must not keep the file open
-        with whole_raster(path) as partial:
-            try:
-                self._write(held, partial, grid, crs, blocks)
-            finally:
-                held.clear()
+        """Write OUTPUT, with the input's bands."""
+        path, (name, no_data) = self._run.raster_path(), self._storage()
+        add_alpha = (
+            no_data is None and self._bands[-1].GetColorInterpretation() != gdal.GCI_AlphaBand
+        )
+
+        def describe(band: Any, index: int) -> None:
+            if index < len(self._bands):
+                _describe(band, self._bands[index], no_data)
+            else:
+                band.SetColorInterpretation(gdal.GCI_AlphaBand)
+
+        def stored(values: Array) -> Array:
+            if add_alpha:
+                values = np.concatenate([values, 255.0 * ~np.isnan(values).all(axis=0)[None]])
+            if not name.startswith("Float"):
+                values = np.where(np.isnan(values), no_data or 0, np.rint(values))
+            return values.astype(_TYPES[name])
+
+        blocks = ((window, stored(values)) for window, values in blocks)
+        count = len(self._bands) + add_alpha
+        options = ["PHOTOMETRIC=MINISBLACK"]  # else any three bytes become colours
+        write_geotiff(path, grid, crs_wkt(crs), blocks, count, name, describe, options)
         self._run.wrote("OUTPUT", path)
 
     def _read(self, window: Window) -> Array:
@@ -115,39 +128,6 @@ class RasterInput:
         if name == "Byte" and (colours[:3] == _RGB or self.has_palette):
             return name, None
         return ("Int32", -(2.0**31)) if limits.bits < 32 else ("Float64", np.nan)
-
-    def _write(
-        self,
-        held: list[Any],
-        path: Path,
-        grid: Grid,
-        crs: Crs,
-        blocks: Iterable[tuple[Window, Array]],
-    ) -> None:
-        name, no_data = self._storage()
-        add_alpha = (
-            no_data is None and self._bands[-1].GetColorInterpretation() != gdal.GCI_AlphaBand
-        )
-        count, kind = len(self._bands) + add_alpha, gdal.GetDataTypeByName(name)
-        driver = gdal.GetDriverByName("GTiff")
-        options = [*_OPTIONS, "PHOTOMETRIC=MINISBLACK"]  # else any three bytes become colours
-        held.append(driver.Create(str(path), grid.columns, grid.rows, count, kind, options))
-        if held[0] is None:
-            raise OSError(gdal.GetLastErrorMsg())
-        held[0].SetGeoTransform((grid.west, grid.pixel_size, 0, grid.north, 0, -grid.pixel_size))
-        held[0].SetProjection(crs_wkt(crs))
-        for number, band in enumerate(self._bands, 1):
-            _describe(held[0].GetRasterBand(number), band, no_data)
-        if add_alpha:
-            held[0].GetRasterBand(count).SetColorInterpretation(gdal.GCI_AlphaBand)
-        for (row, column, rows, columns), values in blocks:
-            if add_alpha:
-                values = np.concatenate([values, 255.0 * ~np.isnan(values).all(axis=0)[None]])
-            if not name.startswith("Float"):
-                values = np.where(np.isnan(values), no_data or 0, np.rint(values))
-            data = values.astype(_TYPES[name]).tobytes()
-            if held[0].WriteRaster(column, row, columns, rows, data) or held[0].FlushCache():
-                raise OSError(gdal.GetLastErrorMsg())
 
 
 def _describe(new: Any, old: Any, no_data: float | None) -> None:

@@ -18,21 +18,19 @@ from qgis.core import (
 )
 
 from ...satbeam_qgis.beams.base import Beam
-from ...satbeam_qgis.choices import ORBIT_RADIUS_KM
 from ...satbeam_qgis.errors import SatBeamError, about, check_choice
 from ...satbeam_qgis.formats.text import decibel_list, number, numbers
 from ...satbeam_qgis.geometry.satellite import Satellite
 from ...satbeam_qgis.maps.grids import Grid
 from ...satbeam_qgis.maps.rasters import Block
-from ...satbeam_qgis.reporting import Progress, stage, warn, warnings_to
+from ...satbeam_qgis.reporting import Progress, stage, warnings_to
 from ..styles import Subject, forget, style_results
+from ..table_parameter import table_file
 from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
 from .destinations import Location, check_format, destination
-from .geotiff import write_geotiff
+from .geotiff import write_levels
 from .sinks import Sink, with_columns
 from .sources import Source
-
-_ALTITUDE_KM = 35786.0  # of the geostationary orbit
 
 
 class Run:
@@ -54,6 +52,7 @@ class Run:
         self.beams_written: list[Beam] = []
         self._sinks: list[Sink] = []
         self._written: list[Location] = []
+        self._renamed: dict[str, Location] = {}
         self._said: set[str] = set()
         self._listening = ExitStack()
         self._refuse_overwriting()
@@ -78,6 +77,8 @@ class Run:
             self._remove_outputs()
             return
         try:
+            for sink in self._sinks:
+                sink.check_saved()
             style_results(self)
         except BaseException:
             self._remove_outputs()
@@ -137,16 +138,10 @@ class Run:
         return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
 
     def satellite(self, lon_deg: float | None = None) -> Satellite:
-        radius_km = self.number("ORBIT_RADIUS")
-        if abs(radius_km - _ALTITUDE_KM) <= 1000:
-            warn(
-                f"ORBIT_RADIUS is {radius_km:g} km, which looks like the geostationary altitude. "
-                f"The radius counts from the Earth's centre: give {ORBIT_RADIUS_KM:g}."
-            )
         return Satellite(
             self.number("SAT_LON") if lon_deg is None else lon_deg,
             self.number("SAT_LAT"),
-            radius_km,
+            self.number("ORBIT_RADIUS"),
             self.choice("EARTH"),
         )
 
@@ -159,6 +154,8 @@ class Run:
     # Outputs
 
     def destination(self, name: str) -> Location | None:
+        if name in self._renamed:
+            return self._renamed[name]
         suffix = "." + self._definition(name).defaultFileExtension()
         return destination(self.parameters.get(name), self.context, suffix)
 
@@ -185,17 +182,20 @@ class Run:
         )
         if target is None:
             raise SatBeamError(self.algorithm.invalidSinkError(self.parameters, name))
+        if where and (saved := str(self.results[name])).startswith(f"{where.path}."):
+            # QGIS adds an ending to one that it does not know.
+            where = self._renamed[name] = Location(Path(saved.split("|")[0]), where.table)
         self._written += [where] if where else []
         subject = Subject(fields, list(columns), wkb_type)
         self.layers[name] = subject, crs
-        self._sinks.append(Sink(name, target, fields, wkb_type, subject))
+        self._sinks.append(Sink(name, target, fields, wkb_type, subject, where))
         return self._sinks[-1]
 
     def write_raster(
         self, grid: Grid, crs: Crs, blocks: Iterable[Block], band_name: str, unit: str
     ) -> None:
         path = self.raster_path()
-        write_geotiff(path, grid, crs_wkt(crs), blocks, band_name, unit)
+        write_levels(path, grid, crs_wkt(crs), blocks, band_name, unit)
         self.wrote("OUTPUT", path)
 
     def raster_path(self) -> Path:
@@ -229,6 +229,8 @@ class Run:
             name, kind = definition.name(), definition.type()
             if kind == "file" and self.given(name):
                 yield name, Location(self.file(name))
+            elif path := table_file(self.parameters.get(name)) if kind == "source" else None:
+                yield name, Location(path)  # QGIS may be unable to open it
             elif kind in ("source", "raster") and self.given(name):
                 algorithm = self.algorithm
                 read = (
@@ -238,7 +240,7 @@ class Run:
                 )
                 layer = read(self.parameters, name, self.context)
                 if layer is not None and layer.providerType() in ("ogr", "gdal", "delimitedtext"):
-                    yield name, Location.of_layer(layer.source())
+                    yield name, Location.of_layer(layer)
 
     def _refuse_overwriting(self) -> None:
         names = [d.name() for d in self.algorithm.destinationParameterDefinitions()]

@@ -7,9 +7,11 @@ from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsWkb
 
 from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.formats.fields import free_name
+from ...satbeam_qgis.formats.whole_files import CUT_SHORT, not_written
 from ...satbeam_qgis.geometry.types import Geometry
 from ..styles import Subject
 from .convert import new_field, to_attribute, to_qgis
+from .destinations import Location
 
 POINT = QgsWkbTypes.Type.Point
 LINES = QgsWkbTypes.Type.MultiLineString
@@ -43,14 +45,22 @@ class Sink:
         fields: QgsFields,
         wkb_type: Any,
         subject: Subject | None = None,
+        file: Location | None = None,
     ) -> None:
         self._name, self._sink, self._fields, self._subject = name, sink, fields, subject
-        self._multi = QgsWkbTypes.isMultiType(wkb_type)
+        self._multi, self._file, self._count = QgsWkbTypes.isMultiType(wkb_type), file, 0
+        self._needs_geometry = file is not None and file.path.suffix.lower() == ".fgb"
 
     def add(self, geometry: Geometry | QgsGeometry | None, values: Iterable[Any]) -> None:
         if self._sink is None:
             return
         shape = geometry if isinstance(geometry, QgsGeometry) else to_qgis(geometry)
+        self._count += 1
+        if self._needs_geometry and shape.isEmpty():
+            raise SatBeamError(
+                f"Row {self._count} of {self._name} has no geometry, and FlatGeobuf would leave it "
+                "out. Save it as a GeoPackage."
+            )
         if self._multi:
             shape.convertToMultiType()
         feature = QgsFeature(self._fields)
@@ -69,3 +79,11 @@ class Sink:
         if self._sink is not None:
             self._sink.flushBuffer()
         self._sink = None  # QGIS finishes a file when the last reference to its sink goes
+
+    def check_saved(self) -> None:
+        """After `close`. QGIS says nothing if the disk fills as it finishes a file."""
+        file = self._file
+        if file is None or (file.path.suffix.lower() == ".csv" and len(self._fields) < 2):
+            return  # an empty row of such a CSV is a blank line, which does not read back
+        if not file.holds(self._count):
+            raise not_written(file.path, CUT_SHORT)

@@ -5,21 +5,14 @@ from ...satbeam_qgis.formats.table_layout import check_size
 from ...satbeam_qgis.formats.tables import Table, read_table
 from ..table_parameter import table_file
 from .convert import from_attribute
-from .destinations import Location
 from .run import Run
 from .sources import label
 
 
 def read_table_parameter(run: Run, name: str) -> Table:
-    """For a parameter made by `table_parameter.table`. Call it before opening any output."""
+    """For a parameter made by `table_parameter.table`."""
     is_file = run.algorithm.parameterDefinition(name).type() == "file"
     if path := run.file(name) if is_file else table_file(run.parameters.get(name)):
-        # Run guards only the inputs that QGIS can open.
-        for output in run.algorithm.destinationParameterDefinitions():
-            if (where := run.destination(output.name())) and Location(path).overlaps(where):
-                raise SatBeamError(
-                    f"{output.name()} would overwrite {name}, in {path}. Give it another file."
-                )
         with about(name):
             return read_table(path, progress=lambda _: run.check_cancelled())
     source, rows, labels = run.source(name), [], []

@@ -6,6 +6,15 @@ from pathlib import Path
 
 from ..errors import SatBeamError
 
+CUT_SHORT = "it does not read back whole"
+
+
+def not_written(path: str | Path, reason: object) -> SatBeamError:
+    return SatBeamError(
+        f"Could not write {path}: {reason}. Check the folder, that the disk has room, and that "
+        "the file is not open."
+    )
+
 
 @contextmanager
 def whole_file(path: str | Path) -> Iterator[Path]:
@@ -15,10 +24,7 @@ def whole_file(path: str | Path) -> Iterator[Path]:
         yield partial
         partial.replace(path)
     except (OSError, RuntimeError) as error:  # GDAL raises the second
-        reason = getattr(error, "strerror", None) or error
-        raise SatBeamError(
-            f"Could not write {path}: {reason}. Check the folder, and that the file is not open."
-        ) from error
+        raise not_written(path, getattr(error, "strerror", None) or error) from error
     finally:
         with suppress(OSError):
             partial.unlink()

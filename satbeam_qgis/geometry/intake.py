@@ -17,6 +17,13 @@ from .view import View
 Frame = View | Transform | None
 
 
+def geocentric(crs_name: str) -> SatBeamError:
+    """The error for a CRS whose places need their Z, which is left out on the way in."""
+    return SatBeamError(
+        f"The CRS '{crs_name}' is geocentric. Reproject the layer, as to EPSG:4326, first."
+    )
+
+
 def repaired(geometries: Array, labels: Sequence[str]) -> Array:
     """Valid geometries; `labels` name them in messages."""
     xy, owners = shapely.get_coordinates(geometries, return_index=True)

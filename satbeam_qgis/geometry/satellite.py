@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..choices import EARTHS, ORBIT_RADIUS_KM
+from ..choices import ALTITUDE_KM, EARTHS, ORBIT_RADIUS_KM
 from ..errors import SatBeamError, check_choice, check_range
+from ..reporting import warn
 from .types import Array
 
 # Equatorial and polar radii.
@@ -47,6 +48,11 @@ class Satellite:
         check_range("The satellite's latitude", self.lat_deg, -80, 80, "degrees")
         check_range("The orbit's radius", self.orbit_radius_km, 2e4, 1e5, "km")
         check_choice("The Earth", self.earth, EARTHS)
+        if abs(self.orbit_radius_km - ALTITUDE_KM) <= 1000:
+            warn(
+                f"The orbit's radius is {self.orbit_radius_km:g} km, which looks like an altitude. "
+                f"It counts from the Earth's centre: geostationary is {ORBIT_RADIUS_KM:g}."
+            )
         if self.lon_deg > 180:
             object.__setattr__(self, "lon_deg", round(self.lon_deg - 360, 12))
         for name in ("lon_deg", "lat_deg", "orbit_radius_km"):

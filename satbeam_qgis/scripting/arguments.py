@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ..errors import SatBeamError, about
-from ..formats.text import numbers
+from ..formats.text import decibel_list, numbers
 from ..geometry.satellite import Satellite
 
 Levels: TypeAlias = float | str | Iterable[float]
@@ -18,7 +18,7 @@ def as_levels(levels: Levels | None, name: str = "levels_db") -> list[float]:
         return []
     if isinstance(levels, str):
         with about(name):
-            return numbers(levels)
+            return decibel_list(levels) if name == "levels_db" else numbers(levels)
     given: Any = levels
     try:
         several = np.iterable(given) and not isinstance(given, bytes)

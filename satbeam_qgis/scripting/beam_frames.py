@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TypeAlias
 
 import geopandas
@@ -12,6 +13,7 @@ from geopandas import GeoDataFrame
 from ..beams.base import Beam
 from ..errors import SatBeamError, listed
 from ..formats.records import COLUMNS, check_storable, from_record, to_record
+from ..formats.whole_files import CUT_SHORT, not_written
 from ..geometry.parts import parts_of
 from ..maps.contours import footprint
 from ..reporting import Progress, no_progress
@@ -48,7 +50,12 @@ def write_beams(beams: Beams, path: str | Path, layer: str | None = None) -> Non
         own = [name for name in beams.columns if name not in (*COLUMNS, beams.geometry.name)]
         frame = frame.join(pd.DataFrame(beams[own]).reset_index(drop=True))
     check_storable(frame.to_dict("records"), Path(path))
-    frame.to_file(path, layer=layer)
+    if Path(path).suffix.lower() == ".fgb" and (blank := frame.name[frame.is_empty].tolist()):
+        raise SatBeamError(
+            f"Beam {listed(blank)} has no footprint, and FlatGeobuf would leave it out. "
+            "Save the beams as a GeoPackage."
+        )
+    _save(frame, Path(path), layer)
 
 
 def as_beams(beams: Beams) -> tuple[Beam, ...]:
@@ -60,6 +67,21 @@ def as_beams(beams: Beams) -> tuple[Beam, ...]:
             "Give a beam, a list of beams, or a beam layer. read_beams reads a file."
         )
     return found
+
+
+def _save(frame: GeoDataFrame, path: Path, layer: str | None) -> None:
+    """A database may hold other layers, so it is changed in place. Any other file is replaced."""
+    in_place = path.exists() and path.suffix.lower() in (".gpkg", ".sqlite")
+    try:
+        with TemporaryDirectory(dir=path.parent) as folder:
+            partial = path if in_place else Path(folder) / path.name
+            frame.to_file(partial, layer=layer)
+            saved = geopandas.read_file(partial, layer=(layer or path.stem) if in_place else 0)
+            if len(saved) != len(frame):
+                raise OSError(CUT_SHORT)
+            partial.replace(path)
+    except (OSError, RuntimeError) as error:  # the base of pyogrio's errors
+        raise not_written(path, getattr(error, "strerror", None) or error) from error
 
 
 def _beam_layer(path: str | Path, layer: str | None) -> GeoDataFrame:

@@ -14,7 +14,7 @@ from geopandas import GeoDataFrame
 from ..errors import SatBeamError, listed
 from ..formats.fields import free_name
 from ..formats.tables import Table, read_table
-from ..geometry.intake import Frame, on_earth, places, vertices_on_earth
+from ..geometry.intake import Frame, geocentric, on_earth, places, vertices_on_earth
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..reporting import warn
@@ -36,6 +36,8 @@ def frame_of(crs: Any, from_lonlat: bool = False) -> Frame:
         return view
     if crs.is_engineering:
         raise SatBeamError(f"The CRS '{crs.name}' is not tied to the Earth. Give the true one.")
+    if crs.is_geocentric:
+        raise geocentric(crs.name)
     if crs.equals(WGS84, ignore_axis_order=True):
         return None
     source, target = (WGS84, crs) if from_lonlat else (crs, WGS84)

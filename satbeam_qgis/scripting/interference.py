@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
+from ..choices import ALTITUDE_KM
 from ..errors import SatBeamError
 from ..formats import ngso_tables
 from ..formats.epfd_page import epfd_page
@@ -40,7 +41,7 @@ def station_gain(
     dish: Dish | Sequence[Dish],
     other_lon_deg: float,
     other_lat_deg: float = 0.0,
-    other_altitude_km: float = 35785.8,
+    other_altitude_km: float = ALTITUDE_KM,
 ) -> GeoDataFrame:
     """Adds the angles and the gain toward another satellite, of dishes aimed at `satellite`."""
     check_satellite(satellite)
@@ -113,9 +114,11 @@ def ngso_interference(
     at = Points.of(stations)
     dishes, tables = _dishes(dish, stations, at), []
     values = np.full((len(survey.columns), len(at.owners)), np.nan)
-    for row, name in enumerate(labels_of(at.data)):
+    for row, label in enumerate(labels_of(at.data)):
         if np.isnan(at.lon_deg[row]):
             continue
+        first, end = np.searchsorted(at.owners, [at.owners[row], at.owners[row] + 1])
+        name = label + f", point {row - first + 1}" * int(end - first > 1)
         own = dishes if isinstance(dishes, Dish) else dishes[row]
         values[:, row], levels = survey.station(
             name, at.lon_deg[row], at.lat_deg[row], own, step(progress, row, len(at.owners))

@@ -1,7 +1,8 @@
 """GeoTIFFs, with rasterio. `bounds` (west, south, east, north) and pixels are in CRS units."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from rasterio.windows import Window as Box
 from ..beams.base import Beam
 from ..choices import AXES, SPACES
 from ..errors import SatBeamError, check_choice
-from ..formats.whole_files import whole_raster
+from ..formats.whole_files import CUT_SHORT, whole_raster
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Bounds
 from ..geometry.view import View
@@ -92,7 +93,7 @@ def raster_to_view(
     if Path(path).exists() and Path(path).resolve() == Path(source).resolve():
         raise SatBeamError(f"The result would overwrite its input, {source}. Give another path.")
     view = View(satellite, axes)
-    with rasterio.open(source) as old:
+    with _opened(source) as old:
         palette = old.colorinterp[0] == rasterio.enums.ColorInterp.palette
         if bilinear and palette:
             raise SatBeamError("The raster has a palette, so it cannot be blended.")
@@ -102,10 +103,7 @@ def raster_to_view(
         no_data = old.nodata if whole else np.nan
         with (
             rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True),
-            whole_raster(path) as partial,
-            _created(
-                partial, grid, view.crs_wkt, count=old.count, dtype=kind, nodata=no_data
-            ) as new,
+            _created(path, grid, view.crs_wkt, count=old.count, dtype=kind, nodata=no_data) as new,
         ):
             new.descriptions, new.units = old.descriptions, old.units
             new.scales, new.offsets = old.scales, old.offsets
@@ -121,7 +119,17 @@ def raster_to_view(
                     new.write_mask(~blank.all(axis=0), window=_box(window))
 
 
+def _opened(source: str | Path) -> Any:
+    try:
+        return rasterio.open(source)
+    except OSError as error:
+        raise SatBeamError(f"{source} cannot be read as a raster. GDAL says: {error}") from None
+
+
 def _source_raster(dataset: Any) -> SourceRaster:
+    if any("complex" in kind for kind in dataset.dtypes):
+        raise SatBeamError("The raster holds complex numbers. Convert it to real ones first.")
+
     def read(window: Window) -> Array:
         return dataset.read(window=_box(window), masked=True).astype(float).filled(np.nan)
 
@@ -153,29 +161,38 @@ def _write_levels(
     options = {"count": 1, "dtype": "float32", "nodata": NO_DATA, "predictor": 3}
     with (
         rasterio.Env(GDAL_CACHEMAX=32),  # megabytes; else the cache grows with the raster
-        whole_raster(path) as partial,
-        _created(partial, grid, crs, **options) as dataset,
+        _created(path, grid, crs, **options) as dataset,
     ):
         dataset.descriptions, dataset.units = (name,), (unit,)
         for window, values in blocks:
             dataset.write(values, 1, window=_box(window))
 
 
-def _created(path: Path, grid: Grid, crs: Any, **options: Any) -> Any:
-    return rasterio.open(
-        path,
-        "w",
-        driver="GTiff",
-        width=grid.columns,
-        height=grid.rows,
-        crs=pyproj.CRS(crs).to_wkt(),
-        transform=rasterio.Affine(grid.pixel_size, 0, grid.west, 0, -grid.pixel_size, grid.north),
-        tiled=True,
-        compress="deflate",
-        zlevel=1,
-        bigtiff="if_safer",
-        **options,
-    )
+@contextmanager
+def _created(path: str | Path, grid: Grid, crs: Any, **options: Any) -> Iterator[Any]:
+    """The file gets its name only once it is whole."""
+    size = grid.pixel_size
+    with whole_raster(path) as partial:
+        with rasterio.open(
+            partial,
+            "w",
+            driver="GTiff",
+            width=grid.columns,
+            height=grid.rows,
+            crs=pyproj.CRS(crs).to_wkt(),
+            transform=rasterio.Affine(size, 0, grid.west, 0, -size, grid.north),
+            tiled=True,
+            compress="deflate",
+            zlevel=1,
+            bigtiff="if_safer",
+            **options,
+        ) as dataset:
+            yield dataset
+        with rasterio.open(partial) as saved:  # closing says nothing of a full disk
+            if saved.crs is None:
+                raise OSError(CUT_SHORT)
+            for window in grid.windows():
+                saved.read(window=_box(window), masked=True)
 
 
 def _box(window: Window) -> Box:

@@ -118,3 +118,9 @@ def test_a_border_on_the_beams_own_outline():
     beams = output("polygonbeam", INPUT=italy, SAT_LON=10)
     on, inside = rows(output("coverage", BEAMS=beams, AREAS=italy, LEVELS="-3, -2.9"))
     assert on["edge_pct"] == 100 and inside["edge_pct"] < 1
+
+
+def test_a_geocentric_crs_is_refused(spot):
+    rome = layer("PointZ", [("POINT Z(4642000 1029000 4237000)",)], crs="EPSG:4978")
+    with pytest.raises(QgsProcessingException, match=r"geocentric|no CRS"):
+        output("gainatpoints", BEAMS=spot, INPUT=rome)
