@@ -127,7 +127,8 @@ def _refuse_crossings(
             continue
         raise SatBeamError(
             f"{which} cross or touch at {where(meeting, satellite)}. "
-            "Move them apart there, or correct their levels."
+            "Move them apart there, or correct their levels. If they are polygons that were "
+            "clipped there, convert them to lines and delete the clipped stretches."
         )
 
 

@@ -23,7 +23,7 @@ from ..geometry.view import View
 from ..reporting import warn
 from .contour_pieces import check_size, joined
 from .estimates import deepest_point, estimated_gain_dbi, in_sight, middle, on_earth
-from .levels import SURELY_A_GAIN_DB, are_relative
+from .levels import SURELY_A_GAIN_DB, are_relative, warn_of_wide_gap
 
 
 def beam_from_contours(
@@ -56,6 +56,7 @@ def beam_from_contours(
     top = regions[0]
     if not relative:
         _refuse_inside_out(regions, peaks, satellite)
+        warn_of_wide_gap(top.level_db, peak_db)
 
     if relative and not peak_db and (unit != "dB/K" or peak_db is None):
         peak_db, unit = 0.0, "dB"

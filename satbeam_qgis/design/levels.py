@@ -10,6 +10,7 @@ from ..reporting import warn
 
 # A peak this high over negative contours is a gain or an EIRP; no G/T map looks like that.
 SURELY_A_GAIN_DB = 15.0
+_WIDEST_GAP_DB = 15.0  # from a peak to its highest contour; filings start 2 dB down
 
 
 def are_relative(
@@ -20,6 +21,7 @@ def are_relative(
     top_db = max(levels_db)
     if levels_are == "auto":
         if top_db > 0:
+            _refuse_lost_minus(levels_db, peak_db)
             levels_are = "absolute"
         elif peak_db is None:
             levels_are = "auto" if unit == "dB/K" else "relative"
@@ -44,18 +46,44 @@ def are_relative(
     return levels_are == "relative"
 
 
+def warn_of_wide_gap(top_db: float, peak_db: float | None) -> None:
+    """For absolute levels. Relative ones that were taken for them lie far below the peak."""
+    if peak_db is not None and peak_db - top_db > _WIDEST_GAP_DB:
+        warn(
+            f"The levels are taken as absolute, which puts the highest contour "
+            f"{peak_db - top_db:g} dB below the peak. If they count from the peak, give each a "
+            "minus sign, and set LEVELS_ARE to auto."
+        )
+
+
+def _refuse_lost_minus(levels_db: Sequence[float], peak_db: float | None) -> None:
+    positive = sorted({level for level in levels_db if level > 0})
+    far = peak_db is not None and peak_db - positive[-1] > _WIDEST_GAP_DB
+    if far and min(levels_db) < 0:
+        raise SatBeamError(
+            f"Under a peak of {peak_db:g}, the contours at {listed([f'{x:g}' for x in positive])} "
+            "seem to lack a minus sign, since others have one. Correct them, or set LEVELS_ARE to "
+            "absolute."
+        )
+
+
+def written_units(texts: Sequence[str]) -> list[str]:
+    """Those of levels such as `52 dBW`, each once. Plain dB names none."""
+    found = (re.search(r"(?i)db[a-z/]+", text.replace(" ", "")) for text in texts)
+    return list({match[0].lower(): match[0] for match in found if match}.values())
+
+
 def check_written_unit(texts: Sequence[str], unit: str | None) -> None:
     """Levels such as `52 dBW` must share their unit, and it should be the beam's."""
-    found = (re.search(r"(?i)db[a-z/]+", text.replace(" ", "")) for text in texts)
-    written = {match[0].lower(): match[0] for match in found if match}
+    written = written_units(texts)
     if len(written) > 1:
         raise SatBeamError(
-            f"The levels have different units ({listed(list(written.values()))}). "
+            f"The levels have different units ({listed(written)}). "
             "Select the features of one beam, or write them in one unit."
         )
-    if unit and written and unit.lower() not in written:
+    if unit and written and unit.lower() != written[0].lower():
         warn(
-            f"The levels are written in {listed(list(written.values()))}, but UNIT is {unit}, so "
+            f"The levels are written in {listed(written)}, but UNIT is {unit}, so "
             f"they are taken as {unit}. Nothing is converted: set UNIT if that is wrong."
         )
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..beams.grid_axes import GridAxes, check_shape
+from ..beams.grid_axes import MAX_NODES, GridAxes, check_shape
 from ..errors import SatBeamError, about
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress, step, warn
@@ -18,7 +18,7 @@ from .text import number, plain, read_text
 MAX_FILE_MB = 300
 MAX_SETS = 2000
 MAX_POINTS = 10_000_000  # of all sets, with those that a ragged grid leaves out
-THETA_PHI, CIRCULAR, CO_CROSS, MAJOR_MINOR = 1, 2, 3, 4  # ICOMP
+THETA_PHI, CIRCULAR, CO_CROSS = 1, 2, 3  # ICOMP; 4 is major and minor
 _KINDS = {
     1: "uv",
     4: "elevation-over-azimuth",
@@ -27,6 +27,7 @@ _KINDS = {
     7: "polar",
 }
 _LINES_AT_ONCE = 20_000
+_SIZE_LINE = re.compile(r"\n[ \t]*(\d\d{1,8}|[2-9])[ \t,;]+(\d{1,9})[ \t,;]+([01])[ \t]*(?=\n)")
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}(?![\d.,]))")  # Fortran's 0.12-100
 _TOUCHING = re.compile(r"(?<=\d)(?=[+-])")  # numbers that fill their columns
 
@@ -94,6 +95,7 @@ def read_grasp(path: str | Path, progress: Progress = no_progress) -> list[Grasp
                 "It has no line that starts with ++++, so it is no GRASP grid. Export a .grd file; "
                 "cuts (.cut) are not read."
             )
+        _check_sizes(text, start.end())
         header, raw = text[: start.start()], text.split("\n")
         lines = _Lines(raw, header.count("\n") + 1)
         count, polarisation, width, kind = _layout(lines)
@@ -111,6 +113,27 @@ def read_grasp(path: str | Path, progress: Progress = no_progress) -> list[Grasp
             )
         _check_last_line(raw)
     return sets
+
+
+def _check_sizes(text: str, start: int) -> None:
+    """Only NX NY KLIMIT has three whole numbers, so sets are sized before any is parsed."""
+    room = MAX_POINTS
+    while found := _SIZE_LINE.search(text, start):
+        columns, rows = int(found[1]), int(found[2])
+        if columns * rows > min(room, MAX_NODES):
+            with about(f"Line {text.count(chr(10), 0, found.start()) + 2}"):
+                _check_size(columns, rows, room)
+        room, start = room - columns * rows, found.end()
+        left = columns * rows if found[3] == "0" else 0
+        while left > 100 and start < len(text):  # counting lines is quicker than searching them
+            end = start + left * len("0 0 0 0\n")
+            start, left = end, left - max(text.count("\n", start, end), 1)
+
+
+def _check_size(columns: int, rows: int, room: int) -> None:
+    check_shape(columns, rows)
+    if columns * rows > room:
+        raise SatBeamError(f"The sets have over {MAX_POINTS:,} points in all. Export fewer.")
 
 
 def _layout(lines: _Lines) -> tuple[int, int, int, str]:
@@ -154,9 +177,7 @@ def _set(
     limits_line = lines.number
     columns, rows, ragged = lines.integers("NX NY KLIMIT")
     with about(f"Line {lines.number}"):
-        check_shape(columns, rows)
-        if columns * rows > room:
-            raise SatBeamError(f"The sets have over {MAX_POINTS:,} points in all. Export fewer.")
+        _check_size(columns, rows, room)
         if ragged not in (0, 1):
             raise SatBeamError(f"KLIMIT is {ragged}. It must be 0 or 1.")
     with about(f"Line {limits_line}"), np.errstate(all="ignore"):

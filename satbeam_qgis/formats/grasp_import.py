@@ -17,6 +17,8 @@ from .grasp_fields import Form, ludwig_3, smoothest_form
 
 _LEAST_GAIN_DBI = 3.0  # a lower peak suggests a pattern that was scaled to 0 dB
 _COARSE_DB = -6.0  # the level one step from the peak, on a grid too coarse for its beam
+_FINE_PHI_DEG = 15.0
+_HIGH_CROSSPOLAR_DB = -10.0
 
 
 def grasp_beams(
@@ -111,6 +113,17 @@ def _warn_of_doubts(beam: GridBeam) -> None:
         if (beside < 10 ** (_COARSE_DB / 10)).all():
             warn("Its grid is too coarse to interpolate well. Give it 3 or more steps a beamwidth.")
             break
+    if beam.grid.axes.kind == "polar" and _is_coarse_in_phi(power, beam.grid.axes.step[0]):
+        warn(
+            f"Its cuts are {beam.grid.axes.step[0]:g} degrees apart in phi. Between them the gain "
+            f"may be off by several dB. Give it cuts every {_FINE_PHI_DEG:g} degrees or less."
+        )
+    cross = (beam.grid.parts[2:, row, column] ** 2).sum() / beam.grid.node_power[row, column]
+    if beam.has_crosspolar and cross > 10 ** (_HIGH_CROSSPOLAR_DB / 10):
+        warn(
+            f"Its cross-polar gain at the peak is only {-10 * np.log10(cross):.1f} dB down. If the "
+            "antenna has another polarisation than the file's components, export it in its own."
+        )
     if not beam.covers_earth:
         residual_dbi = beam.peak_db + beam.residual_db
         edge_db = _highest_edge_db(beam, power)
@@ -119,6 +132,13 @@ def _warn_of_doubts(beam: GridBeam) -> None:
             f"{residual_dbi:.1f} dBi (RESIDUAL); on the grid's edge it reaches "
             f"{beam.peak_db + edge_db:.1f} dBi."
         )
+
+
+def _is_coarse_in_phi(power: Array, step_deg: float) -> bool:
+    """Few cuts serve a round beam, but two alone cannot show that it is round."""
+    low, high = np.minimum(power[:, 1:], power[:, :-1]), np.maximum(power[:, 1:], power[:, :-1])
+    varies = ((high > 0.1) & (high > 2 * low)).any()
+    return bool(step_deg > 60 or (step_deg > _FINE_PHI_DEG + 1e-6 and varies))
 
 
 def _highest_edge_db(beam: GridBeam, power: Array) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..beams.contoured import Peak
 from ..beams.regions import Contour
 from ..design.contour_pieces import MOST_VERTICES
+from ..design.levels import written_units
 from ..errors import SatBeamError, about, check_range, listed
 from ..reporting import warn
 from .gxt_sections import CUT_SHORT, NOTE, LonLat, Section, sections_of
@@ -26,6 +27,7 @@ class Diagram:
     notes: dict[str, str] = field(default_factory=dict)  # `unit` and `levels`, if SatBeam said
     # By contour's index: the `first` or `last` points, or `both`, that only take it to the horizon.
     added: dict[int, str] = field(default_factory=dict)
+    units: list[str] = field(default_factory=list, compare=False)  # written after its levels
 
 
 @dataclass
@@ -207,6 +209,7 @@ def _some_points(section: Section) -> list[LonLat]:
 def _diagram(header: dict[str, str], head: Section, body: list[Section]) -> Diagram:
     diagram = Diagram(header, notes=head.notes)
     boresights, contours = _members(head, body, {"b": "n_bore", "c": "n_cont"})
+    diagram.units = written_units([section.text("gain") for section in (*boresights, *contours)])
     for section in boresights:
         level_db = section.number("gain", decibels) if section.text("gain") else None
         if not (points := section.points()):

@@ -14,7 +14,7 @@ from ..beams.contoured import ContouredBeam
 from ..beams.shaped import ShapedBeam
 from ..choices import LEVEL_CONVENTIONS, UNITS
 from ..design.from_contours import beam_from_contours
-from ..design.levels import are_relative
+from ..design.levels import SURELY_A_GAIN_DB, are_relative, check_written_unit
 from ..errors import SatBeamError, about, check_choice, check_range
 from ..geometry.lonlat import fold, ring_area, unwrap, world
 from ..geometry.satellite import Satellite, wrap_deg
@@ -46,7 +46,12 @@ def diagram_names(gxt: Gxt, name: str = "") -> list[str]:
 
 
 def gxt_beams(
-    gxt: Gxt, satellite: Satellite, progress: Progress = no_progress, name: str = "", **options: Any
+    gxt: Gxt,
+    satellite: Satellite,
+    progress: Progress = no_progress,
+    name: str = "",
+    levels_are: str = "auto",
+    **options: Any,
 ) -> list[Beam]:
     """A beam for each diagram that has contours, under the names of `diagram_names`."""
     if not any(diagram.contours for diagram in gxt.diagrams):
@@ -55,6 +60,7 @@ def gxt_beams(
         warn("The file has service areas only, so there is no beam.")
     identities = [_identity(diagram) for diagram in gxt.diagrams]
     copolar = {beam for beam, polarization in identities if polarization == "C"}
+    clear = [_clear_convention(diagram) for diagram in gxt.diagrams]
     beams = []
     for index, title in enumerate(diagram_names(gxt, name)):
         progress(index / len(gxt.diagrams))
@@ -62,8 +68,12 @@ def gxt_beams(
         if not diagram.contours:
             warn(f"Left out the diagram '{title}', which has no contours.")
             continue
+        own = levels_are
+        if None in clear and clear[index] and levels_are not in ("auto", clear[index]):
+            own = "auto"
+            warn(f"The levels of '{title}' are plainly {clear[index]}: LEVELS_ARE serves the rest.")
         try:
-            beams.append(_beam(diagram, satellite, name=title, **options))
+            beams.append(_beam(diagram, satellite, name=title, levels_are=own, **options))
         except SatBeamError as error:
             if polarization != "X" or beam not in copolar:
                 raise
@@ -90,6 +100,17 @@ def convention(
     return unit, relative, peak_db
 
 
+def _clear_convention(diagram: Diagram) -> str | None:
+    """`relative` or `absolute` where that is plain, None where LEVELS_ARE is needed, else empty."""
+    if not diagram.contours:
+        return ""
+    try:
+        _, relative, peak_db = convention(diagram)
+    except SatBeamError:
+        return None
+    return "absolute" if not relative else "relative" * ((peak_db or 0) >= SURELY_A_GAIN_DB)
+
+
 def _identity(diagram: Diagram) -> tuple[tuple[str, ...], str]:
     *beam, polarization = (
         diagram.header.get(key, "").upper() for key in ("beam_id", "emi_rcp", "polar_disc")
@@ -110,7 +131,8 @@ def _beam(
     check_choice("UNIT", unit, ("auto", *UNITS))
     with about(f"Beam '{name}'"), warnings_about(f"Beam '{name}'"):
         if unit == "auto":
-            unit = {u.lower(): u for u in UNITS}.get(diagram.notes.get("unit", ""), "auto")
+            stated = diagram.notes.get("unit") or "".join(diagram.units[:1]).lower()
+            unit = {u.lower(): u for u in UNITS}.get(stated, "auto")
         if levels_are == "auto" and diagram.notes.get("levels") in LEVEL_CONVENTIONS:
             levels_are = diagram.notes["levels"]
         taken, relative, peak_db = convention(diagram, unit, levels_are)
@@ -118,7 +140,8 @@ def _beam(
         if peak_db is None and any(peak.level_db is not None for peak in peaks):
             warn("The boresight's gain of 0 is below the contours, so only its place is used.")
             peaks = [replace(peak, level_db=None) for peak in peaks]
-        if unit == "auto" and taken != "dB":
+        check_written_unit(diagram.units, taken)
+        if unit == "auto" and taken != "dB" and not diagram.units:
             warn(f"GXT names no unit. The levels are taken as {taken}; set UNIT if they are not.")
         build = partial(
             beam_from_contours,
@@ -136,6 +159,8 @@ def _beam(
             beam = _with_peak_gain(build, **options)
         else:
             beam = build(**options)
+        if unit not in ("auto", "dB", beam.unit):
+            warn(f"The diagram has no peak level in {unit}, so the beam's unit is {beam.unit}.")
         _warn_of_unused(beam, options)
         return beam
 

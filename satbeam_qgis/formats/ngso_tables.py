@@ -53,7 +53,7 @@ def read_limit(table: Table) -> Rows:
 def _flux_db(table: Table, name: str) -> Array:
     """The unit may be spelled in many ways, but one that is not dBW would shift every result."""
     own = [heading for heading in table.header if words(heading)[:1] == [name]]
-    heading = own[0] if len(own) == 1 else table.header[table.index(f"{name}_db")]
+    heading = own[0] if len(own) == 1 else table.heading(f"{name}_db")
     if re.search(r"\b(dbm|mw)\b", " ".join(words(heading))):
         raise SatBeamError(f"{table.name}: the column '{heading}' is not in dBW/m2. Convert it.")
     return table.numbers(heading)
@@ -61,7 +61,7 @@ def _flux_db(table: Table, name: str) -> Array:
 
 def _seconds(table: Table) -> Array:
     """Seconds as given, or from the earliest of ISO 8601 times."""
-    heading, cells = table.header[table.index(*_TIME)], table.texts(*_TIME)
+    heading, cells = table.heading(*_TIME), table.texts(*_TIME)
     if not re.search(r"\d-\d\d-|\d:\d", cells[0]):
         seconds = table.numbers(*_TIME)
         # A spreadsheet's dates, and Julian dates, count days.

@@ -15,8 +15,8 @@ from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress, warn
 from .fields import free_name
-from .table_layout import Cell, is_blank
-from .tables import LATITUDE_NAMES, LONGITUDE_NAMES, Table, as_text
+from .table_layout import Cell, as_text, is_blank
+from .tables import LATITUDE_NAMES, LONGITUDE_NAMES, Table
 from .text import plain
 
 Names = tuple[str, ...]
@@ -103,6 +103,7 @@ def table_beams(
 
     A longitude in the table moves `satellite` or, without one, `orbit`.
     """
+    _check_headings(table)
     major, minor = (table.angles(*names, blanks=True) for names in (_MAJOR, _MINOR))
     if (count := np.isfinite(major).sum()) > MAX_BEAMS:
         raise SatBeamError(
@@ -151,6 +152,33 @@ def table_beams(
     return beams
 
 
+def _check_headings(table: Table) -> None:
+    """Refuse a column whose heading gives it another meaning, and name those that look unused."""
+    half_width = r"semi|radi(us|i)|half(?!.?power)"
+    for names, other, meant in (
+        (_MAJOR, half_width, "the full half-power width"),
+        (_MINOR, half_width, "the full half-power width"),
+        (
+            _ORIENTATION,
+            r"(?<!anti)(?<!anti.)(?<!counter)(?<!counter.)clockwise|\bcw\b|north|south|west|azim",
+            "degrees anticlockwise from east",
+        ),
+        (("power",), r"(/|per\b)[ (\d.]*[kmg]?(hz|m)", "the whole power in dBW"),
+    ):
+        heading = table.heading(*names) if table.has(*names) else ""
+        if heading and re.search(other, " ".join([heading, *table.texts(*names)]).lower()):
+            raise SatBeamError(
+                f"{table.name}: the column '{heading}' must hold {meant}. Convert it."
+            )
+    for names, word, name in (
+        (_PEAK, "gain|gmax|eirp", "peak gain"),
+        (("power",), "power", "power"),
+    ):
+        like = [f"'{h}'" for h in table.header if re.search(f"(?<!half.)({word})", h.lower())]
+        if like and not table.has(*names):
+            warn(f"The beams do not use {listed(like)}. If it is their {name}, name it '{name}'.")
+
+
 def _pair(table: Table, *choices: tuple[Names, Names]) -> tuple[Names, Names]:
     """The first pair of coordinates that the table has; else the one to name in the error."""
     whole = (pair for pair in choices if all(table.has(*names) for names in pair))
@@ -188,7 +216,7 @@ def _satellite_longitudes(table: Table, satellite: Satellite | None) -> Array:
     if satellite is None:
         return lon_deg
     if (np.abs(lon_deg - satellite.lon_deg) > 1e-9).any():
-        heading = table.header[table.index(*names)]
+        heading = table.heading(*names)
         warn(f"The column '{heading}' differs from SAT_LON, which is used only where it is empty.")
     return np.where(np.isnan(lon_deg), satellite.lon_deg, lon_deg)
 

@@ -24,10 +24,21 @@ SAMPLE_ROWS = 200  # the header is among these
 UNITS = {  # spelling: unit
     **{unit: unit for unit in ("mm", "cm", "m", "km", "in", "ft", "w", "mw", "kw", "rad", "deg")},
     **{unit: unit for unit in ("db", "dbi", "dbw", "dbm", "hz", "khz", "mhz", "ghz", "arcmin")},
-    **dict.fromkeys(("degree", "degrees", "dd", "dms"), "deg"),
+    **dict.fromkeys(("degree", "degrees", "dd", "dms", "ddmm", "dddmm"), "deg"),
     **dict.fromkeys(("radian", "radians"), "rad"),
     **dict.fromkeys(("inch", "inches"), "in"),
+    **dict.fromkeys(("foot", "feet"), "ft"),
+    **dict.fromkeys(("mi", "mile", "miles"), "mi"),
+    **dict.fromkeys(("lambda", "wavelengths"), "wavelengths"),
+    **{unit: unit for unit in ("nm", "nmi", "mrad", "arcsec", "dbk", "dbd")},
+    **{
+        f"{prefix}{name}{plural}": f"{letter}{name[0]}"
+        for prefix, letter in (("", ""), ("milli", "m"), ("centi", "c"), ("kilo", "k"))
+        for name in ("metre", "meter", "watt")
+        for plural in ("", "s")
+    },
 }
+_COMPASS = (*"nsew", "north", "south", "east", "west")
 _USUAL_NAMES = re.compile(
     r"name|id|[xy](mm)?|power|phase|epfd.*|percent.*|(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
 )
@@ -53,8 +64,10 @@ def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
     """`LATITUDE (deg N)` or `latitude_deg_n` as ("latitude", ("deg", "n"))."""
     heading = plain(heading)
     name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
-    while len(name) > 1 and name[-1] in (*UNITS, *"nsew", "north", "south", "east", "west"):
+    while len(name) > 1 and name[-1] in (*UNITS, *_COMPASS):
         note.insert(0, name.pop())
+    if len(name) == 2 and name[0] in _COMPASS and name[1].startswith(("lat", "lon")):
+        note.insert(0, name.pop(0))
     return "".join(name), tuple(note)
 
 
@@ -74,6 +87,10 @@ def is_blank(cell: Cell) -> bool:
     return cell is None or cell == ""
 
 
+def as_text(cell: Cell) -> str:
+    return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell or ""
+
+
 def find_header(rows: Sequence[Row]) -> tuple[int, tuple[int, int]]:
     """The index of the header, and its merit: how many usual names, and columns of numbers."""
     sample = [cells for _, cells in rows[:SAMPLE_ROWS]]
@@ -88,6 +105,9 @@ def find_header(rows: Sequence[Row]) -> tuple[int, tuple[int, int]]:
         return usual if over_numbers or not numeric else 0, over_numbers, len(names)
 
     merits = [merit(cells) for cells in sample] or [(0, 0, 0)]
+    for index in range(1, len(sample)):  # it may name more columns than the header above it
+        if merits[index - 1][0] and _are_units(_unlike(sample[index], sample[index - 1])):
+            merits[index] = (0, 0, 0)
     best = max(merits, key=lambda m: (m[0] + m[1], m[2]))
     return merits.index(best), best[:2]
 
@@ -107,9 +127,9 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
     body, skipped = [], [number for number, _ in rows[:at]]
     for index, (number, cells) in enumerate(rows[at + 1 :]):
         filled = [cell for cell in cells if not is_blank(cell)]
-        if index == 0 and _are_units(filled):
-            for i, unit in enumerate(cells[: len(header)]):
-                header[i] += f" ({str(unit).strip('()[]')})" if unit else ""
+        if index == 0 and cells != first and _are_units(units := _unlike(cells, first)):
+            for i, unit in enumerate(units[: len(header)]):
+                header[i] = f"{header[i]} ({unit.strip('()[]')})".strip() if unit else header[i]
         elif cells == first or _is_remark(filled) or _TOTAL.fullmatch(str(filled[0])):
             skipped.append(number)
         else:
@@ -229,6 +249,14 @@ def _is_remark(filled: list[Cell]) -> bool:
     return ruled or (start.startswith("#") and not any(map(_is_numeric, filled[1:])))
 
 
-def _are_units(filled: list[Cell]) -> bool:
-    notes = [words(str(cell)) for cell in filled]
-    return any(notes) and all(not note or note[0] in (*UNITS, "percent") for note in notes)
+def _unlike(cells: list[Cell], above: list[Cell]) -> list[str]:
+    """A row's texts, without the headings that were merged down into it."""
+    return ["" if cell in above[i : i + 1] else as_text(cell) for i, cell in enumerate(cells)]
+
+
+def _are_units(cells: list[str]) -> bool:
+    notes = [words(cell) for cell in cells]
+    known = (*UNITS, "percent", "min", "minutes", "sec", "seconds")
+    return any(notes) and all(
+        not note or note[0] in known or sorted(note) in (["e", "w"], ["n", "s"]) for note in notes
+    )

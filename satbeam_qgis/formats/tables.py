@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -12,14 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import SatBeamError, about, check_choice, check_range, listed
+from ..errors import SatBeamError, about, check_choice, listed
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress, step, warn, warnings_about
 from . import text
+from .table_coordinates import Coordinate
 from .table_layout import (
     UNITS,
     Cell,
     Row,
+    as_text,
     check_size,
     find_header,
     header_and_body,
@@ -96,6 +97,9 @@ class Table:
             )
         return units.pop() if units else ""
 
+    def heading(self, *names: str) -> str:
+        return self.header[self.index(*names)]
+
     def texts(self, *names: str) -> list[str]:
         index = self.index(*names)
         return [as_text(row[index]) for row in self.rows]
@@ -112,11 +116,11 @@ class Table:
 
     def longitudes(self, *names: str, blanks: bool = False) -> Array:
         """Degrees east, from -180 to 180."""
-        east = self._coordinates(names or LONGITUDE_NAMES, "EW", 360, blanks)
+        east = self._coordinates(names or LONGITUDE_NAMES, "EW", blanks)
         return np.where(np.abs(east) > 180, np.round(east - np.copysign(360, east), 12), east)
 
     def latitudes(self, *names: str, blanks: bool = False) -> Array:
-        return self._coordinates(names or LATITUDE_NAMES, "NS", 90, blanks)
+        return self._coordinates(names or LATITUDE_NAMES, "NS", blanks)
 
     def number(self, cell: Cell) -> float:
         """A cell's number. The rest of the table says what `1,234` means."""
@@ -180,47 +184,15 @@ class Table:
                 raise SatBeamError(f"{where}: {error}") from None
         return values
 
-    def _coordinates(self, names: Sequence[str], sides: str, most: float, blanks: bool) -> Array:
+    def _coordinates(self, names: Sequence[str], sides: str, blanks: bool) -> Array:
         index = self._index_in_unit(names, "deg")
-        key, note = name_and_note(self.header[index])
-        named = {w[0].upper() for w in note if w in (*"nsew", "north", "south", "east", "west")}
-        backward = named == {sides[1]}  # as in "Longitude (deg W)"
-        pieces = [index, *self._sixtieths(key, index)]
-        pieces += self._side_column(key, pieces[-1], sides)
+        with about(self.name):
+            angle = Coordinate(self.header, self.rows, index, sides)
 
         def read(row: Sequence[Cell]) -> float:
-            written = " ".join(as_text(row[i]) for i in pieces).strip()
-            value = text.degrees(written, sides)
-            if backward:
-                with suppress(SatBeamError):  # raised for an angle with a letter of its own
-                    value = -text.degrees(written)
-            check_range("The angle", value, -most, most, "degrees")
-            return value
+            return np.nan if blanks and angle.is_missing(row) else angle.degrees(row)
 
         return self._column(index, read, blanks)
-
-    def _sixtieths(self, key: str, index: int) -> list[int]:
-        """Columns of minutes and seconds that follow one of degrees."""
-        found = []
-        for at, unit in ((index + 1, "min(utes?)?"), (index + 2, "sec(onds?)?")):
-            name, note = name_and_note(self.header[at]) if at < len(self.header) else ("", ())
-            if self.has(key + "max") or not re.fullmatch(f"({key})?{unit}", name + "".join(note)):
-                break
-            found.append(at)
-        return found
-
-    def _side_column(self, key: str, last: int, sides: str) -> list[int]:
-        """A column that holds the hemisphere's letter."""
-        for index, heading in enumerate(self.header):
-            name, note = name_and_note(heading)
-            named = (name + "".join(note)).removeprefix(key) == sides.lower()
-            if index == last + 1 or (named and last + 1 < index <= last + 3):
-                held = {as_text(row[index]).upper() for row in self.rows} - {""}
-                words = {"E", "W", "EAST", "WEST"} if sides == "EW" else {*"NS", "NORTH", "SOUTH"}
-                hinted = named or re.search("hem|dir|ref|side|column", name)
-                if held and held <= words and (hinted or held - {"E", "N"}):
-                    return [index]
-        return []
 
 
 def read_table(
@@ -251,10 +223,6 @@ def read_table(
         tuple(f"{word} {number}" for number, _ in body),
         "," if separator == ";" and not re.search(r"\d\.\d", content) else ".",
     )
-
-
-def as_text(cell: Cell) -> str:
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell or ""
 
 
 def _sheet_rows(data: bytes, sheet: str | None, progress: Progress) -> list[Row]:

@@ -6,6 +6,7 @@ import posixpath
 import re
 import zipfile
 import zlib
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
@@ -61,13 +62,14 @@ class Workbook:
                 a["Id"]: (a["Type"].rsplit("/")[-1], posixpath.join("/xl", a["Target"])[1:])
                 for _, a in self._elements("xl/_rels/workbook.xml.rels", "Relationship")
             }
-            book = self._elements("xl/workbook.xml", "sheet", "workbookPr")
+            book = self._elements("xl/workbook.xml", "sheet", "workbookPr", "calcPr")
             self.sheets = {
                 a["name"]: links[a["id"]][1]
                 for _, a in book
                 if a.get("state", "visible") == "visible" and "id" in a
             }
             from_1904 = any(a.get("date1904") in ("1", "true") for _, a in book)
+            self._stale = any(a.get("fullCalcOnLoad") in ("1", "true") for _, a in book)
             self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
             parts = dict(links.values())
             self._strings_part = parts.get("sharedStrings")
@@ -108,9 +110,23 @@ class Workbook:
                 number = int(attributes.get("r", number + 1))
                 rows.extend([(number, cells)] if cells else [])
                 cells, column = [], 0
+            elif tags[-1] == "mergeCell":
+                self._fill_down(rows, attributes["ref"])
 
         self._parse(self.sheets[sheet], visit, progress)
         return [(number, cells + [None] * (widest - len(cells))) for number, cells in rows]
+
+    def _fill_down(self, rows: list[Row], merged: str) -> None:
+        """A cell that is merged over several rows is stored in the first, and holds for all."""
+        first, last = (int(row) for row in re.findall(r"\d+", f"{merged}:{merged}")[:2])
+        start, end = (bisect_left(rows, n, key=lambda row: row[0]) for n in (first, last + 1))
+        index = column_number(merged.partition(":")[0]) - 1
+        if start < end and rows[start][0] == first and 0 <= index < len(rows[start][1]):
+            value = rows[start][1][index]
+            for _, cells in rows[start + 1 : end]:
+                self._spend(100 + len(str(value)))
+                cells.extend([None] * (index + 1 - len(cells)))
+                cells[index] = value
 
     def _info(self, part: str) -> zipfile.ZipInfo:
         info = self._zip.getinfo(posixpath.normpath(part))
@@ -121,6 +137,8 @@ class Workbook:
 
     def _value(self, attributes: dict[str, str], content: dict[str, str]) -> Cell:
         kind, text = attributes.get("t", "n"), content.get("v") or content.get("t", "")
+        if self._stale and "f" in content and text == "0":  # a placeholder for its result
+            text = ""
         if not text:  # a formula that was never calculated is not an empty cell
             return f"={content['f']}" if "f" in content and kind != "str" else None
         if kind == "s":
@@ -145,6 +163,8 @@ class Workbook:
             minutes, seconds = divmod(round(abs(value) * 86400, 6), 60)
             clock = f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
             return "-" * (value < 0) + clock.rstrip("0").rstrip(".") + letter
+        if re.search(r"[0#].*\u00b0.*[0#]", code.split(";")[0]):  # 1530 may show as 15°30'
+            return f"{value:.15g} in the format {code}"
         if "%" in bare:
             return f"{100 * value:.15g}%"
         return f"{value!r}{letter}" if letter in (" S", " W") else value

@@ -205,3 +205,25 @@ def test_a_mutated_file_gives_finite_gains_or_our_own_error(seed):
                 assert np.isfinite(gain).all() and gain.max() <= 0
                 built += 1
     assert 12 < built < 108
+
+
+def test_levels_are_serves_only_the_diagrams_that_need_it():
+    text = gxt(diagram(), diagram([-1], (-3, -5), beam_id="U", emi_rcp="R"))
+    (gain, uplink), said = beams_of(text, levels_are="absolute")
+    assert gain.terrain.levels_db == uplink.terrain.levels_db == [-2, -4]
+    assert (gain.unit, uplink.unit) == ("dBi", "dB/K") and "plainly relative" in said
+
+
+def test_relative_levels_that_would_pass_for_absolute():
+    with pytest.raises(SatBeamError, match="contours at 2 seem to lack a minus sign"):
+        beams_of(gxt(diagram(levels=(2, -4))))
+    assert "42 dB below the peak" in beams_of(gxt(diagram()), levels_are="absolute")[1]
+    assert "below the peak" not in beams_of(gxt(diagram([6], (2, -4))))[1]
+
+
+def test_a_unit_that_the_file_writes_is_used():
+    text = re.sub("(gain=.*)", r"\1 dBi", gxt(diagram([40], (38, 36))))
+    (beam,), said = beams_of(text)
+    assert (beam.unit, said) == ("dBi", "")
+    assert "written in dBi" in beams_of(text, unit="dBW")[1]
+    assert "unit is dBi" in beams_of(gxt(diagram([0])), unit="dBW", peak_gain_dbi=50)[1]
