@@ -14,7 +14,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..satbeam_qgis.errors import SatBeamError
-from ..satbeam_qgis.reporting import warn, warnings_to
+from ..satbeam_qgis.reporting import warn
 from .dependencies import missing_packages
 from .translation import tr
 
@@ -125,13 +125,17 @@ class Algorithm(QgsProcessingAlgorithm):
             raise QgsProcessingException(problem)
         from .support.run import Run
 
-        feedback = feedback or QgsProcessingFeedback()
         try:
-            with warnings_to(feedback.pushWarning), Run(self, parameters, context, feedback) as run:
-                self._warn_of_untouched(parameters)
-                self.execute(run)
-                run.check_cancelled()  # QGIS calls a cancelled run failed, so it must leave nothing
-            return run.results
+            return self._results(
+                Run(self, parameters, context, feedback or QgsProcessingFeedback())
+            )
         except SatBeamError as error:
             message = str(error)
         raise QgsProcessingException(message)  # out here, so that the log shows no traceback
+
+    def _results(self, run: "Run") -> dict[str, Any]:
+        with run:
+            self._warn_of_untouched(run.parameters)
+            self.execute(run)
+            run.check_cancelled()  # QGIS calls a cancelled run failed, so it must leave nothing
+        return run.results

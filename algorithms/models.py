@@ -9,8 +9,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import (
-    QgsProcessingContext,
-    QgsProcessingException,
     QgsProcessingFeedback,
     QgsProcessingModelAlgorithm,
     QgsProcessingMultiStepFeedback,
@@ -22,7 +20,6 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ..satbeam_qgis.errors import SatBeamError
 from .base import ICONS, Algorithm
-from .dependencies import missing_packages
 from .translation import tr
 
 if TYPE_CHECKING:
@@ -68,26 +65,11 @@ class Model(Algorithm):
             parameters.append(parameter)
         return parameters
 
-    def processAlgorithm(
-        self,
-        parameters: dict[str, Any],
-        context: QgsProcessingContext,
-        feedback: QgsProcessingFeedback | None,
-    ) -> dict[str, Any]:
-        if problem := missing_packages(load=True):
-            raise QgsProcessingException(problem)
-        from .support.run import Run
+    def _results(self, run: "Run") -> dict[str, Any]:
+        """The run is not entered, since each step styles its own results.
 
-        try:  # the run is not entered, since each step styles its own results
-            return self._run_whole(
-                Run(self, parameters, context, feedback or QgsProcessingFeedback())
-            )
-        except SatBeamError as error:
-            message = str(error)
-        raise QgsProcessingException(message)
-
-    def _run_whole(self, run: "Run") -> dict[str, Any]:
-        """If a step fails, what the earlier ones saved is taken back."""
+        If a step fails, what the earlier ones saved is taken back.
+        """
         from .styles import forget
 
         places = [run.destination(d.name()) for d in self.destinationParameterDefinitions()]

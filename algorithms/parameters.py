@@ -156,6 +156,22 @@ def pattern() -> Parameter:
     )
 
 
+def roll_off_beamlet() -> Parameter:
+    help_text = tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2.")
+    return advanced(number("BEAMLET", tr("Beamlet width (degrees)"), help_text, 0.6))
+
+
+def levels() -> Parameter:
+    return text(
+        "LEVELS",
+        tr("Levels (dB)"),
+        tr(
+            "In the quantity's unit, such as -2,-4,-6. If not set: 2, 4, 6, 10 and 20 dB below "
+            "each peak, once that is rounded to a whole dB; for crosspolar, -32, -34, -36 and -40."
+        ),
+    )
+
+
 def levels_are() -> Parameter:
     return choice(
         "LEVELS_ARE",

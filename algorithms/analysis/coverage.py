@@ -26,14 +26,7 @@ class Coverage(Algorithm):
         return [
             p.beams(),
             p.quantity(),
-            p.text(
-                "LEVELS",
-                tr("Levels (dB)"),
-                tr(
-                    "In the quantity's unit. If not set: 2, 4, 6, 10 and 20 dB below each peak, "
-                    "once that is rounded to a whole dB; for crosspolar, -32, -34, -36 and -40."
-                ),
-            ),
+            p.levels(),
             p.number(
                 "MIN_ELEVATION",
                 tr("Minimum elevation (degrees)"),

@@ -24,14 +24,7 @@ class GainContours(Algorithm):
         return [
             p.beams(),
             p.quantity(),
-            p.text(
-                "LEVELS",
-                tr("Levels (dB)"),
-                tr(
-                    "Such as -2,-4,-6. If not set: 2, 4, 6, 10 and 20 dB below each peak, "
-                    "once that is rounded to a whole dB; for crosspolar, -32, -34, -36 and -40."
-                ),
-            ),
+            p.levels(),
             p.space(),
             p.sink("OUTPUT", tr("Contours"), tr("One feature a beam and level."), p.LINES),
             p.sink(

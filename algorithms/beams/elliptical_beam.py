@@ -36,14 +36,7 @@ class EllipticalBeam(Algorithm):
                     0.0,
                 ),
                 p.pattern(),
-                p.advanced(
-                    p.number(
-                        "BEAMLET",
-                        tr("Beamlet width (degrees)"),
-                        tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2."),
-                        0.6,
-                    )
-                ),
+                p.roll_off_beamlet(),
                 p.advanced(
                     p.number(
                         "PEAK_GAIN",

@@ -92,7 +92,7 @@ class MultifeedBeam(Algorithm):
             table(
                 "FEEDS",
                 tr("Feeds, in place of a design"),
-                tr("Columns x_mm, y_mm and power (not in dB). +x points south, and +y west."),
+                tr("Columns x_mm, y_mm and power (not in dB). +x turns a beamlet south, +y west."),
                 optional=True,
             ),
             *p.boresight(optional=True),

@@ -30,12 +30,7 @@ class ImportTable(Algorithm):
         longitude, *orbit = p.satellite(optional=True)
         _, power, _ = p.new_beam()
         rare = [
-            p.number(
-                "BEAMLET",
-                tr("Beamlet width (degrees)"),
-                tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2."),
-                0.6,
-            ),
+            p.roll_off_beamlet(),
             p.text(
                 "SHEET",
                 tr("Sheet"),

@@ -6,7 +6,7 @@ import shapely
 from ...satbeam_qgis.beams.contoured import Peak
 from ...satbeam_qgis.beams.regions import Contour
 from ...satbeam_qgis.design.contour_pieces import check_vertices
-from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.errors import about
 from ...satbeam_qgis.formats.contour_tables import contours_from_table, peaks_from_table
 from ...satbeam_qgis.reporting import Progress
 from .run import Run
@@ -24,10 +24,7 @@ def read_contours(
         check_vertices(vertices)
         batches.append(batch)
     if vertices == 0:
-        raise SatBeamError(
-            f"{source.name} (layer '{source.layer_name}') has no features with a geometry. "
-            "Check its filter, and the selection."
-        )
+        raise source.nothing_drawn()
     geometries = np.concatenate([batch.geometries for batch in batches])
     labels = [label for batch in batches for label in batch.labels]
     names = source.fields.names()

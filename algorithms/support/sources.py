@@ -104,11 +104,14 @@ class Source:
                 geometries.append(converted[index])
                 labels.append(batch.labels[index])
         if not features:
-            raise SatBeamError(
-                f"{self.name} (layer '{self.layer_name}') has no features with a geometry. "
-                "Check its filter, and the selection."
-            )
+            raise self.nothing_drawn()
         return Batch(features, np.array(geometries, dtype=object), labels)
+
+    def nothing_drawn(self) -> SatBeamError:
+        return SatBeamError(
+            f"{self.name} (layer '{self.layer_name}') has no features with a geometry. "
+            "Check its filter, and the selection."
+        )
 
     def _next_batch(self, remaining: Iterator[QgsFeature]) -> Batch:
         features, wkbs, size = [], [], 0

@@ -138,3 +138,8 @@ class AimedBeam(Beam):
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
         return {"bore_lon_deg": columns["bore_lon"], "bore_lat_deg": columns["bore_lat"]}
+
+
+def overrides(beam: Beam, method: str) -> bool:
+    """Whether a beam's model has its own version of one of the optional methods."""
+    return getattr(type(beam), method) is not getattr(Beam, method)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from ..geometry.parts import chains
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from .contour_paths import ON_HORIZON_DEG, Path, closing_point, finished, ring_path, unit
@@ -23,21 +24,16 @@ def linked(paths: list[Path], given: Geometry, disc: Geometry, satellite: Satell
     lines = [shapely.get_coordinates(path.given) for path in loose]
     links = _links(loose, lines, given, disc, satellite)  # line i has ends 2i and 2i + 1
     out = [path for path in paths if not path.extended]
-    used: set[int] = set()
-    # Chains are walked from a loose end; what is then left are rings.
-    for first in sorted(range(2 * len(lines)), key=lambda end: end in links):
-        chain, members, end = [], [], first
-        while end >= 0 and end // 2 not in used:
-            used.add(end // 2)
-            members.append(loose[end // 2])
-            chain.append(lines[end // 2][:: -1 if end % 2 else 1])
-            end, between = links.get(end ^ 1, (-1, []))
-            chain += between
+    for entries, closed in chains(len(lines), {end: link[0] for end, link in links.items()}):
+        members = [loose[end // 2] for end in entries]
         if len(members) == 1:
             out += members
-        elif members:
-            xy = np.vstack(chain + [chain[0][:1]] * (end >= 0))
-            whole = ring_path(xy) if end >= 0 else finished(xy, satellite)
+        else:
+            chain = []
+            for end in entries:
+                chain += [lines[end // 2][:: -1 if end % 2 else 1], *links.get(end ^ 1, (0, []))[1]]
+            xy = np.vstack(chain + [chain[0][:1]] * closed)
+            whole = ring_path(xy) if closed else finished(xy, satellite)
             own = shapely.multilinestrings([path.given for path in members])
             out.append(Path(own, whole.whole, whole.one_side, True))
     return out

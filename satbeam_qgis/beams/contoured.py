@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..errors import SatBeamError, check_range
-from ..geometry.satellite import place
+from ..geometry.satellite import Satellite, place
 from ..geometry.types import Geometry
 from .base import Beam, Chart, Values
 from .regions import Contour, build_regions
@@ -26,6 +26,11 @@ class Peak:
         check_range("A peak's latitude", self.lat_deg, -90, 90, "degrees")
         if self.level_db is not None:
             check_range("A peak's level", self.level_db, -300, 300, "dB")
+
+    def in_view(self, satellite: Satellite) -> tuple[float, float, float]:
+        """Pitch, roll and level."""
+        pitch, roll = satellite.to_view(self.lon_deg, self.lat_deg)
+        return float(pitch), float(roll), self.level_db or 0.0
 
     def __str__(self) -> str:
         return f"the peak at {place(self.lon_deg, self.lat_deg)}"
@@ -71,10 +76,7 @@ class ContouredBeam(Beam):
 
     @cached_property
     def terrain(self) -> Terrain:
-        peaks = []
-        for peak in self.peaks:
-            pitch, roll = self.satellite.to_view(peak.lon_deg, peak.lat_deg)
-            peaks.append((float(pitch), float(roll), peak.level_db or 0.0))
+        peaks = [peak.in_view(self.satellite) for peak in self.peaks]
         return Terrain(build_regions(self.contours, self.satellite, self._high_point()), peaks)
 
     def chart(self) -> Chart:

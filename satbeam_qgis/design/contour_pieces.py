@@ -9,6 +9,7 @@ import shapely
 from ..beams.regions import Contour
 from ..errors import SatBeamError, about, listed
 from ..geometry.intake import Frame, vertices_on_earth
+from ..geometry.lonlat import around
 from ..geometry.parts import explode, parts_of
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Array
@@ -88,9 +89,7 @@ def joined(contours: Sequence[Contour], satellite: Satellite) -> list[Contour]:
     pieces: dict[float, list[Array]] = defaultdict(list)
     specks, spiked = [], []
     for contour in contours:
-        xy = np.array(contour.lonlat_deg)
-        # Longitudes that run on through 180 degrees, on the satellite's side of the Earth.
-        xy[:, 0] -= 360 * np.round((xy[:, 0] - satellite.lon_deg) / 360)
+        xy = around(np.array(contour.lonlat_deg), satellite.lon_deg)
         xy = xy[np.append(True, (xy[1:] != xy[:-1]).any(axis=1))]
         if len(plain := without_spikes(xy)) < 2:
             specks.append(f"{contour.level_db:g}")

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from ..beams.contour_paths import ON_HORIZON_DEG
 from ..errors import listed
+from ..geometry.parts import chains
 from ..geometry.satellite import Satellite, place
 from ..geometry.types import Array
 from ..reporting import warn
@@ -102,17 +103,10 @@ def _bridged(
     partner = _partners(lines, ends[:, 2:], tree, barriers, satellite)
     if not partner:
         return pieces, []
-    used: set[int] = set()
-    # Chains are walked from a loose end; what is then left are rings.
-    for first in sorted(range(len(ends)), key=lambda end: end in partner):
-        chain, end = [], first
-        while end >= 0 and end // 2 not in used:
-            used.add(end // 2)
-            chain.append(lines[end // 2][:: -1 if end % 2 else 1])
-            end = partner.get(end ^ 1, -1)
-        if chain:
-            whole = np.vstack(chain + [chain[0][:1]] * (end >= 0))
-            rings.append(whole[np.append(True, (whole[1:] != whole[:-1]).any(axis=1))])
+    for entries, closed in chains(len(lines), partner):
+        chain = [lines[end // 2][:: -1 if end % 2 else 1] for end in entries]
+        whole = np.vstack(chain + [chain[0][:1]] * closed)
+        rings.append(whole[np.append(True, (whole[1:] != whole[:-1]).any(axis=1))])
     return rings, [ends[a] for a, b in partner.items() if a < b and (ends[a] != ends[b]).any()]
 
 
@@ -131,13 +125,13 @@ def _partners(
     bridge, crossed = tree.query(bridges, "intersects")
     waiting = np.delete(order, bridge[barriers[crossed]]).tolist()
     partner: dict[int, int] = {}
-    chains = list(range(len(lines)))
+    parents = list(range(len(lines)))
 
     def chain_of(end: int) -> int:
         line = end // 2
-        while chains[line] != line:
-            chains[line] = chains[chains[line]]
-            line = chains[line]
+        while parents[line] != line:
+            parents[line] = parents[parents[line]]
+            line = parents[line]
         return line
 
     count = -1
@@ -149,7 +143,7 @@ def _partners(
             length = lengths[one] + lengths[other] * (one != other)
             if a[i] not in partner and b[i] not in partner and gaps[i] <= _GAP_SHARE * length:
                 partner[int(a[i])], partner[int(b[i])] = int(b[i]), int(a[i])
-                chains[other], lengths[one] = one, length
+                parents[other], lengths[one] = one, length
     return partner
 
 

@@ -64,7 +64,7 @@ def deepest_point(island: Geometry) -> Geometry:
     return shapely.Point(best) if best_score > -np.inf else island.representative_point()
 
 
-def on_earth(geometry: Geometry, satellite: Satellite) -> Array:
+def lonlat_of(geometry: Geometry, satellite: Satellite) -> Array:
     """The longitudes and latitudes of vertices in the view."""
     angles = satellite.onto_earth(*shapely.get_coordinates(geometry).T)
     return np.column_stack(satellite.to_earth(*angles)).round(10)

@@ -13,13 +13,13 @@ from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ..beams.polygon import PolygonBeam
 from ..beams.regions import Contour, earth_within, where
 from ..errors import SatBeamError, check_range, listed
-from ..geometry.lonlat import fold
+from ..geometry.lonlat import around, fold
 from ..geometry.parts import explode, parts_of, valid_polygon
 from ..geometry.project import visible_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from ..reporting import Progress, no_progress, warn
-from .estimates import estimated_gain_dbi, in_sight, middle, on_earth
+from .estimates import estimated_gain_dbi, in_sight, lonlat_of, middle
 
 _HAIRLINE_DEG = 1e-5  # of view, or 6 m: neighbours that miss each other by less are joined
 _LIMB_GAP_DEG = 1e-4  # between the limb and the polygon that stands for it
@@ -52,7 +52,7 @@ def beam_from_area(
         check_range("RESIDUAL", residual_dbi, -300, gain_dbi, "dBi")
     peaks = _inside(peaks, area, gain_dbi, level_db, satellite)
     lon, lat = (
-        (peaks[0].lon_deg, peaks[0].lat_deg) if peaks else on_earth(middle(area), satellite)[0]
+        (peaks[0].lon_deg, peaks[0].lat_deg) if peaks else lonlat_of(middle(area), satellite)[0]
     )
     rings = [_outline(ring, satellite) for ring in shapely.get_rings(parts_of(area, 2))]
     if not any(view_paths(ring, satellite) for ring in rings):
@@ -86,7 +86,7 @@ def _in_view(geometries: Array, labels: Sequence[str], satellite: Satellite) -> 
         polygon = part if part.geom_type == "Polygon" else shapely.Polygon(xy)
         whole = satellite.sees(*xy.T).all()
         if whole:  # it may jump at 180 degrees
-            polygon = shapely.transform(polygon, lambda xy: _near_satellite(xy, satellite))
+            polygon = shapely.transform(polygon, lambda xy: around(xy, satellite.lon_deg))
         cut += [] if whole else [labels[owner]]
         mended += [] if polygon.is_valid else [labels[owner]]
         polygon = valid_polygon(polygon) if whole else fold(valid_polygon(polygon), seen)
@@ -120,7 +120,7 @@ def _off_the_horizon(area: Geometry, satellite: Satellite) -> Geometry:
     if not kept.any():
         raise SatBeamError(
             f"All that is visible of the service area lies {edge_on}, so it has no outline. "
-            "Choose a nearer satellite, or use Minimum ellipse."
+            "Choose a nearer satellite, or use Minimum elliptical beam."
         )
     if not kept.all():
         places = listed([where(island, satellite) for island in islands[~kept]], 5)
@@ -134,11 +134,7 @@ def _outline(ring: Geometry, satellite: Satellite) -> Array:
     middles, on = (xy[1:] + xy[:-1]) / 2, satellite.inside_limb_deg(*xy.T) <= ON_HORIZON_DEG
     across = on[1:] & on[:-1] & (satellite.inside_limb_deg(*middles.T) > ON_HORIZON_DEG)
     xy = np.insert(xy, np.flatnonzero(across) + 1, middles[across], axis=0)
-    return on_earth(shapely.LineString(xy), satellite)
-
-
-def _near_satellite(lonlat: Array, satellite: Satellite) -> Array:
-    return lonlat - np.outer(np.round((lonlat[:, 0] - satellite.lon_deg) / 360), [360, 0])
+    return lonlat_of(shapely.LineString(xy), satellite)
 
 
 def _given_gain_dbi(peaks: Sequence[Peak], given: float | None) -> float | None:

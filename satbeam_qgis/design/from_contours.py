@@ -22,7 +22,7 @@ from ..geometry.types import Geometry
 from ..geometry.view import View
 from ..reporting import warn
 from .contour_pieces import check_size, joined
-from .estimates import deepest_point, estimated_gain_dbi, in_sight, middle, on_earth
+from .estimates import deepest_point, estimated_gain_dbi, in_sight, lonlat_of, middle
 from .levels import SURELY_A_GAIN_DB, are_relative, warn_of_wide_gap
 
 
@@ -159,7 +159,7 @@ def _high_side(
     if whole and len(lines) <= len(outline.paths):
         return None
     if peaks and not whole:
-        return shapely.Point(_in_view(peaks[0], satellite)[:2])
+        return shapely.Point(peaks[0].in_view(satellite)[:2])
     rings = [enclosed(xy, satellite) for xy in lines]
     if rings and all(ring is not None for ring in rings):
         held = odd_parts(rings).intersection(earth_within(satellite, -ON_HORIZON_DEG))
@@ -175,7 +175,7 @@ def _refuse_inside_out(regions: list[Region], peaks: list[Peak], satellite: Sate
     top, lowest = regions[0], regions[-1]
     if top is lowest or lowest.level_db < 0:
         return
-    points = [shapely.Point(_in_view(peak, satellite)[:2]) for peak in peaks[:1]]
+    points = [shapely.Point(peak.in_view(satellite)[:2]) for peak in peaks[:1]]
     if points:
         inside_out = not lowest.area.intersects(points[0])
     else:
@@ -192,7 +192,7 @@ def _placed(
     peaks: list[Peak], regions: list[Region], satellite: Satellite, nominal: bool
 ) -> list[Peak]:
     """The peaks that shape the beam. The first is at 0 dB, inside the highest contour."""
-    in_view = [_in_view(peak, satellite) for peak in peaks]
+    in_view = [peak.in_view(satellite) for peak in peaks]
     unplaced = Terrain(regions, in_view).unplaced
     highest = [
         peak
@@ -217,11 +217,6 @@ def _placed(
     return estimated + kept
 
 
-def _in_view(peak: Peak, satellite: Satellite) -> tuple[float, float, float]:
-    pitch, roll = satellite.to_view(peak.lon_deg, peak.lat_deg)
-    return float(pitch), float(roll), peak.level_db or 0.0
-
-
 def _middles(region: Region, satellite: Satellite) -> list[tuple[float, Geometry]]:
     """For each island, its point farthest from the edge and that distance; the widest first."""
     points = [deepest_point(island) for island in parts_of(_seen(region, satellite), 2)]
@@ -238,7 +233,7 @@ def _estimated_peaks(top: Region, satellite: Satellite) -> list[Peak]:
     middles = _middles(top, satellite)
     peaks = []
     for radius_deg, point in middles:
-        lon, lat = on_earth(point, satellite)[0].tolist()
+        lon, lat = lonlat_of(point, satellite)[0].tolist()
         level_db = top.level_db * (1 - (radius_deg / middles[0][0]) ** 2)
         peaks.append(Peak(lon, lat, level_db + 0.0))
     return peaks
@@ -281,5 +276,5 @@ def _roll_off(
     if peaks:
         inside = peaks[0].lon_deg, peaks[0].lat_deg
     else:
-        inside = tuple(on_earth(middle(_seen(outline, satellite)), satellite)[0].tolist())
+        inside = tuple(lonlat_of(middle(_seen(outline, satellite)), satellite)[0].tolist())
     return gain_dbi, {"beamlet_deg": beamlet_deg, "inside_lonlat_deg": inside}

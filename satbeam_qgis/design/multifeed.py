@@ -1,7 +1,6 @@
 """A multifeed beam from a service area, or from a list of feeds (Tomati et al.)."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +16,7 @@ from ..choices import FEED_WEIGHTS
 from ..errors import SatBeamError, check_choice, check_range
 from ..geometry.boresight import Boresight
 from ..geometry.types import Array
+from ..parallel import in_order
 from ..reporting import Progress, no_progress, stage, step, warn
 from .feed_lattice import beamlet_spacing_u, best_powers, lattice_u
 from .feed_optics import feed_coupling, fit_taper, scan_loss_db, spillover_efficiency
@@ -105,23 +105,14 @@ def lowest_gain_dbi(
 
 
 def _lowest_db(beam: MultifeedBeam, samples: tuple[Array, Array], progress: Progress) -> float:
-    _tabulate(beam, progress)
+    # A beam's first use sums its field over the Earth, which a cancel should not wait for.
+    list(in_order(lambda: beam.peak_db, [()], lambda: progress(0)))
     (pitch, roll), lows_db = samples, []
     for start in range(0, len(pitch), _SAMPLES_AT_ONCE):
         progress(start / len(pitch))
         block = slice(start, start + _SAMPLES_AT_ONCE)
         lows_db.append(beam.gain_db(pitch[block], roll[block]).min())
     return float(np.min(lows_db))
-
-
-def _tabulate(beam: MultifeedBeam, progress: Progress) -> None:
-    """A beam's first use sums its field over the Earth, which a cancel should not wait for."""
-    pool = ThreadPoolExecutor(1)
-    work = pool.submit(lambda: beam.peak_db)
-    pool.shutdown(wait=False)
-    while not wait([work], timeout=0.1).done:
-        progress(0)
-    work.result()
 
 
 def _samples(area: ServiceArea, reflector: Reflector) -> tuple[Array, Array]:

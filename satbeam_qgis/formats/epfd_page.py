@@ -5,12 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..geometry.types import Array
+from ..interference.epfd_survey import Curve
 from .html_page import figure, heading, page, paragraph, table
 from .svg_plot import Axis, Line, line_plot
 
-# A station's name, its levels, the percentage of time at or above each, its margin and its dish.
-Curve = tuple[str, Array, Array, float, str]
 _LIMIT_COLOUR = "#b00020"
 
 
@@ -23,7 +21,7 @@ def epfd_page(
 ) -> str:
     """`limit` has rows of epfd and percentage exceeded, the rarest first."""
     names = _short_names([curve[0] for curve in curves])
-    curves = [(name, *curve[1:]) for name, curve in zip(names, curves, strict=True)]
+    curves = [Curve(name, *curve[1:]) for name, curve in zip(names, curves, strict=True)]
     lines = [Line(name, levels, percents) for name, levels, percents, *_ in curves]
     shown = [percents[0] for _, _, percents, *_ in curves] + [pct for _, pct in limit if pct > 0]
     floor = 10 ** np.floor(np.log10(min([*shown, 1])) - 0.01)

@@ -79,7 +79,7 @@ def from_record(record: Mapping[str, Any], label: str = "beam") -> Beam:
     if missing := [name for name in ("model", "definition") if name not in record]:
         raise SatBeamError(
             f"This is not a beam layer: it has no field '{missing[0]}'. Make one with an "
-            "algorithm such as Shaped beam, Minimum ellipse or Import GXT."
+            "algorithm such as Elliptical beam or Import GXT."
         )
     name = label if record.get("name") in (None, "") else str(record["name"])
     with about(f"Beam '{name}'"):

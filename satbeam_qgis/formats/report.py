@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from ..beams.base import Beam
+from ..beams.base import Beam, overrides
 from ..beams.circular import CircularBeam
 from ..beams.contoured import ContouredBeam
 from ..beams.elliptical import EllipticalBeam
@@ -183,7 +183,7 @@ def _cuts(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Html]:
             lines.append(Line("Extrapolated", angles, beyond, COLOURS[0], dashed=True))
         caption = f"Cut {name}, through the boresight."
         # The other models' cross-polar gain is an assumed ceiling, and no pattern to show.
-        if type(beam).crosspolar_db is not Beam.crosspolar_db:
+        if overrides(beam, "crosspolar_db"):
             try:
                 crosspolar[seen] = beam.crosspolar_db(pitch[seen], roll[seen])
                 lines.append(Line("Cross-polar", angles, crosspolar, COLOURS[1]))

@@ -4,58 +4,34 @@ It knows the usual spellings of the XML. What it misses, the parser refuses when
 """
 
 import re
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import chain
 from typing import IO
 
-from .table_layout import MAX_CELLS, MAX_ROWS, check_size
+from .table_layout import check_size
 
 _CHUNK_BYTES = 1 << 20
 
 
 def check_sheet(stream: IO[bytes]) -> None:
     """Counts the rows that hold a value, and finds the last column that does."""
-    head = stream.read(_CHUNK_BYTES)
-    start = re.search(rb"<(\w{1,20}:|)sheetData", head)
-    row_end, value_end, text_end = (
-        b"</%s%s>" % (start[1] if start else b"", tag) for tag in (b"row", b"v", b"is")
-    )
-    rows, widest, rest = 0, MAX_CELLS // MAX_ROWS, b""  # up to this width, only rows count
-    for chunk in chain([head], _read_ahead(stream)):
-        data, at = rest[-_CHUNK_BYTES:] + chunk, 0
-        *whole, rest = data.split(row_end)
-        rows += sum(value_end in row or text_end in row for row in whole)
-        while found := _filled_cell_past(widest).search(data, at):
-            at, widest = found.end(), column_number(found[1].decode())
-            check_size(1, widest)
+    chunk = stream.read(_CHUNK_BYTES)
+    start = re.search(rb"<(\w{1,20}:|)sheetData", chunk)
+    prefix = start[1] if start else b""
+    row_end, value_end, text_end = (b"</%s%s>" % (prefix, tag) for tag in (b"row", b"v", b"is"))
+    cell = b'<%sc r="' % prefix
+    rows, widest, rest, skip = 0, 1, b"", len(cell)
+    while chunk:
+        # A text that stands in its cell counts like any other value.
+        *whole, rest = (rest[-_CHUNK_BYTES:] + chunk).replace(text_end, value_end).split(row_end)
+        filled = [(r, r.rfind(cell, 0, end)) for r in whole if (end := r.rfind(value_end)) >= 0]
+        rows += len(filled)
+        lasts = {row[at + skip : at + skip + 3] for row, at in filled if at >= 0}
+        names = {last.partition(b'"')[0].rstrip(b"0123456789").decode("latin-1") for last in lasts}
+        widest = max([widest, *map(column_number, names)])
         check_size(rows - 1, widest)  # one is the header
+        chunk = stream.read(_CHUNK_BYTES)
 
 
 def column_number(reference: str) -> int:
     """28 for `AB7`; 0 if it names no column."""
     letters = re.sub("[^A-Z]", "", reference[:8].upper())
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _read_ahead(stream: IO[bytes]) -> Iterator[bytes]:
-    """Unpacking is half the work, and another core can do it."""
-    with ThreadPoolExecutor(1) as pool:
-        coming = pool.submit(stream.read, _CHUNK_BYTES)
-        while chunk := coming.result():
-            coming = pool.submit(stream.read, _CHUNK_BYTES)
-            yield chunk
-
-
-def _filled_cell_past(column: int) -> re.Pattern[bytes]:
-    """Matches a cell that is right of a column, and has more than a style."""
-    name = ""
-    while column:
-        column, letter = divmod(column - 1, 26)
-        name = chr(65 + letter) + name
-    later = [f"[A-Z]{{{len(name) + 1},4}}"] + [
-        f"{name[:i]}[{chr(ord(letter) + 1)}-Z][A-Z]{{{len(name) - i - 1}}}"
-        for i, letter in enumerate(name)
-        if letter < "Z"
-    ]
-    return re.compile(rf'c r="({"|".join(later)})\d{{1,9}}"[^>/]{{0,99}}>\s{{0,99}}<(?!/)'.encode())

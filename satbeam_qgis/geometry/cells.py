@@ -54,6 +54,11 @@ def ranges(starts: Array, counts: Array) -> tuple[Array, Array]:
     return index, offsets
 
 
+def ranks(counts: Array) -> tuple[Array, Array]:
+    """For groups of these sizes: each member's group, and its rank there."""
+    return np.arange(len(counts)).repeat(counts), ranges(np.zeros_like(counts), counts)[0]
+
+
 def _spread(bits: Array) -> Array:
     """Bit n moved to bit 2n. Interleaving row and column keeps a cell's children together."""
     for shift, mask in ((4, 0x0F0F), (2, 0x3333), (1, 0x5555)):

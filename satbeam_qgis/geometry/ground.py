@@ -4,6 +4,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from .cells import ranks
 from .parts import parts_of
 from .satellite import Satellite
 from .types import Array, Geometry
@@ -50,7 +51,7 @@ def samples(area: Geometry, satellite: Satellite, count: float) -> tuple[Array, 
     part = ring_parts[ring]
     a, b = ((xy[:, 1] - south[part]) / spacing[part] - 0.5 for xy in (start, end))
     first, last = np.ceil(np.minimum(a, b)), np.ceil(np.maximum(a, b))
-    edge, rank = _ranks((last - first).astype(int))
+    edge, rank = ranks((last - first).astype(int))
     row, part = first[edge] + rank, part[edge]
     lon = start[edge, 0] + (end - start)[edge, 0] * (row - a[edge]) / (b - a)[edge]
     order = np.lexsort((lon, row, part))
@@ -59,7 +60,7 @@ def samples(area: Geometry, satellite: Satellite, count: float) -> tuple[Array, 
 
     total = np.maximum(np.bincount(part, width)[part], 1e-300)
     pieces = np.ceil(counts[part] * width / total).astype(int)
-    span, rank = _ranks(pieces)
+    span, rank = ranks(pieces)
     step, part = width[span] / pieces[span], part[span]
     lat = south[part] + (row[span] + 0.5) * spacing[part]
     weights = step * np.prod(_radii_km(np.radians(lat), satellite), axis=0)
@@ -110,9 +111,3 @@ def _radii_km(lat_rad: Array, satellite: Satellite) -> tuple[Array, Array]:
     a, b = satellite.earth_radii_km
     w = np.sqrt(1 - (1 - (b / a) ** 2) * np.sin(lat_rad) ** 2)
     return a * np.abs(np.cos(lat_rad)) / w, b * b / a / w**3
-
-
-def _ranks(counts: Array) -> tuple[Array, Array]:
-    """For groups of these sizes: each member's group, and its rank there."""
-    group = np.repeat(np.arange(len(counts)), counts)
-    return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]

@@ -42,6 +42,11 @@ def beside(lonlat: Array, anchor: Array) -> Array:
     return np.column_stack([anchor[:, 0] + wrap_deg(lonlat[:, 0] - anchor[:, 0]), lonlat[:, 1]])
 
 
+def around(lonlat: Array, centre_deg: float) -> Array:
+    """The same for one longitude. Adds whole turns only, so digits are kept."""
+    return lonlat - np.outer(np.round((lonlat[:, 0] - centre_deg) / 360), [360, 0])
+
+
 def land(parts: Array, transform: Transform, too_coarse: TooCoarse) -> Array:
     """Single parts from any plane, as valid geometries between -180 and 180 degrees."""
 

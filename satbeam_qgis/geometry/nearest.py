@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from .cells import Cells, ranges
+from .cells import Cells, ranges, ranks
 from .types import Array
 
 _POINTS_A_CELL = 24
@@ -50,12 +50,12 @@ class Segments:
         widths = _rounded_up(np.where(crowded, 1, counts))[points.cell]
         out = np.empty(len(cells.order))
         for width in np.flatnonzero(np.bincount(widths)):
-            alike, ranks = np.flatnonzero(widths == width), np.arange(width)[:, None]
+            alike, rank = np.flatnonzero(widths == width), np.arange(width)[:, None]
             at_once = max(_PAIRS_AT_ONCE // (width * _POINTS_A_BUNCH), 1)
             for first in range(0, len(alike), at_once):
                 bunches = alike[first : first + at_once]
                 cell = points.cell.take(bunches)
-                own = candidates.take(starts.take(cell) + np.minimum(ranks, counts.take(cell) - 1))
+                own = candidates.take(starts.take(cell) + np.minimum(rank, counts.take(cell) - 1))
                 members = points.members.take(bunches, axis=1)
                 x, y = points.x.take(members), points.y.take(members)
                 out[members] = self._squared(x, y, own[:, None])[0].min(axis=0)
@@ -131,9 +131,8 @@ class _Bunches:
         self.x, self.y = np.ascontiguousarray(x, float), np.ascontiguousarray(y, float)
         self.cells = cells = Cells(self.x, self.y, _POINTS_A_CELL)
         counts = -(-cells.counts // _POINTS_A_BUNCH)
-        self.cell = np.repeat(np.arange(len(counts)), counts)
-        ranks, _ = ranges(np.zeros_like(counts), counts)
-        index = cells.starts[self.cell] + _POINTS_A_BUNCH * ranks
+        self.cell, rank = ranks(counts)
+        index = cells.starts[self.cell] + _POINTS_A_BUNCH * rank
         index = index + np.arange(_POINTS_A_BUNCH)[:, None]
         last = (cells.starts + cells.counts - 1)[self.cell]
         self.members = cells.order.take(np.minimum(index, last, out=index))

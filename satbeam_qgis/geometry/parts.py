@@ -1,6 +1,6 @@
 """Taking arrays of shapely geometries apart, bending their paths, and putting them together."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 import shapely
@@ -97,3 +97,20 @@ def bend(paths: Array, transform: Transform, too_coarse: TooCoarse) -> tuple[Arr
     position = np.concatenate(positions)
     order = np.argsort(position, kind="stable")
     return np.vstack(images).take(order, axis=0), path_ids[position[order].astype(int)]
+
+
+def chains(count: int, partners: Mapping[int, int]) -> Iterator[tuple[list[int], bool]]:
+    """Lines joined end to end: the end by which each is entered, and whether the chain closes.
+
+    Line i has the ends 2i and 2i + 1, and `partners` pairs ends both ways.
+    """
+    used: set[int] = set()
+    # Chains are walked from a loose end; what is then left are rings.
+    for first in sorted(range(2 * count), key=lambda end: end in partners):
+        entries, end = [], first
+        while end >= 0 and end // 2 not in used:
+            used.add(end // 2)
+            entries.append(end)
+            end = partners.get(end ^ 1, -1)
+        if entries:
+            yield entries, end >= 0

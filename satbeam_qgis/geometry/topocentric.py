@@ -37,29 +37,29 @@ def station_frame(
     east, north, up = _axes(lon_deg, lat_deg)
     a, b = satellite.earth_radii_km
     stretched = up * [a * a, a * a, b * b]
-    return stretched / np.sqrt(_dot(stretched, up))[..., None], east, north, up
+    return stretched / np.sqrt(dot(stretched, up))[..., None], east, north, up
 
 
 def elevation_deg(satellite: Satellite, lon_deg: ArrayLike, lat_deg: ArrayLike) -> Array:
     """Above the plane that touches the Earth at each place; negative below it."""
     station, east, north, up = station_frame(satellite, lon_deg, lat_deg)
     sight = position_km(satellite) - station
-    return np.degrees(np.arctan2(_dot(sight, up), np.hypot(_dot(sight, east), _dot(sight, north))))
+    return np.degrees(np.arctan2(dot(sight, up), np.hypot(dot(sight, east), dot(sight, north))))
 
 
 def look_angles(satellite: Satellite, lon_deg: ArrayLike, lat_deg: ArrayLike) -> LookAngles:
     """Where the places lie in the satellite's view, and how to point a dish at it from there."""
     station, *local = station_frame(satellite, lon_deg, lat_deg)
     sight = position_km(satellite) - station
-    east, north, up = (_dot(sight, axis) for axis in local)
+    east, north, up = (dot(sight, axis) for axis in local)
     level, range_km = np.hypot(east, north), np.linalg.norm(sight, axis=-1)
     azimuth = np.where(level < _ZENITH_KM, 0.0, np.arctan2(east, north))
     sight = sight / range_km[..., None]
     right = local[0] * np.cos(azimuth)[..., None] - local[1] * np.sin(azimuth)[..., None]
     # The satellite's north, carried from nadir to each ray by the least rotation.
     _, pole, outward = _axes(satellite.lon_deg, satellite.lat_deg)
-    field = pole - (_dot(sight, pole) / (1 + _dot(sight, outward)))[..., None] * (sight + outward)
-    skew = np.degrees(np.arctan2(_dot(field, right), _dot(field, np.cross(right, sight))))
+    field = pole - (dot(sight, pole) / (1 + dot(sight, outward)))[..., None] * (sight + outward)
+    skew = np.degrees(np.arctan2(dot(field, right), dot(field, np.cross(right, sight))))
     pitch, roll = satellite.to_view(lon_deg, lat_deg)
     values = (
         np.degrees(azimuth) % 360 % 360,  # a tiny negative angle comes to 360 the first time
@@ -77,7 +77,7 @@ def _axes(lon_deg: ArrayLike, lat_deg: ArrayLike) -> tuple[Array, Array, Array]:
     return east, np.cross(up, east), up
 
 
-def _dot(a: Array, b: Array) -> Array:
+def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 

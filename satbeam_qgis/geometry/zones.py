@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import ndimage
 
+from .cells import ranks
 from .nearest import Segments
 from .types import Array
 
@@ -50,9 +51,9 @@ def _touched(starts: Array, ends: Array, side: int) -> Array:
     starts, spans = starts + spans * first[:, None], spans * (last - first)[:, None]
     # Cut into pieces shorter than a cell, each of which touches at most a 2 x 2 block.
     counts = (np.abs(spans).max(axis=1) * 1.01).astype(np.intp) + 1
-    steps = np.repeat(spans / counts[:, None], counts, axis=0)
-    rank = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
-    a = np.repeat(starts, counts, axis=0) + steps * rank[:, None]
+    segment, rank = ranks(counts)
+    steps = (spans / counts[:, None]).take(segment, axis=0)
+    a = starts.take(segment, axis=0) + steps * rank[:, None]
     low, high = np.minimum(a, a + steps) - 1e-6, np.maximum(a, a + steps) + 1e-6
     low, high = (np.clip(np.floor(v), -1, side).astype(np.intp) + 1 for v in (low, high))
     touched = np.zeros((side + 2, side + 2), bool)

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..beams.aperture import wavelength_m
 from ..choices import STATION_PATTERNS
 from ..errors import SatBeamError, check_choice, check_range
 from ..geometry.types import Array
 
-_LIGHT_M_GHZ = 0.299792458
 # In wavelengths. S.465 states no least size; below 3 its envelope would start behind the lobe.
 _LEAST_SIZE = {"bo1443": 11, "bo1213": 11, "s1428": 20, "s465": 3, "s580": 50}
 _GREATEST_SIZE = 10_000
@@ -55,7 +55,7 @@ class Dish:
     @property
     def wavelengths(self) -> float:
         """D / lambda, rounded so that a dish sized for the edge of a range lies on it."""
-        return round(self.diameter_m * self.frequency_ghz / _LIGHT_M_GHZ, 10)
+        return round(self.diameter_m / wavelength_m(self.frequency_ghz), 10)
 
     @property
     def peak_dbi(self) -> float:

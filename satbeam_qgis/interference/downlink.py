@@ -19,7 +19,8 @@ from ..maps.quantities import (
     warn_of_assumptions,
     warn_of_extrapolation,
 )
-from ..maps.rasters import NO_DATA, Block, fill, in_order
+from ..maps.rasters import NO_DATA, Block, fill
+from ..parallel import in_order
 from ..reporting import Progress, no_progress, warn
 from .carriers import APART, CROSSPOLAR, Carrier, couplings
 from .dish import Dish

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import check_range
 from ..geometry.satellite import Satellite, place
 from ..geometry.types import Array
-from ..maps.rasters import in_order
+from ..parallel import in_order
 from ..reporting import Progress, no_progress
 from .constellation import Constellation
 from .dish import Dish

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..errors import SatBeamError, check_range
 from ..geometry.satellite import Satellite
-from ..geometry.topocentric import position_km, station_frame
+from ..geometry.topocentric import dot, position_km, station_frame
 from ..geometry.types import Array
 from ..reporting import warn
 from .dish import Dish
@@ -23,7 +23,7 @@ def dish_axes(sight: Array, east: Array, north: Array) -> Array:
     Right is level. A dish that looks straight up counts as facing north.
     """
     ahead = sight / np.linalg.norm(sight, axis=-1, keepdims=True)
-    right = _dot(ahead, north)[..., None] * east - _dot(ahead, east)[..., None] * north
+    right = dot(ahead, north)[..., None] * east - dot(ahead, east)[..., None] * north
     level = np.linalg.norm(right, axis=-1, keepdims=True)
     right = np.where(level < 1e-10, east, right / np.maximum(level, 1e-10))
     return np.stack([right, np.cross(right, ahead), ahead], axis=-2)
@@ -31,7 +31,7 @@ def dish_axes(sight: Array, east: Array, north: Array) -> Array:
 
 def dish_angles_deg(axes: Array, direction: Array) -> tuple[Array, Array]:
     """Off-axis, from 0 to 180; and planar, from 0 (right) through 90 (up) to 360."""
-    right, up, ahead = (_dot(axes[..., row, :], direction) for row in range(3))
+    right, up, ahead = (dot(axes[..., row, :], direction) for row in range(3))
     aside = np.hypot(right, up)
     planar = np.round(np.degrees(np.arctan2(up, right)), 10) % 360  # -1e-15 is 0, not 360
     on_axis = aside < 1e-12 * np.abs(ahead)
@@ -75,7 +75,7 @@ class StationGainSurvey:
         station, east, north, up = station_frame(self._wanted, lon_deg, lat_deg)
         axes = dish_axes(position_km(self._wanted) - station, east, north)
         other = self._other_km - station
-        served, exposed = self._wanted.sees(lon_deg, lat_deg), _dot(other, up) >= 0
+        served, exposed = self._wanted.sees(lon_deg, lat_deg), dot(other, up) >= 0
         off_axis, planar = np.where(served & exposed, dish_angles_deg(axes, other), np.nan)
         gain = np.full(len(off_axis), np.nan)
         for dish, own in by_dish(dishes, len(gain)):
@@ -100,7 +100,3 @@ def warn_of_blind_stations(wanted: Satellite, blind: int, stations: int) -> None
         warn(str(wanted.sees_nothing("any of the stations")))
     elif blind:
         warn(f"{blind} station(s) are beyond the wanted satellite's horizon, and get NULL.")
-
-
-def _dot(a: Array, b: Array) -> Array:
-    return np.einsum("...i,...i->...", a, b)

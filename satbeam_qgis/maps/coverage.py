@@ -204,17 +204,16 @@ def _trace(
                 f"Beam '{beam.name}' never falls below {level:g} dB. Only the ground strictly "
                 "above that floor counts as covered."
             )
-    if missed := [f"{level:g}" for level, above in traced.items() if above.is_empty]:
-        warn(
-            f"Beam '{beam.name}' covers no area at {listed(missed)} dB. Levels are in the unit "
-            f"of the quantity, which is '{quantity}'."
-        )
     earth = usable_earth(beam.satellite, 0.0)
-    if exceeded := [f"{level:g}" for level, above in traced.items() if above.covers(earth)]:
-        warn(
-            f"Beam '{beam.name}' is above {listed(exceeded)} dB everywhere. Levels are in the unit "
-            f"of the quantity, which is '{quantity}'."
-        )
+    for what, levels in (
+        ("covers no area at {} dB", [x for x, above in traced.items() if above.is_empty]),
+        ("is above {} dB everywhere", [x for x, above in traced.items() if above.covers(earth)]),
+    ):
+        if levels:
+            warn(
+                f"Beam '{beam.name}' {what.format(listed([f'{x:g}' for x in levels]))}. Levels are "
+                f"in the unit of the quantity, which is '{quantity}'."
+            )
     return tracer, traced
 
 

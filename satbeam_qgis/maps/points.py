@@ -7,8 +7,8 @@ import numpy as np
 from ..beams.polygon import PolygonBeam
 from ..geometry.topocentric import warn_of_hidden
 from ..geometry.types import Array
+from ..parallel import in_order
 from .quantities import Illumination, Sample, warn_of_extrapolation
-from .rasters import in_order
 
 _POINTS_AT_ONCE = 1 << 18
 

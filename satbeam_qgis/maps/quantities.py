@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..beams.base import Beam
+from ..beams.base import Beam, overrides
+from ..beams.contoured import ContouredBeam
 from ..choices import COMBINATIONS, QUANTITIES
 from ..errors import SatBeamError, check_choice, listed
 from ..geometry.satellite import Satellite
@@ -83,7 +84,10 @@ def warn_of_assumptions(beams: Sequence[Beam], quantity: str) -> None:
             "pfd and C/I, use the filing's emitting beam."
         )
     elif quantity == "crosspolar":
-        named = [beam for beam in beams if beam.model in ("circular", "multifeed")]
+        # Akima's model gives contoured beams this rule as their own.
+        named = [
+            b for b in beams if not (overrides(b, "crosspolar_db") or isinstance(b, ContouredBeam))
+        ]
         remark = (
             "has no cross-polar pattern. It is assumed to be -30 dB, or the co-polar gain where "
             "that is lower."

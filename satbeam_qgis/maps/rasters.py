@@ -1,23 +1,20 @@
 """Filling a grid block by block, on every core, in flat memory."""
 
-import os
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 from functools import partial
-from typing import Any, TypeVar
 
 import numpy as np
 
 from ..geometry.types import Array, Transform
 from ..geometry.view import View
+from ..parallel import in_order
 from ..reporting import Progress, no_progress, warn
 from .grids import Grid, Window
 from .quantities import Illumination, Sample, warn_of_extrapolation
 
 NO_DATA = -9999.0
-_JOBS_AHEAD = 64  # for a caller's executor, which may have far more cores than this machine
-Result = TypeVar("Result")
+
 Block = tuple[Window, Array]  # Float32, with NO_DATA past the horizon
 
 
@@ -62,42 +59,6 @@ def fill(
     warn_of_extrapolation(extrapolated)
     if not seen:
         warn("The whole raster is beyond the horizon, so it holds no data. Check its extent.")
-
-
-def in_order(
-    work: Callable[..., Result],
-    jobs: Iterable[tuple[Any, ...]],
-    heartbeat: Callable[[], None],
-    executor: Executor | None = None,
-) -> Iterator[Result]:
-    """`work(*job)` for each job, a few at a time. `heartbeat` is called often, and may raise."""
-    cores = min(_cores(), 8)
-    pool = executor or ThreadPoolExecutor(cores)
-    pending: deque[Future[Result]] = deque()
-
-    def oldest() -> Result:
-        heartbeat()
-        while not wait([pending[0]], timeout=0.1).done:
-            heartbeat()
-        return pending.popleft().result()
-
-    try:
-        for job in jobs:
-            pending.append(pool.submit(work, *job))
-            if len(pending) > (cores if executor is None else _JOBS_AHEAD):
-                yield oldest()
-        while pending:
-            yield oldest()
-    finally:
-        for future in pending:
-            future.cancel()
-        if executor is None:
-            pool.shutdown(wait=False)
-
-
-def _cores() -> int:
-    """How many this process may use, which in a container is fewer than the machine has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _on_map(illumination: Illumination, lon_deg: Array, lat_deg: Array) -> Sample:

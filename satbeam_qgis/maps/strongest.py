@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..beams.base import Beam
+from ..beams.base import Beam, overrides
 from ..geometry.cells import Cells
 from ..geometry.types import Array
 
@@ -44,7 +44,7 @@ def contenders(
 
     The caller offers each to `so_far` before taking the next.
     """
-    capped = np.array([i for i, b in beams.items() if type(b).ceiling_db is not Beam.ceiling_db])
+    capped = np.array([i for i, b in beams.items() if overrides(b, "ceiling_db")])
     if len(capped) < _WORTH_CULLING or len(pitch_deg) < _WORTH_CULLING * _FEWEST_A_CELL:
         capped = capped[:0]
     for index in sorted(set(beams) - set(capped.tolist())):

@@ -11,6 +11,7 @@ RANKS = {
     "choices": 0,
     "errors": 0,
     "reporting": 0,
+    "parallel": 0,
     "geometry": 1,
     "beams": 2,
     "design": 3,

@@ -16,6 +16,7 @@ from satbeam_qgis.formats.coefficients import complex_numbers
 from satbeam_qgis.formats.records import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.maps.contours import footprint
+from satbeam_qgis.maps.quantities import Illumination
 
 AIM = {"satellite": Satellite(10), "bore_lon_deg": 20, "bore_lat_deg": 30}
 
@@ -162,3 +163,9 @@ def test_coefficients_as_people_type_them(text):
 def test_unclear_coefficients_are_refused(text):
     with pytest.raises(SatBeamError, match="comma"):
         complex_numbers(text)
+
+
+def test_an_assumed_crosspolar_pattern_is_warned_of():
+    with heard() as said:
+        Illumination((circular.design_circular(**AIM, edge_deg=4).beam,), "crosspolar")
+    assert "no cross-polar pattern" in said[0]

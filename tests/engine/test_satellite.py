@@ -1,7 +1,7 @@
 import numpy as np
 import pyproj
 import pytest
-from common import beam_angles_deg, elevation_deg, table
+from common import PROJ_EARTHS, beam_angles_deg, elevation_deg, table
 
 from satbeam_qgis.choices import AXES, EARTHS
 from satbeam_qgis.errors import SatBeamError
@@ -24,7 +24,7 @@ def test_pitch_and_roll_match_akimas_fortran_both_ways():
         )
 
 
-@pytest.mark.parametrize(("earth", "shape"), [("wgs84", "+ellps=WGS84"), ("sphere", "+R=6378200")])
+@pytest.mark.parametrize(("earth", "shape"), PROJ_EARTHS.items())
 def test_axes_match_proj(earth, shape):
     satellite = Satellite(0, earth=earth)
     height = 42164e3 - satellite.earth_radii_km[0] * 1e3

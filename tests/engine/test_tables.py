@@ -151,8 +151,6 @@ def test_workbooks_built_to_exhaust_memory_are_refused(read, monkeypatch, sheet,
 def test_other_packing_and_oversized_text_are_refused(read):
     with pytest.raises(SatBeamError, match="packed in an unusual way"):
         read(packed(parts(one=[["lon"], [1]]), zipfile.ZIP_BZIP2))
-    with pytest.raises(SatBeamError, match="500,000 rows"):
-        read("lon,lat\n" + "1,2\n" * 600_000)
     with pytest.raises(SatBeamError, match="1,000 columns"):
         read("lon,lat" + ",a" * 2000 + "\n1,2")
 

@@ -4,7 +4,7 @@ import pytest
 from common import heard
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.text import decibels, decode, degrees, numbers, read_text
+from satbeam_qgis.formats.text import decibel_list, decibels, decode, degrees, numbers, read_text
 
 
 @pytest.mark.parametrize(
@@ -113,3 +113,11 @@ def test_a_stray_byte_does_not_garble_the_rest_of_utf_8():
     with heard() as warnings:
         assert decode("\u00e9\u00f6 ".encode() + b"\xeb", "a") == "\u00e9\u00f6 \u00eb"
     assert len(warnings) == 1
+
+
+def test_levels_with_units():
+    assert decibel_list("\u22123 dB, \u201310dB") == [-3, -10]
+    assert decibel_list("-120,5 dBW/m2; -125 dB(W/m2)") == [-120.5, -125]
+    for doubtful in ("52,5 dBW", "dB", "-3 km"):
+        with pytest.raises(SatBeamError):
+            decibel_list(doubtful)

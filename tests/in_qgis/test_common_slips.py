@@ -5,14 +5,6 @@ from gxt_files import diagram, gxt, service_area
 from qgis.core import QgsProcessingException
 from qgis_helpers import SPOT, Log, column, countries, layer, output, points, raster, rows
 
-from satbeam_qgis.beams.circular import CircularBeam
-from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
-from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.text import decibel_list
-from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.quantities import Illumination
-from satbeam_qgis.reporting import SatBeamWarning
-
 
 def times_said(words, algorithm, **parameters):
     log = Log()
@@ -42,14 +34,6 @@ def test_a_receiving_beam_that_transmits(tmp_path, spot, direction):
         ("ciatpoints", {"WANTED": spot, "INTERFERERS": beams, "INPUT": place}),
     ):
         assert times_said("receiving", algorithm, **parameters) == (direction == "R"), algorithm
-
-
-def test_an_assumed_crosspolar_pattern():
-    pattern = RuzePattern(next(iter(SHAPES.values())))
-    aim = {"satellite": Satellite(0), "bore_lon_deg": 0, "bore_lat_deg": 0}
-    beam = CircularBeam(**aim, pattern=pattern, diameter_wavelengths=50)
-    with pytest.warns(SatBeamWarning, match="no cross-polar pattern"):
-        Illumination((beam,), "crosspolar")
 
 
 @pytest.mark.parametrize(("levels", "count"), [("-3", 1), ("48 dBW", 0)])
@@ -103,14 +87,6 @@ def test_what_an_import_leaves_unused(tmp_path):
     path = saved(tmp_path, service_area([(0, 0), (2, 0), (2, 2)]))
     assert times_said("set OUTPUT_AREAS", "importgxt", INPUT=path) == 1
     assert not times_said("OUTPUT_AREAS", "importgxt", INPUT=path, OUTPUT_AREAS="TEMPORARY_OUTPUT")
-
-
-def test_levels_with_units():
-    assert decibel_list("\u22123 dB, \u201310dB") == [-3, -10]
-    assert decibel_list("-120,5 dBW/m2; -125 dB(W/m2)") == [-120.5, -125]
-    for doubtful in ("52,5 dBW", "dB", "-3 km"):
-        with pytest.raises(SatBeamError):
-            decibel_list(doubtful)
 
 
 def test_a_border_on_the_beams_own_outline():

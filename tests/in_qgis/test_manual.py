@@ -10,8 +10,7 @@ from pathlib import Path
 import grasp_files
 import pytest
 from common import ROOT, plain_python
-from qgis.core import QgsApplication
-from qgis_helpers import SPOT, countries, output, points
+from qgis_helpers import SPOT, countries, output, points, provider
 
 import satbeam_qgis
 
@@ -52,6 +51,7 @@ def test_commands_run(page, tmp_path, users_files):
     shutil.copytree(users_files, work, dirs_exist_ok=True)
     commands = blocks(page, "sh")
     commands = re.sub(r"^scripts/test\b.*", "", commands, flags=re.M)  # that is what runs this
+    # Every row and size still runs, on a hundredth of its work.
     commands = re.sub(
         r"^scripts/benchmark(?!.*--share)", r"\g<0> --share 0.01", commands, flags=re.M
     )
@@ -75,7 +75,10 @@ def test_commands_run(page, tmp_path, users_files):
 
 @pytest.mark.parametrize("page", pages_with("python"))
 def test_snippets_run(page, tmp_path):
-    assert plain_python("-c", blocks(page, "python"), cwd=tmp_path)
+    code = blocks(page, "python")
+    plain_python("-c", code, cwd=tmp_path)
+    names = re.findall(r'"([\w-]+\.(?:gpkg|tif))"', code)
+    assert names and all((tmp_path / name).stat().st_size for name in names)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -100,8 +103,7 @@ def test_the_readme_lists_every_page_and_scripting_every_name():
 def test_the_reference_is_up_to_date():
     """If this fails, run scripts/make-reference."""
     write = runpy.run_path(str(ROOT / "scripts" / "write_reference.py"))["reference"]
-    provider = QgsApplication.processingRegistry().providerById("satbeam")
-    assert write(provider) == (ROOT / "docs" / "algorithms.md").read_text()
+    assert write(provider()) == (ROOT / "docs" / "algorithms.md").read_text()
 
 
 def test_the_script_makes_every_picture(tmp_path):

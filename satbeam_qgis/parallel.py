@@ -1,0 +1,47 @@
+"""Doing jobs on every core, or on a caller's executor, with results in order."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+_JOBS_AHEAD = 64  # for a caller's executor, which may have far more cores than this machine
+
+Result = TypeVar("Result")
+
+
+def in_order(
+    work: Callable[..., Result],
+    jobs: Iterable[tuple[Any, ...]],
+    heartbeat: Callable[[], None],
+    executor: Executor | None = None,
+) -> Iterator[Result]:
+    """`work(*job)` for each job, a few at a time. `heartbeat` is called often, and may raise."""
+    cores = min(_cores(), 8)
+    pool = executor or ThreadPoolExecutor(cores)
+    pending: deque[Future[Result]] = deque()
+
+    def oldest() -> Result:
+        heartbeat()
+        while not wait([pending[0]], timeout=0.1).done:
+            heartbeat()
+        return pending.popleft().result()
+
+    try:
+        for job in jobs:
+            pending.append(pool.submit(work, *job))
+            if len(pending) > (cores if executor is None else _JOBS_AHEAD):
+                yield oldest()
+        while pending:
+            yield oldest()
+    finally:
+        for future in pending:
+            future.cancel()
+        if executor is None:
+            pool.shutdown(wait=False)
+
+
+def _cores() -> int:
+    """How many this process may use, which in a container is fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
