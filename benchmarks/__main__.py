@@ -6,12 +6,14 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from . import ellipse, ngso, shaped, spots, tables, timing, view
 from .measures import Row, Scale
 
 _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+_RUNS_AT_USUAL_SIZE = 5
 _MODULES = (shaped, view, ellipse, spots, ngso)
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}
 SCALES = {scale.name: scale for module in _MODULES for scale in module.SCALES}
@@ -23,6 +25,7 @@ def main() -> None:
     parser.add_argument("--share", type=float, default=1.0, help="of the full size, for tuning")
     parser.add_argument("--profile", action="store_true", help="show where SatBeam's time goes")
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
+    parser.add_argument("--coverage", action="store_true", help="instead, coverage's worst errors")
     parser.add_argument("--measure", type=int, help=argparse.SUPPRESS)  # the index of a size
     options = parser.parse_args()
     if unknown := set(options.names) - {*ROWS, *SCALES}:
@@ -32,7 +35,11 @@ def main() -> None:
     if options.write and (options.names or options.share != 1 or options.profile):
         parser.error("--write needs a whole run")
     names = options.names or [*ROWS, *SCALES]
-    if options.measure is not None:
+    if options.coverage:
+        from .coverage_accuracy import report
+
+        report(options.share)
+    elif options.measure is not None:
         print(json.dumps(_measure(names[0], options.measure, options.share, options.profile)))
     elif options.profile:
         for name in names:
@@ -59,7 +66,11 @@ def _report(names: list[str], share: float) -> Iterator[str]:
     for scale in scales:
         measured = []
         for index in range(len(scale.sizes)):
-            measured.append(_in_new_process(scale.name, index, share))
+            # A short run alone may fall wholly in a slow or a quick spell of the machine.
+            count = _RUNS_AT_USUAL_SIZE if index == 0 and share == 1 else 1
+            runs = [_in_new_process(scale.name, index, share) for _ in range(count)]
+            means = {key: fmean(run[key] for run in runs) for key in ("seconds", "memory_mb")}
+            measured.append(runs[0] | means)
             yield tables.scale_line(scale, measured)
 
 

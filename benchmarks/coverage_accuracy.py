@@ -1,20 +1,20 @@
 """Prints the worst errors of coverage on seeded beams and regions, for docs/coverage.md."""
 
 import sys
+from math import ceil
 from pathlib import Path
 
 import numpy as np
 import shapely
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 
-from common import ecef_km, heard, reference_beam  # noqa: E402
-from coverage_oracles import cone_deg, counted, rankin  # noqa: E402
+from common import ecef_km, heard, reference_beam
+from coverage_oracles import cone_deg, counted, rankin
 
-from satbeam_qgis.design.circular import design_circular  # noqa: E402
-from satbeam_qgis.geometry.satellite import Satellite  # noqa: E402
-from satbeam_qgis.maps.coverage import earth_coverage, region_coverage  # noqa: E402
+from satbeam_qgis.design.circular import design_circular
+from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.maps.coverage import earth_coverage, region_coverage
 
 RNG = np.random.default_rng(0)
 
@@ -56,11 +56,14 @@ def against_a_count(beam):
         )
 
 
-if __name__ == "__main__":
+def report(share):
     with heard():
-        errors = [e for _ in range(60) for e in against_rankin(circular_beam("sphere"))]
+        errors = [
+            e for _ in range(ceil(60 * share)) for e in against_rankin(circular_beam("sphere"))
+        ]
         print(len(errors), "cones; area (%), edge_pct:", np.max(errors, axis=0))
-        beams = [reference_beam(case) for case in ("nested", "open", "pacific")] * 4
-        beams += [circular_beam("wgs84") for _ in range(24)]
+        beams = [reference_beam(case) for case in ("nested", "open", "pacific")]
+        beams *= ceil(4 * share)
+        beams += [circular_beam("wgs84") for _ in range(ceil(24 * share))]
         errors = [e for beam in beams for e in against_a_count(beam)]
         print(len(errors), "regions; area_pct, mean, max, min (dB):", np.max(errors, axis=0))

@@ -1,5 +1,6 @@
 """The minimum ellipse, beside a general optimiser, and on a long coast."""
 
+import warnings
 from functools import partial
 
 import numpy as np
@@ -14,6 +15,8 @@ from satbeam_qgis.geometry.types import Array
 
 from . import in_qgis
 from .measures import Contest, Row, Scale
+
+warnings.filterwarnings("ignore", "Values in x were outside bounds")  # the baseline's SLSQP
 
 SATELLITE, LIMITS = Satellite(0), Limits()
 _STATIONS = 10
@@ -112,7 +115,7 @@ def _coast(share: float) -> Contest:
 _SLSQP = "SLSQP from two starts"
 ROWS = [
     Row("ellipses", "`minimumellipse` fits, 200 areas of 10 stations", _SLSQP, 4, _fits),
-    Row("ellipses-run", "The whole run, footprints and files included", _SLSQP, None, _whole_run),
+    Row("ellipses-run", "The whole run, footprints and files included", _SLSQP, 4, _whole_run),
     Row(
         "coast",
         "`minimumellipse` fit to a coast of 100,000 vertices",

@@ -27,7 +27,7 @@ class Row:
     name: str  # for the command line
     work: str
     baseline: str
-    target: float | None  # times as fast
+    target: float  # times as fast
     prepare: Callable[[float], Contest]  # takes the share of the full size: 1, or less for tuning
     at_most: bool = False  # the target is then times as long
 

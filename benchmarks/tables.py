@@ -23,7 +23,7 @@ def machine() -> str:
     packages = ", ".join(f"{p} {metadata.version(p)}" for p in ("numpy", "scipy", "shapely"))
     return (
         f"{len(os.sched_getaffinity(0))} cores of {names[0] if names else platform.machine()}; "
-        f"Python {platform.python_version()}, {packages}."
+        f"Python {platform.python_version()}, {packages}, GDAL {metadata.version('GDAL')}."
     )
 
 
@@ -33,9 +33,7 @@ def row_line(row: Row, measured: dict[str, Any]) -> str:
 
     one = ratio(measured["one_s"], measured["baseline_one_s"])
     every = ratio(measured["all_s"], measured["baseline_s"])
-    if row.target is None:
-        target = "none"
-    elif row.at_most:
+    if row.at_most:
         target = f"at most {row.target:g} x as long: {_verdict(every <= row.target)}"
     else:
         target = f"{row.target:g} x as fast: {_verdict(every >= row.target)}"

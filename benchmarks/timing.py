@@ -13,7 +13,7 @@ from unittest import mock
 
 from .measures import Job, Row, Scale
 
-_REPEAT_FOR_S = 2.0
+_REPEAT_FOR_S = 10.0
 _MOST_REPEATS = 7
 
 

@@ -6,9 +6,9 @@ from typing import Any
 from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.formats.records import COLUMNS, check_storable, from_record, to_record
-from ...satbeam_qgis.maps.contours import footprint
+from ...satbeam_qgis.maps.contours import footprints
 from ...satbeam_qgis.maps.quantities import Illumination
-from ...satbeam_qgis.reporting import Progress, step
+from ...satbeam_qgis.reporting import Progress
 from .convert import from_attribute
 from .run import Run
 from .sinks import POLYGONS
@@ -47,6 +47,5 @@ def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str =
             check_storable(records, where.path)
     sink = run.sink(name, COLUMNS, POLYGONS)
     run.beams_written += beams
-    for index, beam in enumerate(beams):
-        progress(index / len(beams))
-        sink.add(footprint(beam, step(progress, index, len(beams))), records[index].values())
+    for area, record in zip(footprints(beams, progress), records, strict=True):
+        sink.add(area, record.values())

@@ -19,6 +19,8 @@ _MOST_ROUNDS = 60
 _CLOSE_ENOUGH = 5e-6  # the share by which the axes may have to grow at the end
 _NEW_POINTS = 12  # a round
 _SAFETY_DEG = 1e-9  # keeps margins positive through rounding
+# How far one round may move its five variables. scipy's own bounds are slow to check.
+_REACH, _REACH_SLOPES = np.array([3.0, 3, 20, 1, 1]), np.vstack([-np.eye(5), np.eye(5)])
 
 
 def optimal_ellipse(stations: Array, satellite: Satellite, limits: Limits) -> Ellipse:
@@ -129,13 +131,13 @@ def _cover(ellipse: Ellipse, stations: Array, turn: Array, shift: Array) -> Elli
 
     def room(v: Array) -> Array:
         _, _, p, q = mapped(v)
-        return 1 - p * p - q * q
+        return np.concatenate([1 - p * p - q * q, _REACH - v, _REACH + v])
 
     def room_slopes(v: Array) -> Array:
         x, y, p, q = mapped(v)
         by_x, by_y = p * np.exp(v[0]), p * v[2] + q * np.exp(v[1])
         slopes = [by_x * x, q * q, p * y, by_x * x_c0 + by_y * y_c0, by_x * x_c1 + by_y * y_c1]
-        return -2 * np.array(slopes).T
+        return np.concatenate([-2 * np.array(slopes).T, _REACH_SLOPES])
 
     area_slope = np.array([-1.0, -1.0, 0, 0, 0])
     v = minimize(
@@ -143,7 +145,6 @@ def _cover(ellipse: Ellipse, stations: Array, turn: Array, shift: Array) -> Elli
         np.zeros(5),
         jac=lambda v: area_slope,
         method="SLSQP",
-        bounds=[(-3, 3), (-3, 3), (-20, 20), (-1, 1), (-1, 1)],  # far for one round; finite
         constraints={"type": "ineq", "fun": room, "jac": room_slopes},
         options={"ftol": 1e-10, "maxiter": 60},
     ).x

@@ -118,7 +118,8 @@ class Satellite:
         """The same directions, with those that miss the Earth moved in to its limb."""
         pitch, roll = (np.array(a, float) for a in np.broadcast_arrays(pitch_deg, roll_deg))
         off = self.inside_limb_deg(pitch, roll) < 0
-        pitch[off], roll[off] = self.onto_limb(pitch[off], roll[off])
+        if off.any():
+            pitch[off], roll[off] = self.onto_limb(pitch[off], roll[off])
         return pitch, roll
 
     def inside_limb_deg(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> Array:

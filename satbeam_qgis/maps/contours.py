@@ -1,7 +1,8 @@
 """Contours and footprints of a beam, on the map or in the view."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import shapely
@@ -20,6 +21,7 @@ from .tracing import Tracer
 
 # A narrow beam falls 100 dB a degree, so its lines need finer steps than a coastline's.
 _MAP_TOLERANCE_DEG = 3e-5
+_FOOTPRINTS_AT_ONCE = 32
 _FILING_LEVELS_DB = (-2.0, -4.0, -6.0, -10.0, -20.0)
 
 
@@ -93,12 +95,23 @@ def trace_contours(
     return contours
 
 
-def footprint(beam: Beam, progress: Progress = no_progress) -> Geometry | None:
-    """Where the beam is at or above its edge level, on the map."""
-    region = _given_regions(beam, "relative").get(beam.edge_db)
+def footprints(
+    beams: Sequence[Beam], progress: Progress = no_progress
+) -> Iterator[Geometry | None]:
+    """Where each beam is at or above its edge level, on the map."""
+    # One satellite's are landed together, since a call costs more than a small ring does.
+    for (satellite, _), group in groupby(
+        enumerate(beams), lambda item: (item[1].satellite, item[0] // _FOOTPRINTS_AT_ONCE)
+    ):
+        regions = [_edge_region(beam, step(progress, index, len(beams))) for index, beam in group]
+        yield from from_view(as_array(regions), View(satellite), _MAP_TOLERANCE_DEG)
+
+
+def _edge_region(beam: Beam, progress: Progress) -> Geometry:
+    progress(0)
     if (ring := beam.outline(beam.edge_db)) is not None:
-        region = shapely.Polygon(ring)
-    elif region is None:
-        tracer = tracer_of(beam, "relative", stage(progress, 0, 0.5))
-        region = tracer.region(beam.edge_db, stage(progress, 0.5, 1))
-    return from_view(as_array([region]), View(beam.satellite), _MAP_TOLERANCE_DEG)[0]
+        return shapely.Polygon(ring)
+    if (region := _given_regions(beam, "relative").get(beam.edge_db)) is not None:
+        return region
+    tracer = tracer_of(beam, "relative", stage(progress, 0, 0.5))
+    return tracer.region(beam.edge_db, stage(progress, 0.5, 1))

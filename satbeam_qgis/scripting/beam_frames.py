@@ -15,7 +15,7 @@ from ..errors import SatBeamError, listed
 from ..formats.records import COLUMNS, check_storable, from_record, to_record
 from ..formats.whole_files import CUT_SHORT, not_written
 from ..geometry.parts import parts_of
-from ..maps.contours import footprint
+from ..maps.contours import footprints
 from ..reporting import Progress, no_progress
 from .frames import labels_of, new_frame, values_of
 
@@ -24,11 +24,11 @@ Beams: TypeAlias = Beam | Iterable[Beam] | GeoDataFrame
 
 def beam_frame(beams: Beams, progress: Progress = no_progress) -> GeoDataFrame:
     """A beam layer: one row a beam, with its footprint. Edit it, and any analysis follows."""
-    beams, rows = as_beams(beams), []
-    for index, beam in enumerate(beams):
-        progress(index / len(beams))
-        area = shapely.MultiPolygon(list(parts_of(footprint(beam), 2)))
-        rows.append((area, list(to_record(beam).values())))
+    beams = as_beams(beams)
+    rows = [
+        (shapely.MultiPolygon(list(parts_of(area, 2))), list(to_record(beam).values()))
+        for beam, area in zip(beams, footprints(beams, progress), strict=True)
+    ]
     numbers = {name: float for name, kind in COLUMNS.items() if kind is float}
     return new_frame(COLUMNS, rows).astype(numbers)  # a column of NULLs must stay numeric
 

@@ -10,7 +10,7 @@ from satbeam_qgis.design.circular import best_edge_gain_dbi
 from satbeam_qgis.geometry.boresight import Boresight
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
-from satbeam_qgis.maps.contours import footprint
+from satbeam_qgis.maps.contours import footprints
 from satbeam_qgis.maps.coverage import cone_coverage_pct, earth_coverage
 
 
@@ -21,7 +21,7 @@ def draw(path):
         satellite=satellite, bore_lon_deg=30, bore_lat_deg=35, major_deg=7, minor_deg=7
     )
     (row,) = earth_coverage([beam], [-3], min_elevation_deg=10)
-    lit = footprint(beam)
+    lit = next(footprints([beam]))
     covered = lit.intersection(usable_earth(satellite, 10))
     ground.fill(*shapely.get_coordinates(lit).T, color="0.85")
     ground.fill(*shapely.get_coordinates(covered).T, color="#56b4e9")

@@ -15,7 +15,7 @@ from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.coefficients import complex_numbers
 from satbeam_qgis.formats.records import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import footprint
+from satbeam_qgis.maps.contours import footprints
 from satbeam_qgis.maps.quantities import Illumination
 
 AIM = {"satellite": Satellite(10), "bore_lon_deg": 20, "bore_lat_deg": 30}
@@ -92,7 +92,7 @@ def test_a_pointing_error_widens_the_beam_and_the_dish_gives_the_edge_back():
 
 def test_the_ripple_of_four_terms_leaves_a_whole_footprint():
     with heard() as messages:
-        (part,) = shapely.get_parts(footprint(design(shape="four-term", edge_deg=2).beam))
+        (part,) = shapely.get_parts(next(footprints([design(shape="four-term", edge_deg=2).beam])))
     assert not messages and not part.interiors
 
 

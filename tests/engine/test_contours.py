@@ -14,7 +14,7 @@ from common import (
 )
 
 from satbeam_qgis.geometry.parts import parts_of
-from satbeam_qgis.maps.contours import footprint, trace_contours
+from satbeam_qgis.maps.contours import footprints, trace_contours
 
 ELLIPSES = {
     "spot": (150, (170, 20), 0.3, 0.3, 0),
@@ -104,7 +104,7 @@ def test_levels_that_a_beam_never_has_are_reported():
 
 def test_the_footprint_is_at_the_edge_level():
     ellipse = ELLIPSES["spot"]
-    edge = shapely.get_coordinates(footprint(elliptical(*ellipse, edge_db=-4.3)))
+    edge = shapely.get_coordinates(next(footprints([elliptical(*ellipse, edge_db=-4.3)])))
     np.testing.assert_allclose(standard_pattern_db(*ellipse, *edge.T), -4.3, atol=0.02)
 
 
@@ -115,3 +115,10 @@ def test_a_contour_on_a_jump_follows_it_with_few_vertices():
     xy = shapely.get_coordinates(contour.lines)
     assert len(xy) < 3000
     np.testing.assert_allclose(beam.boresight.off_axis_deg(*xy.T), 2.58, atol=1e-5)
+
+
+def test_footprints_drawn_together_are_those_drawn_alone():
+    """Over several satellites and batches, across 180 degrees and the horizon."""
+    beams = [elliptical(175 + i // 35, (140 + 2 * i, 2 * i - 40), 3, 1, 9 * i) for i in range(45)]
+    for beam, area in zip(beams, footprints(beams), strict=True):
+        assert shapely.equals_exact(area, next(footprints([beam])), 0)

@@ -13,7 +13,7 @@ from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.grasp_import import grasp_beams
 from satbeam_qgis.formats.records import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import footprint, trace_contours
+from satbeam_qgis.maps.contours import footprints, trace_contours
 from satbeam_qgis.maps.coverage import earth_coverage
 from satbeam_qgis.maps.quantities import level_db
 
@@ -145,7 +145,9 @@ def test_other_components_name_no_cross_polar_gain(load, icomp):
 
 
 def test_u_grows_westward_unless_mirrored(load):
-    plain, mirrored = (footprint(load(grd(), mirrored=m)[0]).centroid for m in (False, True))
+    plain, mirrored = (
+        next(footprints(load(grd(), mirrored=m)[:1])).centroid for m in (False, True)
+    )
     assert plain.x < BORE[0] - 2 < BORE[0] + 2 < mirrored.x and min(plain.y, mirrored.y) > BORE[1]
 
 
