@@ -16,8 +16,6 @@ from satbeam_qgis.geometry.types import Array
 from . import in_qgis
 from .measures import Contest, Row, Scale
 
-warnings.filterwarnings("ignore", "Values in x were outside bounds")  # the baseline's SLSQP
-
 SATELLITE, LIMITS = Satellite(0), Limits()
 _STATIONS = 10
 _NORMALS = np.radians(np.arange(0, 360, 2))
@@ -39,6 +37,7 @@ def plain_area_deg2(lonlat: Array) -> float:
         return own - reach.max(axis=1) - LIMITS.pointing_error_deg
 
     width_deg = 1.5 * np.ptp(stations, axis=1).max() + LIMITS.min_beamwidth_deg
+    warnings.filterwarnings("ignore", "Values in x were outside bounds")  # it clips them
     results = [
         minimize(
             lambda v: np.log(v[2] * v[3]),

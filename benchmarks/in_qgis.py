@@ -91,6 +91,7 @@ def point_layer(lon_deg: Array, lat_deg: Array, groups: Array) -> Path:
         rows = zip(lon_deg.tolist(), lat_deg.tolist(), groups.tolist(), strict=True)
         file.writelines(f"{x},{y},{group}\n" for x, y, group in rows)
     options = ["X_POSSIBLE_NAMES=x", "Y_POSSIBLE_NAMES=y", "KEEP_GEOM_COLUMNS=NO"]
+    options.append("AUTODETECT_TYPE=YES")
     source = gdal.OpenEx(str(table), gdal.OF_VECTOR, open_options=options)
     gdal.VectorTranslate(str(path), source, options="-a_srs EPSG:4326 -lco SPATIAL_INDEX=NO")
     return path

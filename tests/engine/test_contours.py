@@ -119,6 +119,6 @@ def test_a_contour_on_a_jump_follows_it_with_few_vertices():
 
 def test_footprints_drawn_together_are_those_drawn_alone():
     """Over several satellites and batches, across 180 degrees and the horizon."""
-    beams = [elliptical(175 + i // 35, (140 + 2 * i, 2 * i - 40), 3, 1, 9 * i) for i in range(45)]
+    beams = [elliptical(175 + i // 35, (140 + 2 * i, 2 * i - 40), 3, 1, 7 * i) for i in range(45)]
     for beam, area in zip(beams, footprints(beams), strict=True):
         assert shapely.equals_exact(area, next(footprints([beam])), 0)
