@@ -5,6 +5,7 @@ import struct
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from qgis.core import (
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
     QgsProviderRegistry,
+    QgsVectorFileWriter,
 )
 
 from ...satbeam_qgis.errors import SatBeamError
@@ -38,19 +40,29 @@ class Location:
         return cls(Path(parts.get("path") or layer.source()), parts.get("layerName") or None)
 
     def overlaps(self, other: "Location") -> bool:
-        if self.path.exists() and other.path.exists():
-            same_file = self.path.samefile(other.path)
-        else:
-            same_file = self.path.resolve() == other.path.resolve()
+        same_file = any(
+            a.samefile(b) if a.exists() and b.exists() else a.resolve() == b.resolve()
+            for a, b in product(self._spellings(), other._spellings())
+        )
         apart = self.table and other.table and self.table.lower() != other.table.lower()
         return same_file and not apart
+
+    def _spellings(self) -> list[Path]:
+        """The files that QGIS and GDAL may write for this name."""
+        suffix = self.path.suffix.lower()
+        others = {".shp": ".dbf", ".geojsonl": ".geojsonl.json", ".geojsons": ".geojsons.json"}
+        stem = str(self.path).removesuffix(self.path.suffix)
+        return [self.path, Path(stem + suffix), Path(stem + others.get(suffix, suffix))]
 
     def holds(self, count: int) -> bool:
         """Whether a layer reads back with its last row. A format that may reshape rows passes."""
         if count == 0 or self.path.suffix.lower() not in _ROW_FOR_ROW:
             return True
-        if self.path.suffix.lower() == ".shp" and not self._dbf_holds(count):
-            return False
+        if self.path.suffix.lower() == ".shp":
+            if not self._dbf_holds(count):
+                return False
+            if not self.path.exists():  # a table has no other part
+                return True
         gdal.PushErrorHandler("CPLQuietErrorHandler")
         try:
             dataset = gdal.OpenEx(str(self.path), gdal.OF_VECTOR)
@@ -74,7 +86,7 @@ class Location:
         return rows >= count and 0 < header_bytes + rows * row_bytes <= table.stat().st_size
 
     def remove(self) -> None:
-        if self.table is not None:
+        if self.table is not None and self.path.exists():
             dataset = gdal.OpenEx(str(self.path), gdal.OF_VECTOR | gdal.OF_UPDATE)
             for index in reversed(range(dataset.GetLayerCount() if dataset else 0)):
                 if dataset.GetLayer(index).GetName() == self.table:
@@ -91,7 +103,7 @@ def appends(value: Any) -> bool:
     return isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping()
 
 
-def destination(value: Any, context: QgsProcessingContext, default_suffix: str) -> Location | None:
+def destination(value: Any, context: QgsProcessingContext, definition: Any) -> Location | None:
     """The file that an output parameter's value would replace; None if it is no such file."""
     if appends(value):
         return None
@@ -106,7 +118,10 @@ def destination(value: Any, context: QgsProcessingContext, default_suffix: str) 
     if text in ("", "TEMPORARY_OUTPUT") or re.match(r"\w{2,}:", text):
         return None
     path = Path(text)
-    return Location(path if path.suffix else path.with_suffix(default_suffix))
+    known = definition.type() != "sink" or QgsVectorFileWriter.driverForExtension(path.suffix[1:])
+    if not (path.suffix and known):
+        return Location(Path(f"{text}.{definition.defaultFileExtension()}"))
+    return Location(path.with_suffix(".shp") if path.suffix.lower() == ".shp" else path)
 
 
 def check_format(name: str, where: Location | None, suffixes: Collection[str], why: str) -> None:

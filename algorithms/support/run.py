@@ -156,8 +156,7 @@ class Run:
     def destination(self, name: str) -> Location | None:
         if name in self._renamed:
             return self._renamed[name]
-        suffix = "." + self._definition(name).defaultFileExtension()
-        return destination(self.parameters.get(name), self.context, suffix)
+        return destination(self.parameters.get(name), self.context, self._definition(name))
 
     def sink(
         self,
@@ -177,6 +176,8 @@ class Run:
         fields = with_columns(kept, columns)
         # Without new keys, features that share an input's fid would overwrite each other.
         flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
+        if where and not where.path.exists():
+            self._written.append(Location(where.path))  # QGIS may start the file, and then fail
         target, self.results[name] = self.algorithm.parameterAsSink(
             self.parameters, name, self.context, fields, wkb_type, crs, flags
         )

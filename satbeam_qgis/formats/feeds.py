@@ -23,7 +23,7 @@ def feed_rows(table: Table) -> Array:
     cells = " ".join([table.unit("power"), *table.texts("power")])
     if "db" in cells.lower():
         raise SatBeamError(f"{table.name} has its power in dB. Give each feed's share, or watts.")
-    if table.has("phase") and np.ptp(table.numbers("phase")):
+    if any(np.ptp(table.numbers(name)) for name in table.header if "phase" in name.lower()):
         raise SatBeamError(
             f"{table.name} gives its feeds different phases, and this model has them all in "
             "phase. Remove the column to accept that."

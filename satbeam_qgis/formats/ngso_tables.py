@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import SatBeamError, listed
 from ..geometry.types import Array
-from .table_layout import name_and_note, words
+from .table_headings import name_and_note, words
 from .tables import Table
 
 Rows = tuple[tuple[float, float], ...]
@@ -40,13 +40,15 @@ def read_limit(table: Table) -> Rows:
             f"exceeded_pct or not_exceeded_pct. Its columns are: {listed(table.header, 30)}."
         )
     percent = table.numbers(found[0])
-    if re.search(r"\b(not|non|un)(exceed|\b)", " ".join(words(found[0]))):
-        if 0 < percent.max() <= 1:
-            raise SatBeamError(
-                f"{table.name}: the column '{found[0]}' seems to hold fractions. Give "
-                "percentages, such as 99.9."
-            )
-        percent = np.round(100 - percent, 12)
+    heading = " ".join(words(found[0]))
+    inverted = re.search(r"\b(not|non|un)(exceed|\b)", heading)
+    shares = re.search("fraction|probab|ratio", heading) and not re.search("percent|pct", heading)
+    if (shares or inverted) and 0 < percent.max() <= 1:
+        raise SatBeamError(
+            f"{table.name}: the column '{found[0]}' seems to hold fractions. Give percentages, "
+            "from 0 to 100, and name it exceeded_pct or not_exceeded_pct."
+        )
+    percent = np.round(100 - percent, 12) if inverted else percent
     return tuple(zip(_flux_db(table, "epfd"), percent, strict=True))
 
 
@@ -54,7 +56,7 @@ def _flux_db(table: Table, name: str) -> Array:
     """The unit may be spelled in many ways, but one that is not dBW would shift every result."""
     own = [heading for heading in table.header if words(heading)[:1] == [name]]
     heading = own[0] if len(own) == 1 else table.heading(f"{name}_db")
-    if re.search(r"\b(dbm|mw)\b", " ".join(words(heading))):
+    if re.search(r"\b(dbm|mw|[cmk]m2?|ft2?)\b", " ".join(words(heading))):
         raise SatBeamError(f"{table.name}: the column '{heading}' is not in dBW/m2. Convert it.")
     return table.numbers(heading)
 

@@ -6,27 +6,20 @@ from collections.abc import Sequence
 from ..errors import SatBeamError, check_range
 from ..reporting import warn
 from . import text
-from .table_layout import Cell, as_text, name_and_note, words
+from .table_headings import LETTERS, SIXTIETHS, heading_sign, name_and_note
+from .table_layout import Cell, as_text
 
-Rows = Sequence[Sequence[Cell]]
+Row = Sequence[Cell]
 
-_LETTERS = {"north": "N", "south": "S", "east": "E", "west": "W", **{c: c.upper() for c in "nsew"}}
-_SIGNS = {
-    "+": 1,
-    "positive": 1,
-    "pos": 1,
-    "plus": 1,
-    "-": -1,
-    "negative": -1,
-    "neg": -1,
-    "minus": -1,
-}
-_NAMES = {  # of all the columns that a hemisphere could belong to
+_OWNERS = {  # the names of all the columns that a hemisphere could belong to
     "EW": re.compile(r".*(lon|long|longitude|lng|pos|position|location|slot)|lon.*|x|sat(ellite)?"),
     "NS": re.compile(r".*(lat|latitude)|lat.*|y"),
 }
-_PARTS = {"EW": "(?:longitude|long|lon|lng)", "NS": "(?:latitude|lat)"}
-_SIXTIETHS = ("min(utes?)?", "sec(onds?)?")
+_SPELLINGS = {"EW": "(?:longitude|long|lon|lng)", "NS": "(?:latitude|lat)"}
+_MARKS = {"EW": "ew|we|eastwest", "NS": "ns|sn|northsouth"}
+_HINTS = r"hem\w*|dir\w*|ref|side"
+_PART = r"(.*(lon|lat|lng).*)?(min\w*|sec\w*|m|s)"  # of an angle
+_UNNAMED = r"column\d+"
 _PACKED = re.compile(r"(?i)(?<![a-z])(?:d+|deg)(\.?)(?:mm|min)(?:(\.?)(ss|sec)|\.m+)?(?![a-z])")
 _SPACED = re.compile(r"(?i)(?<![a-z])(dms|d+\W+mm)(?![a-z])")
 _NO_VALUE = re.compile(r"(?i)#?n/?a|n\.a\.|nan|null|none|tbd|-+")
@@ -35,22 +28,25 @@ _NO_VALUE = re.compile(r"(?i)#?n/?a|n\.a\.|nan|null|none|tbd|-+")
 class Coordinate:
     """One column of degrees. `sides` is "EW" or "NS"."""
 
-    def __init__(self, header: Sequence[str], rows: Rows, index: int, sides: str) -> None:
+    def __init__(self, header: Sequence[str], rows: Sequence[Row], index: int, sides: str) -> None:
         self._header, self._rows, self._index, self._sides = header, rows, index, sides
-        self._key = name_and_note(header[index])[0]
-        self._own = re.sub(_PARTS[sides], _PARTS[sides], self._key)  # its name, however spelled
-        self._sign = _heading_sign(header[index], sides)
+        self._heading = header[index]
+        parts = [name_and_note(heading) for heading in header]
+        self._names = [name for name, _ in parts]
+        self._labels = [name + "".join(w for w in note if w != "deg") for name, note in parts]
+        self._own = re.sub(_SPELLINGS[sides], _SPELLINGS[sides], self._names[index])  # a pattern
         self._pieces = [index, *self._sixtieths()]
         self._side = self._side_column()
+        self._sign = self._checked_sign()
 
-    def is_missing(self, row: Sequence[Cell]) -> bool:
-        return bool(_NO_VALUE.fullmatch(text.plain(as_text(row[self._index]))))
+    def is_missing(self, row: Row) -> bool:
+        return not _filled(row[self._index])
 
-    def degrees(self, row: Sequence[Cell]) -> float:
+    def degrees(self, row: Row) -> float:
         written = " ".join(as_text(row[i]) for i in self._pieces).strip()
         value = self._unpacked(text.degrees(written, self._sides), written)
-        lettered = _has_letter(written)
-        side = "" if self._side is None else as_text(row[self._side])[:1].upper()
+        side = self._letter(row)
+        lettered = (side or self._sign < 0) and _has_letter(written)
         if lettered and side and value and (value < 0) != (side == self._sides[1]):
             raise SatBeamError(f"'{written}' and the hemisphere {side} disagree. Correct one.")
         if side == self._sides[1]:
@@ -61,13 +57,36 @@ class Coordinate:
         check_range("The angle", value, -most, most, "degrees")
         return value
 
+    def _letter(self, row: Row) -> str:
+        if self._side is None or not (cell := _filled(row[self._side])):
+            return ""
+        if not self._is_side(cell):
+            raise SatBeamError(
+                f"Its hemisphere, '{cell[:40]}', is not {' or '.join(self._sides)}. Correct it."
+            )
+        return LETTERS[_bare(cell)]
+
+    def _checked_sign(self) -> int:
+        """People also head a column (W) to say where their negative numbers lie."""
+        sign = heading_sign(self._heading, self._sides)
+        cells = self._cells(self._index) if sign < 0 else []
+        if negative := sum(cell.startswith("-") for cell in cells):
+            said = f"Under '{self._heading}', a negative number would lie {self._sides[0]}."
+            remedy = f"If it lies {self._sides[1]}, head the column (deg)."
+            if negative == len(cells):
+                raise SatBeamError(f"{said} {remedy} If not, write it with {self._sides[0]}.")
+            warn(f"{said} So it is read. {remedy}")
+        return sign
+
     def _unpacked(self, value: float, written: str) -> float:
         """A single number under a heading such as dd.mmss or ddmm.mm."""
-        heading = self._header[self._index]
+        form = _PACKED.search(self._heading)
+        if not (form or _SPACED.search(self._heading)) or text.is_packed(written):
+            return value
         if len(re.findall(r"\d+(?:[.,]\d+)?", written)) > 1:
             return value
-        if not (form := _PACKED.search(heading)):
-            if value % 1 and _SPACED.search(heading):
+        if not form:
+            if value % 1:
                 raise SatBeamError(
                     f"'{written}' may be decimal degrees, or degrees and minutes. Write it like "
                     "46 30 15, or head the column (deg) or (dd.mmss)."
@@ -80,94 +99,113 @@ class Coordinate:
         for _ in range(places):
             rest, part = divmod(rest, 100)
             if part >= 60:
-                raise SatBeamError(
-                    f"'{written}' is not {form[0]}: it has {part:g} of 60. Correct it."
-                )
+                raise SatBeamError(f"As {form[0]}, '{written}' has {part:g} of 60. Correct it.")
             size = (size + part) / 60
         return (rest + size) * (-1 if value < 0 else 1)
 
-    def _label(self, index: int) -> str:
-        name, note = name_and_note(self._header[index])
-        return name + "".join(word for word in note if word != "deg")
+    def _cells(self, index: int) -> list[str]:
+        return [cell for row in self._rows if (cell := _filled(row[index]))]
 
-    def _texts(self, index: int) -> set[str]:
-        return {as_text(row[index]) for row in self._rows} - {""}
+    def _is(self, index: int, pattern: str) -> bool:
+        return 0 <= index < len(self._labels) and bool(re.fullmatch(pattern, self._labels[index]))
+
+    def _is_side(self, cell: str) -> bool:
+        return LETTERS.get(_bare(cell), "?") in self._sides
 
     def _holds_sides(self, index: int) -> bool:
-        known = {word for word, letter in _LETTERS.items() if letter in self._sides}
-        if not any(as_text(row[index]).lower() in known for row in self._rows):
+        """By its name, or by most of its cells. One odd cell must be an error, not a way out."""
+        if self._is(index, f"(?:{self._own})?(?:{_MARKS[self._sides]})"):
+            return True
+        if not 0 <= index < len(self._labels):
             return False
-        return {cell.lower() for cell in self._texts(index)} <= known
+        if all(as_text(row[index])[-1:].isdigit() for row in self._rows[:10]):
+            return False  # a column of numbers, which is not worth reading through
+        cells = self._cells(index)
+        known = sum(map(self._is_side, cells))
+        hinted = self._is(index, f"(?:{self._own})?(?:{_HINTS})|{_UNNAMED}")
+        return known > 0 and (known == len(cells) or (hinted and 2 * known >= len(cells)))
 
     def _sixtieths(self) -> list[int]:
         """Minutes and seconds: named after the degrees, or right after them, even with no name."""
-        labels = [self._label(index) for index in range(len(self._header))]
-        if self._key + "max" in labels:
+        columns, found = range(len(self._labels)), [self._index]
+        if any(self._is(index, f"{self._own}max\\w*") for index in columns):
             return []
-        found: list[int] = []
-        for unit in _SIXTIETHS:
-            at = [self._index, *found][-1] + 1
-            at += at < len(labels) and self._holds_sides(at)
-            named = [i for i, label in enumerate(labels) if re.fullmatch(self._own + unit, label)]
+        for unit, pattern in SIXTIETHS.items():
+            named = [
+                i for i in columns if i not in found and self._is(i, f"{self._own}(?:{pattern})")
+            ]
+            at = found[-1] + 1 + self._holds_sides(found[-1] + 1)
             if named:
                 found.append(named[0])
-            elif at < len(labels) and (
-                re.fullmatch(unit, labels[at]) or self._is_unnamed(at, found)
+            elif (
+                self._is(at, pattern) and self._labels[at] != "m" and not self._is(at + 1, "max.*")
             ):
+                found.append(at)
+            elif self._is(at, f"m|{_UNNAMED}") and self._continues(found, at):
+                warn(f"The column '{self._header[at]}' is read as the {unit} of '{self._heading}'.")
                 found.append(at)
             else:
                 break
-        return found
+        return found[1:]
 
-    def _is_unnamed(self, index: int, before: list[int]) -> bool:
-        """Whether a column continues the angle, as under a heading that was merged over both."""
-        if not re.fullmatch(r"column_\d+", self._header[index]):
-            return False
-        whole = (cell for i in (self._index, *before) for cell in self._texts(i))
-        if not all(re.fullmatch(r"[+-]?\d+\W?", text.plain(cell)) for cell in whole):
-            return False
-        if not all(re.fullmatch(r"[0-5]?\d([.,]\d+)?\W{0,2}", c) for c in self._texts(index)):
-            return False
-        warn(
-            f"A column with no name after '{self._header[self._index]}' is read as its "
-            f"{'seconds' if before else 'minutes'}."
+    def _continues(self, before: list[int], index: int) -> bool:
+        """Whether whole numbers are followed by one under 60, as under a merged heading."""
+        whole = (cell for column in before for cell in self._cells(column))
+        return all(re.fullmatch(r"[+-]?\d+\W?", cell) for cell in whole) and all(
+            re.fullmatch(r"[0-5]?\d([.,]\d+)?\W{0,2}", cell) for cell in self._cells(index) or ["-"]
         )
-        return True
 
     def _side_column(self) -> int | None:
         """The column that holds the hemisphere's letter."""
-        last, axis = max(self._pieces), self._sides.lower()
-        mark = f"(?:{axis}|{axis[::-1]}|eastwest|northsouth|hem\\w*)"
-        held = [i for i in range(len(self._header)) if i != self._index and self._holds_sides(i)]
+        columns, marks = range(len(self._labels)), _MARKS[self._sides]
+        held = [index for index in columns if index != self._index and self._holds_sides(index)]
         for index in held:
-            if re.fullmatch(f"{self._own}(?:{mark}|dir\\w*|ref|side)", self._label(index)):
+            if self._is(index, f"{self._own}(?:{marks}|{_HINTS})"):
                 return index
-        bare = [index for index in held if re.fullmatch(mark, self._label(index))]
+        bare = [index for index in held if self._is(index, f"{marks}|hem\\w*")]
         owners = [
             index
-            for index, heading in enumerate(self._header)
+            for index in columns
             if index == self._index
             or (
-                _NAMES[self._sides].fullmatch(name_and_note(heading)[0])
-                and not re.search(f"({'|'.join(_SIXTIETHS)})$", self._label(index))
-                and index not in held
+                _OWNERS[self._sides].fullmatch(self._names[index])
+                and index not in (*held, *self._pieces)
+                and not self._is(index, _PART)
             )
         ]
         if bare and len(bare) == len(owners):
             return bare[owners.index(self._index)]
-        for index in held:
-            hinted = index in bare or re.search("hem|dir|ref|side|column", self._label(index))
-            sided = {cell.upper() for cell in self._texts(index)} - {"E", "N"}
-            if self._index < index <= last + 1 and (hinted or sided):
+        for index in (i for i in held if self._index < i <= max(self._pieces) + 1):
+            if index in bare or self._is(index, f".*(?:{_HINTS}).*|{_UNNAMED}"):
                 return index
+            self._doubt_neighbour(index)
         for index in bare:
-            follows = index - 1 in owners or re.search("min|sec|column", self._label(index - 1))
-            if index == 0 or not follows:
+            if index - 1 not in owners and not self._is(index - 1, f"{_PART}|{_UNNAMED}"):
                 raise SatBeamError(
-                    f"The column '{self._header[index]}' may belong to "
-                    f"'{self._header[self._index]}' or to another. Put it right after its own."
+                    f"The column '{self._header[index]}' may belong to '{self._heading}' or to "
+                    "another. Put it right after its own."
                 )
         return None
+
+    def _doubt_neighbour(self, index: int) -> None:
+        """Regions and beams are called West or S, too."""
+        cells, mark = self._cells(index), "/".join(self._sides)
+        if not any(LETTERS.get(_bare(cell)) == self._sides[1] for cell in cells):
+            return
+        said = f"The column '{self._header[index]}' may hold the hemisphere of '{self._heading}'"
+        if all(len(_bare(cell)) == 1 for cell in cells):
+            raise SatBeamError(f"{said}. If so, name it {mark}; if not, move it elsewhere.")
+        warn(f"{said}, but is not read so. If it does, name it {mark}.")
+
+
+def _filled(cell: Cell) -> str:
+    """A cell's text; empty where it only says that there is no value."""
+    words = text.plain(as_text(cell))
+    return "" if _NO_VALUE.fullmatch(words) else words
+
+
+def _bare(cell: str) -> str:
+    return cell.strip(" .\u00b0\u00ba").lower()
 
 
 def _has_letter(written: str) -> bool:
@@ -177,21 +215,3 @@ def _has_letter(written: str) -> bool:
     except SatBeamError:
         return True
     return False
-
-
-def _heading_sign(heading: str, sides: str) -> int:
-    """-1 for `Lon (deg W)` or `Lon (west positive)`; 1 for `Lon (west negative)` or `Lon (-W)`."""
-    # A dash is a sign only where it joins no two words, and starts no number.
-    marked = re.sub(r"(?<=\w)-(?=\w)| - |[+-](?=\s*\d)", " ", text.plain(heading))
-    tokens = [w for part in re.split("([+-])", marked) for w in words(part) or [part.strip()]]
-    named = [_LETTERS[t] for t in tokens if _LETTERS.get(t, "?") in sides]
-    signs = [_SIGNS[t] for t in tokens if t in _SIGNS]
-    if not named or not signs or (sorted(signs) == [-1, 1] and len(named) == 1):
-        return -1 if set(named) == {sides[1]} else 1
-    senses = {s if side == sides[0] else -s for side, s in zip(named, signs, strict=False)}
-    if len(named) != len(signs) or len(senses) > 1:
-        raise SatBeamError(
-            f"The heading '{heading}' leaves its signs in doubt. Write it like "
-            f"({sides[0]} positive) or ({sides[1]} positive)."
-        )
-    return senses.pop()

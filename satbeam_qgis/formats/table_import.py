@@ -29,11 +29,13 @@ def _compounds(firsts: Sequence[str], seconds: Sequence[str]) -> Names:
 
 _AIMS = ("bore", "boresight", "aim", "aim_point", "centre", "center", "beam")
 _PLACE = (LONGITUDE_NAMES, LATITUDE_NAMES)
+_SITES = ("site", "station", "point", "test_point")
+_SITE = (_compounds(_SITES, LONGITUDE_NAMES), _compounds(_SITES, LATITUDE_NAMES))
 _BORESIGHT = (_compounds(_AIMS, LONGITUDE_NAMES), _compounds(_AIMS, LATITUDE_NAMES))
 _XY = (("x",), ("y",))
 _SATELLITE = (
     *_compounds(
-        ("sat", "satellite", "orbital", "orbit", "nominal", "nom"),
+        ("sat", "satellite", "orbital", "orbit", "orb", "nominal", "nom"),
         (*LONGITUDE_NAMES, "position", "pos", "location", "slot"),
     ),
     "slot",
@@ -67,7 +69,7 @@ class Points:
 
 def table_points(table: Table, progress: Progress = no_progress) -> Points:
     """Each row's place or, if the table has none, its boresight; with all its columns."""
-    names = _pair(table, _PLACE, _BORESIGHT, _XY)
+    names = _pair(table, _PLACE, _BORESIGHT, _XY, _SITE)
     lon_deg, lat_deg = _places(table, names)
     if missing := [table.labels[i] for i in np.flatnonzero(np.isnan(lon_deg))]:
         warn(f"{len(missing)} row(s) of {table.name} have no place: {listed(missing)}.")

@@ -2,16 +2,14 @@
 
 import csv
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
 from itertools import islice
 
 from ..errors import SatBeamError, listed
 from ..reporting import Progress, no_progress, warn
-from .text import plain
+from .table_headings import UNITS, name_and_note, spelled_out, words
 
 Cell = str | float | None  # a float was stored as a number, so it has no decimal mark to doubt
 Row = tuple[int, list[Cell]]  # its number in the file, and its cells
@@ -21,54 +19,19 @@ MAX_COLUMNS = 1000
 MAX_CELLS = 10_000_000
 SAMPLE_ROWS = 200  # the header is among these
 
-UNITS = {  # spelling: unit
-    **{unit: unit for unit in ("mm", "cm", "m", "km", "in", "ft", "w", "mw", "kw", "rad", "deg")},
-    **{unit: unit for unit in ("db", "dbi", "dbw", "dbm", "hz", "khz", "mhz", "ghz", "arcmin")},
-    **dict.fromkeys(("degree", "degrees", "dd", "dms", "ddmm", "dddmm"), "deg"),
-    **dict.fromkeys(("radian", "radians"), "rad"),
-    **dict.fromkeys(("inch", "inches"), "in"),
-    **dict.fromkeys(("foot", "feet"), "ft"),
-    **dict.fromkeys(("mi", "mile", "miles"), "mi"),
-    **dict.fromkeys(("lambda", "wavelengths"), "wavelengths"),
-    **{unit: unit for unit in ("nm", "nmi", "mrad", "arcsec", "dbk", "dbd")},
-    **{
-        f"{prefix}{name}{plural}": f"{letter}{name[0]}"
-        for prefix, letter in (("", ""), ("milli", "m"), ("centi", "c"), ("kilo", "k"))
-        for name in ("metre", "meter", "watt")
-        for plural in ("", "s")
-    },
-}
-_COMPASS = (*"nsew", "north", "south", "east", "west")
+_UNIT_WORDS = {*UNITS, *"ds", "percent", "min", "minutes", "sec", "seconds", "utc"}
 _USUAL_NAMES = re.compile(
     r"name|id|[xy](mm)?|power|phase|epfd.*|percent.*|(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
 )
 _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average):?")
-_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+# A name that another separator would cut.
+_UNSPLIT = re.compile(r"^$|[;,|]$|^[^(\[]*[^\W\d][;,|]\w")
 _NUMERIC = re.compile(r"(?i)[NSEW]?[^\w]{0,3}\d[\d\W\u00baEDMSNW]{0,40}(deg\w*|dB\S*|[a-z]{4,5})?")
 _WORDS = re.compile(r'"[^"]*"(?!\S)|\S+(?: (?:[(\[][^()\[\]]{0,20}[)\]]|[NSEW])(?!\S))?')
 _DELIMITERS = ("\t", ";", ",", "|")
 _EMPTY_ROW = "".join(_DELIMITERS) + " \n"
 # Tabs or spaces that line columns up may be repeated; the last splits at every space.
 _SEPARATORS = (*_DELIMITERS, r"\t+", r"\s{2,}|\t", " ")
-
-
-def words(name: str) -> list[str]:
-    """The words of a column's name, without case or accents."""
-    name = re.sub("[\u00b0\u00ba]", " deg ", name[:200]).replace("%", " percent ")
-    letters = unicodedata.normalize("NFKD", name.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-@lru_cache(maxsize=4096)
-def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
-    """`LATITUDE (deg N)` or `latitude_deg_n` as ("latitude", ("deg", "n"))."""
-    heading = plain(heading)
-    name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
-    while len(name) > 1 and name[-1] in (*UNITS, *_COMPASS):
-        note.insert(0, name.pop())
-    if len(name) == 2 and name[0] in _COMPASS and name[1].startswith(("lat", "lon")):
-        note.insert(0, name.pop(0))
-    return "".join(name), tuple(note)
 
 
 def check_size(rows: int, columns: int = 1) -> None:
@@ -182,7 +145,7 @@ def _merit(lines: list[str], separator: str) -> tuple[int, int, int]:
     at, merit = find_header(rows)
     if not rows or len(header := rows[at][1]) < 2:
         return 0, 0, failed  # its error says more than a table of one column would
-    if separator not in _DELIMITERS and any(str(name)[-1:] in ";,|" for name in header):
+    if separator not in _DELIMITERS and any(_UNSPLIT.search(str(name)) for name in header):
         return 0, 0, 0
     misfits = sum(len(cells) != len(header) for _, cells in rows[at:])
     sound = min(merit) > 0 and 2 * misfits < len(rows) - at
@@ -255,8 +218,11 @@ def _unlike(cells: list[Cell], above: list[Cell]) -> list[str]:
 
 
 def _are_units(cells: list[str]) -> bool:
-    notes = [words(cell) for cell in cells]
-    known = (*UNITS, "percent", "min", "minutes", "sec", "seconds")
-    return any(notes) and all(
-        not note or note[0] in known or sorted(note) in (["e", "w"], ["n", "s"]) for note in notes
-    )
+    """Whether half of a row's cells name units, and none could be a value."""
+    known = []
+    for cell in (cell for cell in cells if cell.strip("- ")):
+        note = words(spelled_out(f"({cell})"))
+        if _is_numeric(cell) or (re.search(r"\d", cell) and _UNIT_WORDS.isdisjoint(note[:1])):
+            return False
+        known.append(not _UNIT_WORDS.isdisjoint(note[:1]) or "degrees" in note)
+    return any(known) and 2 * sum(known) >= len(known)

@@ -16,8 +16,8 @@ from ..geometry.types import Array
 from ..reporting import Progress, no_progress, step, warn, warnings_about
 from . import text
 from .table_coordinates import Coordinate
+from .table_headings import SIXTIETHS, UNITS, name_and_note
 from .table_layout import (
-    UNITS,
     Cell,
     Row,
     as_text,
@@ -25,7 +25,6 @@ from .table_layout import (
     find_header,
     header_and_body,
     is_blank,
-    name_and_note,
     split_text,
 )
 from .xlsx import Workbook
@@ -158,6 +157,9 @@ class Table:
         key, note = name_and_note(name)
         parts = [name_and_note(heading) for heading in self.header]
         found = [i for i, (k, n) in enumerate(parts) if key == k or key + "".join(note) == k]
+        if len(found) > 1 and re.search("lat|lon|lng", key):  # as in lat (deg), lat (min)
+            sixtieth = "|".join(SIXTIETHS.values())
+            found = [i for i in found if not re.fullmatch(sixtieth, "".join(parts[i][1]))] or found
         return [i for i in found if note and parts[i][1] == note] or found
 
     def _index_in_unit(self, names: Sequence[str], unit: str) -> int:

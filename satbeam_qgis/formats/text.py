@@ -35,6 +35,8 @@ _ANGLE_SIGNS = str.maketrans(
 _SEXAGESIMAL = re.compile(
     rf"{_PART}(?: ?[\u00b0D:] ?| |$)(?:{_PART}(?: ?['M:] ?| |$)(?:{_PART} ?(?:\"|'')?)?)?"
 )
+# 4030N or 0741500W: degrees, minutes and any seconds, each at its full width.
+_PACKED = re.compile(r"(\d\d(?=\d+ ?[NS])|\d{3}(?=\d+ ?[EW]))(\d\d)(\d\d)? ?([NSEW])")
 _COMPASS = re.compile(r"NORTH|SOUTH|EAST|WEST")
 
 
@@ -157,12 +159,22 @@ def degrees(text: str, hemispheres: str = "") -> float:
     return value
 
 
+def is_packed(text: str) -> bool:
+    """Whether `degrees` takes an angle's digits apart by itself."""
+    return bool(_PACKED.fullmatch(plain(text).upper()))
+
+
 def _sexagesimal(text: str, hemispheres: str) -> float | None:
     angle = plain(text).translate(_ANGLE_SIGNS)
     angle = re.sub(r"(m ?[\d.,]+)s", r'\1"', angle).upper()  # seconds, in 23d15m00s, not south
     angle = _COMPASS.sub(lambda word: word[0][0], re.sub(r"DEG(REES?|\.)?", "\u00b0", angle))
     if packed := re.fullmatch(r"(\d{1,3}) ?([NSEW]) ?(\d\d) ?(\d\d)?", angle):
         angle = f"{packed[1]} {packed[3]} {packed[4] or 0}{packed[2]}"
+    elif packed := _PACKED.fullmatch(angle):
+        angle = " ".join(filter(None, packed.groups()))
+    elif re.fullmatch(r"[NSEW] ?00\d\d+|00\d\d+ ?[NSEW]", angle):  # packed, in no usual way
+        return None
+    angle = re.sub(r"(?<=\d)-(?=\d)", " ", angle) if re.search("^[NSEW]|[NSEW]$", angle) else angle
     found = re.fullmatch(r"([NSEW]?) ?([+-]?) ?(.*?) ?([NSEW]?)", angle)
     if found is None or (letter := found[1] + found[4]) not in ("", *hemispheres):
         return None

@@ -1,6 +1,7 @@
 """A beam with its channel and polarisation, and which carriers disturb which."""
 
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -19,6 +20,7 @@ _SPELLINGS = {
     "LHCP": ("lhcp", "lhc", "l", "cl", "left"),
     "RHCP": ("rhcp", "rhc", "r", "cr", "right"),
 }
+_NO_CHANNEL = ("all", "any", "*", "-", "n/a", "#n/a", "na", "null", "none")
 _OPPOSITE = {"H": "V", "V": "H", "LHCP": "RHCP", "RHCP": "LHCP"}
 
 
@@ -92,6 +94,13 @@ def _warn_of_gaps(carriers: Sequence[Carrier]) -> None:
         if 0 < len(blank) < len(carriers):
             names = listed(list(dict.fromkeys(blank)))
             warn(f"Beam {names} has no {what}, and counts as {meaning}.")
+    channels = {carrier.channel for carrier in carriers} - {None}
+    several = [c for c in channels if isinstance(c, str) and re.search(r"\d(\W+| to )\d", c)]
+    if several and len(channels) > 1:
+        warn(
+            f"The channel {listed(sorted(map(repr, several)))} looks like a range or a list, but "
+            "meets only beams with the same text. Give each beam one channel, or none for all."
+        )
     kinds = {c.polarisation in ("H", "V") for c in carriers if c.polarisation}
     if len(kinds) > 1:
         warn("Some beams are linear and some circular. Such a pair counts as co-polar.")
@@ -105,6 +114,8 @@ def _channel(name: str, value: str | float | None) -> str | float | None:
             f"Beam '{name}' has the channel '{value}', which may be a list. Give each beam one "
             "channel, with a point as any decimal mark."
         )
+    if words in _NO_CHANNEL:
+        return None
     try:
         number = float(words)
     except ValueError:

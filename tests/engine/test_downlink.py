@@ -123,6 +123,15 @@ def test_channels(own, other, shared):
 
 
 @pytest.mark.parametrize(
+    ("other", "shared", "said"), [("All", True, "no channel"), ("1-4", False, "a range or a list")]
+)
+def test_channels_that_stand_for_several(other, shared, said):
+    with heard() as messages:
+        found = ratios([Carrier(spot(13, 12, 42), 1)], [Carrier(spot(16, 20, 45), other)])
+    assert np.isfinite(found.aggregate_db[0]) == shared and said in messages[0]
+
+
+@pytest.mark.parametrize(
     ("own", "other", "expected"),
     # On the axis, the satellite's cross-polar gain is -30 dB and the dish's -25 dB.
     [("H", "vertical", 23.807), ("cl", "RHCP", 23.807), ("H", "h", 0), ("H", "L", 0)],

@@ -1,10 +1,13 @@
 """Angles that a table spreads over columns, or explains in its heading. Values are as typed."""
 
+import numpy as np
 import pytest
 from common import heard
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
+from satbeam_qgis.formats.feeds import feed_rows
+from satbeam_qgis.formats.ngso_tables import read_limit, read_pfd, read_positions
 from satbeam_qgis.formats.table_import import table_beams, table_points
 from satbeam_qgis.formats.tables import read_table
 
@@ -51,6 +54,23 @@ def merged(rows, *ranges):
         "Lat (DMS);Lon (ddmmss)\n43 15 36 S;70 30 36 W",
         "Latitude;;;;Longitude;;;\n43;15;36;S;70;30;36;W",
         "Latitude;;;;Longitude;;;\ndeg;min;sec;N/S;deg;min;sec;E/W\n43;15;36;S;70;30;36;W",
+        "lon;Region;lat;beam\n-70.51;East;-43.26;North",
+        "lat;N/S;lon;E/W\n43.26;S.;70.51;\u00b0W",
+        "Lat;;;;Lon;;;\n\u00b0;';'';;\u00b0;';'';\n43;15;36;S;70;30;36;W",
+        "Lat;;;;Lon;;;\nD;M;S;Dir;D;M;S;Dir\n43;15;36;S;70;30;36;W",
+        "Lat;;;;Lon;;;\nDegrees;Minutes;Seconds;Dir;Degrees;Minutes;Seconds;Dir\n"
+        "43;15;36;S;70;30;36;W",
+        "lat deg;lat mins;lat_secs;lon deg;lon mins;lon_secs\n-43;15;36;-70;30;36",
+        "lat (deg);lat (min);lon (deg);lon (min)\n-43;15.6;-70;30.6",
+        "lat_d;lat_m;lat_s;lon_d;lon_m;lon_s\n-43;15;36;-70;30;36",
+        "lat (S<0);lon (W<0)\n-43.26;-70.51",
+        "Latitude (Sud);Longitude (Ouest)\n43.26;70.51",
+        "name;lat;lon;used\nUnits;decimal degrees;decimal degrees;Y/N\na;-43.26;-70.51;Y",
+        "Site Latitude,Site Longitude\n-43.26,-70.51",
+        "lat;lon\n43-15-36S;070-30-36W",
+        "lat;lon\n431536S;0703036W",
+        "lat;lon;min;max\n-43.26;-70.51;15;30",
+        "name;lat;lon\nx;43 deg 15.6 S;70 deg 30.6 W",
         "lat;;lon;\n-43.26;12;-70.51;30",
         merged([["id", "lat", "lon"], [None, "deg S", "deg W"], [1, 43.26, 70.51]], "A1:A2"),
         merged([["id", "Place"], [None, "lat", "lon"], [1, -43.26, -70.51]], "A1:A2", "B1:C1"),
@@ -68,6 +88,10 @@ def test_one_place(read, content):
     [
         ("sat lon;lon;lat;E/W\n10;70;43;W", "'E/W' may belong to 'lon' or to another"),
         ("lon;lat;N/S\n70;43 N;S", "disagree"),
+        ("lat;lon;E/W\n4;70;W\n4;70;O", "line 3.*'O', is not E or W"),
+        ("lat;lon;zone\n4;70;W", "'zone' may hold the hemisphere"),
+        ("lat;Longitude (W)\n4;-70", "negative number would lie E"),
+        ("lat;lon\n4;0030W", "not an angle"),
         ("lon (E+ W+);lat\n70;43", "leaves its signs in doubt"),
         ("lon;lat (DMS)\n70;43.1536", "may be decimal degrees"),
         ("lon;lat (dd.mmss)\n70;43.75", "75 of 60"),
@@ -76,6 +100,44 @@ def test_one_place(read, content):
 def test_a_doubtful_place_is_refused(read, content, message):
     with pytest.raises(SatBeamError, match=message):
         table_points(read(content))
+
+
+@pytest.mark.parametrize(
+    ("content", "expected", "words"),
+    [
+        ("lat;lon;Region\n48;11;West\n52;13;East", [11, 13], "is not read so"),
+        ("lat;lon;E/W\n40;74;W\n4;0;-", [-74, 0], ""),
+        ("lat;lon (W)\n40;74\n4;-2", [-74, 2], "So it is read"),
+        ("lat;lon\n0030N;00130W\n4N;002E", [-1.5, 2], ""),
+    ],
+)
+def test_longitudes_and_what_is_said_of_them(read, content, expected, words):
+    with heard() as said:
+        assert table_points(read(content)).lon_deg.tolist() == expected
+    assert len(said) == bool(words) and words in " ".join(said)
+
+
+@pytest.mark.parametrize(
+    ("reader", "content", "message"),
+    [
+        (read_limit, "epfd;exceeded (fraction)\n-175;1\n-170;0.01", "fractions"),
+        (read_pfd, "elevation;pfd (dBW/cm2)\n0;-180\n90;-180", "not in dBW/m2"),
+        (feed_rows, "x;y;power;feed phase\n0;0;1;0\n9;0;1;90", "different phases"),
+    ],
+)
+def test_other_tables_in_another_measure_are_refused(read, reader, content, message):
+    with pytest.raises(SatBeamError, match=message):
+        reader(read(content))
+
+
+def test_a_row_of_units_over_positions(read):
+    table = read("time,lon,lat,alt\ns,deg,deg,km\n0,10,40,550\n5,11,41,550")
+    assert np.array(read_positions(table)[:4]).tolist() == [[0, 5], [10, 11], [40, 41], [550, 550]]
+
+
+def test_an_abbreviated_orbital_position(read):
+    (beam,) = table_beams(read("Orb. Pos. (W);lon;lat;major;minor\n30;-4;40;1;1"))
+    assert beam.satellite.lon_deg == -30
 
 
 def test_a_place_that_is_marked_missing_is_reported(read):

@@ -49,8 +49,9 @@ def read(tmp_path):
 def test_layouts(read, text):
     table = read(text)
     assert table.texts("name") == ["Sao Paulo", "Rome"]
-    assert table.longitudes().tolist() == [-46.5, 12.5]
-    assert table.latitudes().tolist() == [-23.25, 42]
+    with heard():
+        assert table.longitudes().tolist() == [-46.5, 12.5]
+        assert table.latitudes().tolist() == [-23.25, 42]
 
 
 @pytest.mark.parametrize(

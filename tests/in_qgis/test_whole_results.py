@@ -72,3 +72,30 @@ def test_a_delimited_text_layer_is_not_overwritten(tmp_path, name):
     with pytest.raises(QgsProcessingException, match="would overwrite INPUT"):
         output("lookangles", INPUT=places, SAT_LON=0, OUTPUT=path)
     assert path.read_text() == "x,y\n10,45\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [("st_19.2E.gpkg", "st_19.2E"), ("k.shp", "k.SHP"), ("k.shp", "k.dbf"), ("k.gpkg", "k")],
+)
+def test_an_input_is_safe_from_the_name_that_qgis_makes(tmp_path, name, typed):
+    source = output("lookangles", INPUT=points([9], [9]), SAT_LON=0, OUTPUT=tmp_path / name)
+    with pytest.raises(QgsProcessingException, match="would overwrite INPUT"):
+        output("lookangles", INPUT=source, SAT_LON=0, OUTPUT=tmp_path / typed)
+    assert len(column(source, "elev_deg")) == 1
+
+
+def test_results_that_get_another_name(tmp_path):
+    beams, place = output("ellipticalbeam", **SPOT, OUTPUT=tmp_path / "19.2E"), points([9], [9])
+    output("coverage", BEAMS=beams, LEVELS="-3", OUTPUT=tmp_path / "table.shp")
+    output("lookangles", INPUT=place, SAT_LON=0, OUTPUT=tmp_path / "upper.SHP")
+    assert column(tmp_path / "19.2E.gpkg", "major_deg") == [2]
+    assert column(tmp_path / "table.dbf", "level_db") == [-3]
+    assert len(column(tmp_path / "upper.shp", "elev_deg")) == 1
+
+
+@pytest.mark.parametrize("suffix", ["gpx", "dxf"])
+def test_a_format_that_cannot_hold_the_fields_leaves_no_file(tmp_path, suffix):
+    with pytest.raises(QgsProcessingException):
+        output("lookangles", INPUT=points([9], [9]), SAT_LON=0, OUTPUT=tmp_path / f"a.{suffix}")
+    assert list(tmp_path.iterdir()) == []

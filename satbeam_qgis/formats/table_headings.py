@@ -1,0 +1,90 @@
+"""What a column's heading says: its name, its unit, and which way its angles count."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from ..errors import SatBeamError
+from .text import plain
+
+UNITS = {  # spelling: unit
+    **{unit: unit for unit in ("mm", "cm", "m", "km", "in", "ft", "w", "mw", "kw", "rad", "deg")},
+    **{unit: unit for unit in ("db", "dbi", "dbw", "dbm", "hz", "khz", "mhz", "ghz", "arcmin")},
+    **dict.fromkeys(("degree", "degrees", "dd", "dms", "ddmm", "dddmm"), "deg"),
+    **dict.fromkeys(("radian", "radians"), "rad"),
+    **dict.fromkeys(("inch", "inches"), "in"),
+    **dict.fromkeys(("foot", "feet"), "ft"),
+    **dict.fromkeys(("mi", "mile", "miles"), "mi"),
+    **dict.fromkeys(("lambda", "wavelengths"), "wavelengths"),
+    **{unit: unit for unit in ("nm", "nmi", "mrad", "arcsec", "dbk", "dbd")},
+    **{
+        f"{prefix}{name}{plural}": f"{letter}{name[0]}"
+        for prefix, letter in (("", ""), ("milli", "m"), ("centi", "c"), ("kilo", "k"))
+        for name in ("metre", "meter", "watt")
+        for plural in ("", "s")
+    },
+}
+_COMPASS = (*"nsew", "north", "south", "east", "west")
+LETTERS = {
+    word: letter
+    for letter, spellings in {
+        "N": "n north nord norte",
+        "S": "s south sud sur sul",
+        "E": "e east est este leste ost",
+        "W": "w west ouest oeste ovest",
+    }.items()
+    for word in spellings.split()
+}
+SIXTIETHS = {"minutes": r"m|min(s|ut\w*)?", "seconds": r"s|se(cs?|[ckg][ou]nd\w*)"}
+_SIGNS = {
+    **dict.fromkeys(("+", "positive", "pos", "plus"), 1),
+    **dict.fromkeys(("-", "negative", "neg", "minus"), -1),
+}
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+
+
+def spelled_out(heading: str) -> str:
+    """With words for the signs of minutes and seconds."""
+    heading = re.sub("\\(''\\)|\\([\"\u2033\u201d]\\)", "(sec)", heading)
+    return re.sub("\\(['\u2032\u2019]\\)", "(min)", heading)
+
+
+def words(name: str) -> list[str]:
+    """The words of a column's name, without case or accents."""
+    name = re.sub("[\u00b0\u00ba]", " deg ", name[:200]).replace("%", " percent ")
+    letters = unicodedata.normalize("NFKD", name.casefold())
+    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+@lru_cache(maxsize=4096)
+def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
+    """`LATITUDE (deg N)` or `latitude_deg_n` as ("latitude", ("deg", "n"))."""
+    heading = spelled_out(plain(heading))
+    name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
+    if len(name) > 1 and name[-1] == "d" and name[-2].startswith(("lat", "lon")):
+        name[-1] = "deg"
+    while len(name) > 1 and name[-1] in (*UNITS, *_COMPASS):
+        note.insert(0, name.pop())
+    if len(name) == 2 and name[0] in _COMPASS and name[1].startswith(("lat", "lon")):
+        note.insert(0, name.pop(0))
+    return "".join(name), tuple(note)
+
+
+def heading_sign(heading: str, sides: str) -> int:
+    """-1 for `Lon (deg W)` or `Lon (west positive)`; 1 for `Lon (west negative)` or `Lon (-W)`."""
+    text = re.sub(r"(?i)^[^(\[]*?(?<![a-z])pos(?![a-z])", "", plain(heading))  # as in Orb. Pos.
+    marked = re.sub(r"<\s*0", " negative ", re.sub(r">=?\s*0", " positive ", text))
+    # A dash is a sign only where it joins no two words, and starts no number.
+    marked = re.sub(r"(?<=\w)-(?=\w)| - |[+-](?=\s*\d)", " ", marked)
+    tokens = [w for part in re.split("([+-])", marked) for w in words(part) or [part.strip()]]
+    named = [LETTERS[t] for t in tokens if LETTERS.get(t, "?") in sides]
+    signs = [_SIGNS[t] for t in tokens if t in _SIGNS]
+    if not named or not signs or (sorted(signs) == [-1, 1] and len(named) == 1):
+        return -1 if set(named) == {sides[1]} else 1
+    senses = {s if side == sides[0] else -s for side, s in zip(named, signs, strict=False)}
+    if len(named) != len(signs) or len(senses) > 1:
+        raise SatBeamError(
+            f"The heading '{heading}' leaves its signs in doubt. Write it like "
+            f"({sides[0]} positive) or ({sides[1]} positive)."
+        )
+    return senses.pop()
