@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from ..geometry.types import Array
 # In wavelengths. S.465 states no least size; below 3 its envelope would start behind the lobe.
 _LEAST_SIZE = {"bo1443": 11, "bo1213": 11, "s1428": 20, "s465": 3, "s580": 50}
 _GREATEST_SIZE = 10_000
+_LOG_50, _LOG_180, _LOG_CRESTS = np.log10(50), np.log10(180), np.log10([90, 120])
 _SPILLOVER_SINE = np.sin(np.radians(56.25))
 
 
@@ -52,7 +54,7 @@ class Dish:
     def __str__(self) -> str:
         return f"{self.diameter_m:g} m, {self.frequency_ghz:g} GHz, {self.pattern}"
 
-    @property
+    @cached_property
     def wavelengths(self) -> float:
         """D / lambda, rounded so that a dish sized for the edge of a range lies on it."""
         return round(self.diameter_m / wavelength_m(self.frequency_ghz), 10)
@@ -147,11 +149,11 @@ def _from_95(peak: float, size: float, sidelobes: Callable[[Array, Array, Array]
 
 def _offset_dish(angle: Array, log: Array, sine: Array) -> Array:
     """Past 50 degrees, two lines in log(angle) that meet at the feed's spillover lobe."""
-    lobe_db = 8 * np.maximum(sine, 0)
-    crest = np.where(sine >= _SPILLOVER_SINE, np.log10(90), np.log10(120))
-    rising = (2 + lobe_db) * (log - np.log10(50)) / (crest - np.log10(50)) - 10
-    falling = (9 + lobe_db) * (np.log10(180) - log) / (np.log10(180) - crest) - 17
-    behind = np.where(angle < 50, -10, np.minimum(rising, falling))
+    lobe_db, narrow = 8 * np.maximum(sine, 0), sine >= _SPILLOVER_SINE
+    rising = (2 + lobe_db) * (log - _LOG_50) * np.where(narrow, *(1 / (_LOG_CRESTS - _LOG_50))) - 10
+    falling = (9 + lobe_db) * (_LOG_180 - log) * np.where(narrow, *(1 / (_LOG_180 - _LOG_CRESTS)))
+    # Short of 50 degrees the rising line is under -10, and the falling one over it.
+    behind = np.minimum(np.maximum(rising, -10), falling - 17)
     return np.where(angle < 36.3, 29 - 25 * log, behind)
 
 

@@ -82,7 +82,7 @@ def _sums(km: Array, sky: Sky, dish: Dish, axes: Array, emission: Emission) -> t
     if emission.avoidance_deg:
         counted[counted] = ~sky.near_arc((km / range_km)[:, counted], emission.avoidance_deg)
     # Most of a slice is in view, so working on all of it is quicker than picking from it.
-    gain_dbi = dish.gain_toward_dbi(*np.tensordot(axes, km, 1))
+    gain_dbi = dish.gain_toward_dbi(*(axes @ km.reshape(3, -1)).reshape(km.shape))
     power = np.exp((gain_dbi + emission.pfd_at_db(sine)) * (np.log(10) / 10)) * counted
     counts, most = counted.sum(axis=0), emission.most_serving
     if most is not None and most < len(power):

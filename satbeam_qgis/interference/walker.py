@@ -91,9 +91,9 @@ class Walker(Constellation):
         return "; ".join(map(str, self.shells))
 
     def slice_steps(self) -> int:
-        # In a minute few satellites rise or set. The bounds keep the arrays a useful size.
+        # In two minutes few satellites rise or set. The bounds keep the arrays a useful size.
         least, most = max(2**16 / self._total, 1), max(2**19 / self._total, 24)
-        return int(np.clip(64 / self.step_s, least, most))
+        return int(np.clip(128 / self.step_s, least, most))
 
     def part(self, first: int, count: int) -> "Walker":
         return self
@@ -139,6 +139,7 @@ class _Passing:
         self._least_cosine = np.cos(reach) if reach < np.pi else -np.inf
         along, node = self._start
         self._phases = np.exp(1j * np.array([node + along, node - along, along]))
+        self._origin = -(sky.axes @ sky.station_km)[:, None]
         self._toward = self._weights(sky.station_km / ground_km)
         self._local = self._radius_km * np.array([self._weights(axis) for axis in sky.axes])
 
@@ -149,9 +150,9 @@ class _Passing:
         cosine = ((self._toward * turn)[:, None] * self._phases).real.sum(axis=0)
         phases = self._phases[:, cosine >= self._least_cosine].T
         terms = (self._local * turn)[:, None, :] * phases
-        origin = -(self._sky.axes @ self._sky.station_km)[:, None, None]
-        weights = np.dstack([terms.real, terms.imag, np.broadcast_to(origin, (3, len(phases), 1))])
-        return weights @ self._waves
+        weights = np.empty((3, len(phases), 7))
+        weights[..., :3], weights[..., 3:6], weights[..., 6] = terms.real, terms.imag, self._origin
+        return (weights.reshape(-1, 7) @ self._waves).reshape(3, len(phases), len(self._waves.T))
 
     def _weights(self, axis: Array) -> Array:
         """A unit position along `axis` is the real part of these times the three phases."""
