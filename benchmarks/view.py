@@ -48,7 +48,7 @@ SCALES = [
         "view-points", "`toview`, to a Shapefile", "points", _POINTS, partial(_points_job, ".shp")
     ),
     Scale(
-        "view-indexed",
+        "view-gpkg",
         "`toview`, to a GeoPackage",
         "points",
         _POINTS,

@@ -91,7 +91,8 @@ class ImportTable(Algorithm):
         elif has_beams(table):
             warn(f"{table.name} also describes beams. To get them, ask for OUTPUT_BEAMS.")
         write_beams(run, beams, run.stage(0.4, 0.7), "OUTPUT_BEAMS")
-        sink, progress = run.sink("OUTPUT", points.types, sinks.POINT), run.stage(0.7, 1)
+        sink = run.sink("OUTPUT", points.types, sinks.POINT, rows=len(table))
+        progress = run.stage(0.7, 1)
         for index, (lon, lat) in enumerate(zip(points.lon_deg, points.lat_deg, strict=True)):
             progress(index / len(table))
             sink.add(None if math.isnan(lon) else shapely.Point(lon, lat), points.rows[index])

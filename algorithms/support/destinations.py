@@ -21,8 +21,10 @@ from qgis.core import (
 )
 
 from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.reporting import warn
 from .convert import from_attribute
 
+_MOST_ROWS_INDEXED = 100_000  # which take a second or so
 _ROW_FOR_ROW = (".gpkg", ".sqlite", ".shp", ".fgb", ".geojson", ".json", ".csv")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix")
 
@@ -122,6 +124,18 @@ def destination(value: Any, context: QgsProcessingContext, definition: Any) -> L
     if not (path.suffix and known):
         return Location(Path(f"{text}.{definition.defaultFileExtension()}"))
     return Location(path.with_suffix(".shp") if path.suffix.lower() == ".shp" else path)
+
+
+def layer_options(where: Location | None, rows: int) -> list[str]:
+    """GDAL before 3.8 indexes a GeoPackage ever more slowly as it grows, and cannot be stopped."""
+    is_geopackage = where is not None and where.path.suffix.lower() == ".gpkg"
+    if not is_geopackage or rows <= _MOST_ROWS_INDEXED or int(gdal.VersionInfo()) >= 3_08_00_00:
+        return []
+    warn(
+        f"A GeoPackage of over {_MOST_ROWS_INDEXED:,} features gets no spatial index, which this "
+        "version of GDAL is slow to build. If its map draws slowly, run Create spatial index on it."
+    )
+    return ["SPATIAL_INDEX=NO"]
 
 
 def check_format(name: str, where: Location | None, suffixes: Collection[str], why: str) -> None:

@@ -32,7 +32,7 @@ def add_to_points(
 ) -> None:
     """Write OUTPUT: each point with its attributes, and one value of each array of `compute`."""
     frame, split = source.frame(), 0
-    sink = run.sink("OUTPUT", columns, source.wkb_type, source.crs, source.fields)
+    sink = run.sink("OUTPUT", columns, source.wkb_type, source.crs, source.fields, source.count)
     for batch in source.batches(run.progress):
         with about(source.name):
             rows, _, lonlat = places(batch.geometries, frame, batch.labels)

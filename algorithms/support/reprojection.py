@@ -21,7 +21,7 @@ def copy_moved(
         kind = QgsWkbTypes.multiType(kind)  # the horizon and 180 degrees cut things in pieces
     if QgsWkbTypes.hasZ(source.wkb_type) or QgsWkbTypes.hasM(source.wkb_type):
         warn("Z and M values are left out: everything is taken to lie on the ground.")
-    sink = run.sink("OUTPUT", {}, kind, crs, source.fields)
+    sink = run.sink("OUTPUT", {}, kind, crs, source.fields, source.count)
     lost, kept = [], 0
     for batch in source.batches(run.progress):
         with about(source.name):

@@ -27,7 +27,7 @@ from ...satbeam_qgis.reporting import Progress, stage, warnings_to
 from ..styles import Subject, forget, style_results
 from ..table_parameter import table_file
 from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
-from .destinations import Location, check_format, destination
+from .destinations import Location, check_format, destination, layer_options
 from .geotiff import write_levels
 from .sinks import Sink, with_columns
 from .sources import Source
@@ -165,8 +165,12 @@ class Run:
         wkb_type: Any,
         crs: Crs | None = None,
         kept: QgsFields | None = None,
+        rows: int = 0,
     ) -> Sink:
-        """Open a layer with an input's `kept` fields, then `columns`; by default in WGS 84."""
+        """Open a layer with an input's `kept` fields, then `columns`; by default in WGS 84.
+
+        `rows` is about how many it will get, where that may be very many.
+        """
         if name != "OUTPUT" and not self.given(name):
             return Sink(name, None, QgsFields(), wkb_type)
         crs, where = wgs84() if crs is None else crs, self.destination(name)
@@ -178,8 +182,9 @@ class Run:
         flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
         if where and not where.path.exists():
             self._written.append(Location(where.path))  # QGIS may start the file, and then fail
+        options = layer_options(where, rows)
         target, self.results[name] = self.algorithm.parameterAsSink(
-            self.parameters, name, self.context, fields, wkb_type, crs, flags
+            self.parameters, name, self.context, fields, wkb_type, crs, flags, {}, [], options
         )
         if target is None:
             raise SatBeamError(self.algorithm.invalidSinkError(self.parameters, name))

@@ -54,6 +54,11 @@ class Source:
         self.fields, self.crs = features.fields(), features.sourceCrs()
         self.wkb_type, self.layer_name = features.wkbType(), features.sourceName()
 
+    @property
+    def count(self) -> int:
+        """Of its features; -1 if the provider does not know."""
+        return self._features.featureCount()
+
     def frame(self) -> Frame:
         if not self.crs.isValid():
             raise SatBeamError(
@@ -76,7 +81,7 @@ class Source:
 
     def batches(self, progress: Progress = no_progress) -> Iterator[Batch]:
         """Reports the features that have no geometry, once the last batch is read."""
-        features, total = iter(self.features()), max(self._features.featureCount(), 1)
+        features, total = iter(self.features()), max(self.count, 1)
         done, blank = 0, []
         while True:
             progress(min(done / total, 1))

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 
 import numpy as np
 import pytest
+from osgeo import gdal
 from qgis.core import QgsProcessingException, QgsVectorLayer
 from qgis.PyQt.QtCore import QUrl
-from qgis_helpers import SPOT, column, layer, output, points
+from qgis_helpers import SPOT, Log, column, layer, opened, output, points
 
 
 @contextmanager
@@ -99,3 +100,16 @@ def test_a_format_that_cannot_hold_the_fields_leaves_no_file(tmp_path, suffix):
     with pytest.raises(QgsProcessingException):
         output("lookangles", INPUT=points([9], [9]), SAT_LON=0, OUTPUT=tmp_path / f"a.{suffix}")
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("count", [2, 3])
+def test_a_large_geopackage_says_if_it_has_no_index(tmp_path, monkeypatch, count):
+    monkeypatch.setattr("satbeam.algorithms.support.destinations._MOST_ROWS_INDEXED", 2)
+    log, places = Log(), points(range(count), range(count))
+    result = opened(output("toview", log, INPUT=places, SAT_LON=0, OUTPUT=tmp_path / "a.gpkg"))
+    skipped = count > 2 and tuple(map(int, gdal.__version__.split(".")[:2])) < (3, 8)
+    present = type(result).SpatialIndexPresence.SpatialIndexPresent
+    assert ("no spatial index" in log) == (result.hasSpatialIndex() != present) == skipped
+    assert result.featureCount() == count
+    output("native:createspatialindex", INPUT=result)
+    assert result.hasSpatialIndex() == present
