@@ -8,7 +8,7 @@ from typing import IO
 
 from .table_layout import check_size
 
-_CHUNK_BYTES = 1 << 20
+_CHUNK_BYTES = 1 << 18  # stays in the processor's cache
 
 
 def check_sheet(stream: IO[bytes]) -> None:
