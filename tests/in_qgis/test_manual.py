@@ -15,7 +15,7 @@ from qgis_helpers import SPOT, countries, output, points, provider
 import satbeam_qgis
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-NOT_COPIED = shutil.ignore_patterns(".git", "tests", "demo-output", "dist", "*cache*")
+NOT_COPIED = shutil.ignore_patterns(".git", "demo-output", "dist", "*cache*")
 
 
 def blocks(page, language):
