@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from osgeo import gdal
 
 from ...satbeam_qgis.formats.whole_files import CUT_SHORT, whole_raster
+from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.maps.grids import Grid
 from ...satbeam_qgis.maps.rasters import NO_DATA, Block
 
@@ -50,18 +52,28 @@ def write_geotiff(
             dataset.SetProjection(crs_wkt)
             for index in range(bands):
                 describe(dataset.GetRasterBand(index + 1), index)
+            latest = None
             for (row, column, rows, columns), values in blocks:
+                if ((values != NO_DATA) & ~np.isnan(values)).any():
+                    latest = (column, row, columns, rows), values
                 gdal.ErrorReset()
                 dataset.WriteRaster(column, row, columns, rows, values.tobytes())
                 dataset.FlushCache()  # keeps GDAL's cache from growing with the raster
                 _raise_any_failure()
             dataset = None
             _raise_any_failure()
-            dataset = gdal.Open(str(partial))  # a view's CRS is saved apart, and may be lost
-            if dataset is None or not dataset.GetProjection():
+            dataset = gdal.Open(str(partial))
+            # A view's CRS is saved apart. GDAL 3.10 does not hear of a tile that found no room.
+            whole = dataset is not None and dataset.GetProjection()
+            if not whole or (latest and not _holds(dataset, *latest)):
                 raise OSError(CUT_SHORT)
         finally:
             dataset = None  # closes the file, which a traceback would keep open
+
+
+def _holds(dataset: Any, box: tuple[int, int, int, int], values: Array) -> bool:
+    saved = np.frombuffer(dataset.ReadRaster(*box) or b"", values.dtype)
+    return np.array_equal(saved, values.ravel(), equal_nan=True)
 
 
 def _raise_any_failure() -> None:
