@@ -158,7 +158,7 @@ def pattern() -> Parameter:
 
 def roll_off_beamlet() -> Parameter:
     help_text = tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2.")
-    return advanced(number("BEAMLET", tr("Beamlet width (degrees)"), help_text, 0.6))
+    return number("BEAMLET", tr("Beamlet width (degrees)"), help_text, 0.6)
 
 
 def levels() -> Parameter:

@@ -36,7 +36,7 @@ class EllipticalBeam(Algorithm):
                     0.0,
                 ),
                 p.pattern(),
-                p.roll_off_beamlet(),
+                p.advanced(p.roll_off_beamlet()),
                 p.advanced(
                     p.number(
                         "PEAK_GAIN",

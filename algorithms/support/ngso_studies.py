@@ -4,6 +4,7 @@ import numpy as np
 
 from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.formats import ngso_tables
+from ...satbeam_qgis.geometry.intake import point_label
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.interference.constellation import Constellation
 from ...satbeam_qgis.interference.dish import Dish
@@ -76,7 +77,7 @@ def write_stations(run: Run, survey: EpfdSurvey) -> None:
                 continue
             first, end = np.searchsorted(points.owners, [owner, owner + 1])
             progress = step(step(run.progress, done + owner, total), row - first, end - first)
-            name = points.batch.labels[owner] + f", point {row - first + 1}" * int(end - first > 1)
+            name = point_label(points.batch.labels[owner], points.owners, row)
             values[:, row], series = survey.station(
                 name, points.lon_deg[row], points.lat_deg[row], dish, stage(progress, 0, working)
             )

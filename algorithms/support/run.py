@@ -189,7 +189,7 @@ class Run:
         if target is None:
             raise SatBeamError(self.algorithm.invalidSinkError(self.parameters, name))
         if where and (saved := str(self.results[name])).startswith(f"{where.path}."):
-            # QGIS adds an ending to one that it does not know.
+            # QGIS 3.22 adds .json to .geojsonl, though it has a driver for that ending.
             where = self._renamed[name] = Location(Path(saved.split("|")[0]), where.table)
         self._written += [where] if where else []
         subject = Subject(fields, list(columns), wkb_type)

@@ -9,7 +9,7 @@ from . import text
 from .table_headings import LETTERS, SIXTIETHS, heading_sign, name_and_note
 from .table_layout import Cell, as_text
 
-Row = Sequence[Cell]
+Cells = Sequence[Cell]
 
 _OWNERS = {  # the names of all the columns that a hemisphere could belong to
     "EW": re.compile(r".*(lon|long|longitude|lng|pos|position|location|slot)|lon.*|x|sat(ellite)?"),
@@ -28,21 +28,24 @@ _NO_VALUE = re.compile(r"(?i)#?n/?a|n\.a\.|nan|null|none|tbd|-+")
 class Coordinate:
     """One column of degrees. `sides` is "EW" or "NS"."""
 
-    def __init__(self, header: Sequence[str], rows: Sequence[Row], index: int, sides: str) -> None:
+    def __init__(
+        self, header: Sequence[str], rows: Sequence[Cells], index: int, sides: str
+    ) -> None:
         self._header, self._rows, self._index, self._sides = header, rows, index, sides
         self._heading = header[index]
         parts = [name_and_note(heading) for heading in header]
         self._names = [name for name, _ in parts]
         self._labels = [name + "".join(w for w in note if w != "deg") for name, note in parts]
         self._own = re.sub(_SPELLINGS[sides], _SPELLINGS[sides], self._names[index])  # a pattern
+        self._packed, self._spaced = _PACKED.search(self._heading), _SPACED.search(self._heading)
         self._pieces = [index, *self._sixtieths()]
         self._side = self._side_column()
         self._sign = self._checked_sign()
 
-    def is_missing(self, row: Row) -> bool:
+    def is_missing(self, row: Cells) -> bool:
         return not _filled(row[self._index])
 
-    def degrees(self, row: Row) -> float:
+    def degrees(self, row: Cells) -> float:
         written = " ".join(as_text(row[i]) for i in self._pieces).strip()
         value = self._unpacked(text.degrees(written, self._sides), written)
         side = self._letter(row)
@@ -57,7 +60,7 @@ class Coordinate:
         check_range("The angle", value, -most, most, "degrees")
         return value
 
-    def _letter(self, row: Row) -> str:
+    def _letter(self, row: Cells) -> str:
         if self._side is None or not (cell := _filled(row[self._side])):
             return ""
         if not self._is_side(cell):
@@ -80,8 +83,8 @@ class Coordinate:
 
     def _unpacked(self, value: float, written: str) -> float:
         """A single number under a heading such as dd.mmss or ddmm.mm."""
-        form = _PACKED.search(self._heading)
-        if not (form or _SPACED.search(self._heading)) or text.is_packed(written):
+        form = self._packed
+        if not (form or self._spaced) or text.is_packed(written):
             return value
         if len(re.findall(r"\d+(?:[.,]\d+)?", written)) > 1:
             return value

@@ -9,7 +9,8 @@ from ..errors import SatBeamError
 CUT_SHORT = "it does not read back whole"
 
 
-def not_written(path: str | Path, reason: object) -> SatBeamError:
+def not_written(path: str | Path, cause: Exception | str) -> SatBeamError:
+    reason = getattr(cause, "strerror", None) or cause
     return SatBeamError(
         f"Could not write {path}: {reason}. Check the folder, that the disk has room, and that "
         "the file is not open."
@@ -24,7 +25,7 @@ def whole_file(path: str | Path) -> Iterator[Path]:
         yield partial
         partial.replace(path)
     except (OSError, RuntimeError) as error:  # GDAL raises the second
-        raise not_written(path, getattr(error, "strerror", None) or error) from error
+        raise not_written(path, error) from error
     finally:
         with suppress(OSError):
             partial.unlink()

@@ -92,6 +92,12 @@ def places(geometries: Array, frame: Frame, labels: Sequence[str]) -> tuple[Arra
     return rows, points, lonlat
 
 
+def point_label(label: str, owners: Array, row: int) -> str:
+    """The label of a row of `places`: its geometry's, with a number if that has several points."""
+    first, end = np.searchsorted(owners, [owners[row], owners[row] + 1])
+    return f"{label}, point {row - first + 1}" if end - first > 1 else label
+
+
 def _check_degrees(geometries: Array, labels: Sequence[str]) -> None:
     lonlat, owners = shapely.get_coordinates(geometries, return_index=True)
     # World maps overshoot the pole by rounding.

@@ -81,7 +81,7 @@ def _save(frame: GeoDataFrame, path: Path, layer: str | None) -> None:
                 raise OSError(CUT_SHORT)
             partial.replace(path)
     except (OSError, RuntimeError) as error:  # the base of pyogrio's errors
-        raise not_written(path, getattr(error, "strerror", None) or error) from error
+        raise not_written(path, error) from error
 
 
 def _beam_layer(path: str | Path, layer: str | None) -> GeoDataFrame:

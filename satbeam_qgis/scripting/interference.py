@@ -13,6 +13,7 @@ from ..choices import ALTITUDE_KM
 from ..errors import SatBeamError
 from ..formats import ngso_tables
 from ..formats.epfd_page import epfd_page
+from ..geometry.intake import point_label
 from ..geometry.satellite import Satellite
 from ..interference.carriers import Carrier
 from ..interference.dish import Dish
@@ -117,8 +118,7 @@ def ngso_interference(
     for row, label in enumerate(labels_of(at.data)):
         if np.isnan(at.lon_deg[row]):
             continue
-        first, end = np.searchsorted(at.owners, [at.owners[row], at.owners[row] + 1])
-        name = label + f", point {row - first + 1}" * int(end - first > 1)
+        name = point_label(label, at.owners, row)
         own = dishes if isinstance(dishes, Dish) else dishes[row]
         values[:, row], levels = survey.station(
             name, at.lon_deg[row], at.lat_deg[row], own, step(progress, row, len(at.owners))
