@@ -181,6 +181,30 @@ def levels_are() -> Parameter:
     )
 
 
+def interpolation() -> Parameter:
+    parameter = choice(
+        "INTERPOLATION",
+        tr("Interpolation"),
+        tr(
+            "main-lobe follows an antenna's main lobe, and is closer to it; dialogs start with it. "
+            "akima1986 is straight in dB, as the 1986 report has it."
+        ),
+        choices.INTERPOLATIONS,
+    )
+    parameter.setGuiDefaultValueOverride("main-lobe")
+    return parameter
+
+
+def single_level_beamlet() -> Parameter:
+    help_text = tr("For a beam with one level. If not set, it is estimated from the contour.")
+    return number("BEAMLET", tr("Beamlet width (degrees)"), help_text, optional=True)
+
+
+def repairs() -> Parameter:
+    help_text = tr("Each stretch of a contour that was left out, moved or added, and why.")
+    return sink("OUTPUT_REPAIRS", tr("Repairs"), help_text, LINES)
+
+
 def residual() -> Parameter:
     return number(
         "RESIDUAL",

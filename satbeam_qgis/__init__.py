@@ -16,7 +16,14 @@ if TYPE_CHECKING:
     from .reporting import SatBeamWarning
     from .scripting.analysis import coverage, gain_at_points, gain_contours, write_beam_report
     from .scripting.beam_frames import beam_frame, read_beams, write_beams
-    from .scripting.files import export_gxt, import_grasp, import_gxt, import_table
+    from .scripting.files import (
+        contour_repairs,
+        export_gxt,
+        import_grasp,
+        import_gxt,
+        import_kml,
+        import_table,
+    )
     from .scripting.interference import ci_at_points, ngso_interference, station_gain
     from .scripting.making import (
         circular_beam,
@@ -40,6 +47,7 @@ __all__ = [
     "beam_frame",
     "ci_at_points",
     "circular_beam",
+    "contour_repairs",
     "coverage",
     "elevation_contours",
     "elliptical_beam",
@@ -50,6 +58,7 @@ __all__ = [
     "graticule",
     "import_grasp",
     "import_gxt",
+    "import_kml",
     "import_table",
     "look_angles",
     "minimum_ellipse",

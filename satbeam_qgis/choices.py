@@ -6,7 +6,9 @@ This module imports nothing, so that QGIS can build its dialogs without loading 
 EARTHS = ("sphere", "wgs84")
 AXES = ("pitch/roll", "az/el", "u/v")
 UNITS = ("dBi", "dBW", "dB/K", "dB")
+FOOTPRINT_UNITS = ("dBW", "dBi", "dB/K", "dB")
 LEVEL_CONVENTIONS = ("auto", "relative", "absolute")
+INTERPOLATIONS = ("akima1986", "main-lobe")
 SATELLITE_PATTERNS = (
     "standard",
     "regions-1-3",
@@ -26,3 +28,18 @@ SPACES = ("map", "view")
 
 ORBIT_RADIUS_KM = 42164.0
 ALTITUDE_KM = 35785.8  # of that orbit, over the sphere
+
+# What can be done to contours as they were drawn, and the words for it in logs and legends.
+REPAIRS = {
+    "frame": "left out where a map's frame clipped the contour",
+    "chord": "left out as a chord that closes an open line",
+    "horizon": "left out along or beyond the horizon",
+    "crossing": "moved off another contour",
+    "extension": "added where an open line is extended or closed",
+    "gap": "added across a small gap",
+    "loop": "cut out as a small loop",
+    "spike": "cut out as a spike",
+    "scrap": "left out as too small to be a contour",
+    "copy": "used once where lines overlap",
+    "missing level": "kept although the next level is not drawn beside it",
+}

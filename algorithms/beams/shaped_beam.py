@@ -15,7 +15,8 @@ class ShapedBeam(Algorithm):
     summary = tr("Makes a beam whose gain is interpolated between gain contours.")
     details = tr(
         "Contours may be lines or polygons, in any order and direction, with islands and holes. "
-        "Pieces are joined, and polygons may be stacked or bands. Levels may be text, as -3 dB. "
+        "Pieces are joined, and polygons may be stacked or bands. Levels may be text, such as "
+        "-3 dB or Gain 52. Frames and chords are left out, and small crossings are mended. "
         "A peak that is not given is estimated, and the log says so. Past the lowest contour the "
         "gain is extrapolated down to the residual level. A single level gives a polygon beam.\n"
         "Example: contours at -2, -4 and -10, and a peak of 36, give a beam of 36 dBi.\n"
@@ -33,15 +34,17 @@ class ShapedBeam(Algorithm):
             ),
             *p.satellite(),
             p.choice("UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), UNITS),
+            p.interpolation(),
             p.advanced(p.residual()),
             p.advanced(p.levels_are()),
             *p.new_beam(),
+            p.repairs(),
         ]
 
     def execute(self, run: "Run") -> None:
         from ...satbeam_qgis.design.from_contours import beam_from_contours
         from ..support.beam_layers import beam_values, write_beams
-        from ..support.contour_layers import read_contours, read_peaks
+        from ..support.contour_layers import read_contours, read_peaks, write_repairs
 
         source, unit = run.source("INPUT"), run.choice("UNIT")
         beam = beam_from_contours(
@@ -50,7 +53,9 @@ class ShapedBeam(Algorithm):
             read_peaks(run, unit),
             unit=unit,
             levels_are=run.choice("LEVELS_ARE"),
+            interpolation=run.choice("INTERPOLATION"),
             residual_db=run.optional_number("RESIDUAL"),
             **beam_values(run, "shaped beam"),
         )
         write_beams(run, [beam], run.stage(0.6, 1))
+        write_repairs(run, [beam])

@@ -15,7 +15,8 @@ class ImportGxt(Algorithm):
     summary = tr("Reads the beams and service areas of an ITU GXT file.")
     details = tr(
         "Each diagram of gain contours becomes a shaped beam or, if it has one level, a polygon "
-        "beam. The file names no unit. With auto, relative contours under a peak are a gain in "
+        "beam. A diagram of several overlapping beams gives a beam each. The file names no unit. "
+        "With auto, relative contours under a peak are a gain in "
         "dBi, and absolute ones are EIRP, or G/T for a receiving beam; the log says which.\n"
         "Example: a peak of 56.6 over contours at 55, 53 and 51 gives a beam in dBW.\n"
         "Source: ITU Circular Letter CR/58."
@@ -23,7 +24,6 @@ class ImportGxt(Algorithm):
     keywords = tr("gxt,gims,itu,filing,contour,service area,import")
 
     def dialog(self) -> list[p.Parameter]:
-        single = tr("For a diagram with one level. If not set, it is estimated from the contour.")
         gain = tr(
             "For a diagram that has relative levels only, or one level. If not set, the first "
             "stays relative, and the second's gain is estimated from its contour."
@@ -40,14 +40,16 @@ class ImportGxt(Algorithm):
             p.choice(
                 "UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), ("auto", *UNITS)
             ),
+            p.interpolation(),
             p.advanced(p.residual()),
             p.advanced(p.number("PEAK_GAIN", tr("Peak gain (dBi)"), gain, optional=True)),
-            p.advanced(p.number("BEAMLET", tr("Beamlet width (degrees)"), single, optional=True)),
+            p.advanced(p.single_level_beamlet()),
             *p.orbit(),
             *p.new_beam(),
             p.sink("OUTPUT_CONTOURS", tr("Contours"), as_filed, p.LINES),
             p.sink("OUTPUT_PEAKS", tr("Boresights"), as_filed, p.POINTS),
             p.sink("OUTPUT_AREAS", tr("Service areas"), as_filed, p.ANY_GEOMETRY),
+            p.repairs(),
         ]
 
     def execute(self, run: "Run") -> None:
@@ -56,6 +58,7 @@ class ImportGxt(Algorithm):
         from ...satbeam_qgis.reporting import warn
         from ..support import sinks
         from ..support.beam_layers import beam_values, write_beams
+        from ..support.contour_layers import write_repairs
 
         gxt = read_gxt(run.file("INPUT"))
         beams = gxt_import.gxt_beams(
@@ -64,6 +67,7 @@ class ImportGxt(Algorithm):
             run.stage(0, 0.5),
             unit=run.choice("UNIT"),
             levels_are=run.choice("LEVELS_ARE"),
+            interpolation=run.choice("INTERPOLATION"),
             residual_db=run.optional_number("RESIDUAL"),
             peak_gain_dbi=run.optional_number("PEAK_GAIN"),
             beamlet_deg=run.optional_number("BEAMLET"),
@@ -72,6 +76,7 @@ class ImportGxt(Algorithm):
         if gxt.regions and not beams and not run.given("OUTPUT_AREAS"):
             warn("The service areas are not saved. To keep them, set OUTPUT_AREAS.")
         write_beams(run, beams, run.stage(0.5, 1))
+        write_repairs(run, beams)
         kinds = {"contours": sinks.LINES, "peaks": sinks.POINT}
         for name, (fields, features) in gxt_import.gxt_layers(gxt, run.text("NAME")).items():
             kind = kinds.get(name) or sinks.type_for(shape for shape, _ in features)

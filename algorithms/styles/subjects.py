@@ -14,6 +14,7 @@ MOST_LEVELS = 12  # that get a legend entry each
 # A layer is about the first of these that it has.
 _ROLES = (
     ("definition", (POLYGON,)),
+    ("repair", (LINE,)),
     ("margin_deg", (POINT,)),
     ("margin_db", (POINT,)),
     ("epfd_max", (POINT,)),
@@ -25,7 +26,7 @@ _ROLES = (
     ("feed", (POINT,)),
     ("kind", (LINE,)),
 )
-_TEXT_ROLES = ("definition", "kind")
+_TEXT_ROLES = ("definition", "kind", "repair")
 
 
 class Subject:

@@ -32,6 +32,12 @@ def dot(colour: QColor, size_mm: float = 2.6, shape: str = "circle") -> QgsSymbo
     return symbol
 
 
+def ring(colour: QColor) -> QgsSymbol:
+    return QgsMarkerSymbol.createSimple(
+        {"size": "4", "color": "0,0,0,0", "outline_color": colour.name(), "outline_width": "0.4"}
+    )
+
+
 def line(colour: str, width_mm: float, style: str = "solid") -> QgsSymbol:
     return QgsLineSymbol.createSimple(
         {"color": colour, "width": str(width_mm), "line_style": style, "joinstyle": "round"}

@@ -8,6 +8,7 @@ from qgis.core import (
     QgsGeometryGeneratorSymbolLayer,
     QgsLabeling,
     QgsMapLayer,
+    QgsMarkerLineSymbolLayer,
     QgsPalLayerSettings,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
@@ -16,6 +17,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
+from ...satbeam_qgis.choices import REPAIRS
 from ..translation import tr
 from . import scales, symbols
 from .subjects import LINE, MOST_LEVELS, POINT, POLYGON, Subject
@@ -25,6 +27,16 @@ _PLACE = QgsPalLayerSettings.Placement
 _DEGREES = "\u00b0"
 _UNITS = {"elev_deg": _DEGREES, "gain_dbi": "dBi", "ci_db": "dB", "epfd_max": "dBW/m2"}
 _BEAM, _GUIDE, _LAND = "#d9480f", "#5c7080", "#e8e6da"
+_REPAIR_LINES = {  # colour, width in mm, and style; the rest are slips
+    "frame": ("#c2255c", 0.9, "solid"),
+    "chord": ("#f08c00", 0.9, "solid"),
+    "horizon": (_GUIDE, 0.6, "solid"),
+    "extension": ("#1971c2", 0.6, "dash"),
+    "gap": ("#1971c2", 1.2, "solid"),
+    "copy": ("#9c36b5", 0.6, "dot"),
+    "missing level": ("#2f9e44", 0.7, "dash dot"),
+}
+_SLIP = ("#e03131", 1.4, "solid")
 _BORESIGHT = 'make_point("bore_lon", "bore_lat")'
 _GRATICULE_TEXT = """CASE WHEN "kind" <> 'limb' THEN abs("degrees") || '\u00b0' || CASE
     WHEN "degrees" % 180 = 0 THEN ''
@@ -54,6 +66,8 @@ def _look(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> 
         return _beams(in_lonlat)
     if role == "kind" and subject.distinct and subject.distinct <= {"limb", "meridian", "parallel"}:
         return _graticule(subject)
+    if role == "repair":
+        return _repairs(subject) if subject.distinct <= set(REPAIRS) else (None, None)
     if role is None and subject.copied and subject.shape == POLYGON and not in_lonlat:
         return QgsSingleSymbolRenderer(symbols.fill(QColor(_LAND), 255, _GUIDE)), None  # a backdrop
     if role in (None, "definition", "kind") or (subject.copied and subject.low > subject.high):
@@ -95,6 +109,18 @@ def _graticule(subject: Subject) -> _Look:
     labels = _along(_GRATICULE_TEXT, _GUIDE)
     labels.repeatDistance, labels.priority = 0, 1  # they give way to every other label
     return symbols.rules(entries), labels
+
+
+def _repairs(subject: Subject) -> _Look:
+    column, entries = QgsExpression.quotedColumnRef(subject.field), []
+    for kind in (kind for kind in REPAIRS if kind in subject.distinct):
+        symbol = symbols.line(*_REPAIR_LINES.get(kind, _SLIP))
+        if kind == "gap" or kind not in _REPAIR_LINES:  # too short to see at the map's scale
+            ring = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
+            ring.setSubSymbol(symbols.ring(symbol.color()))
+            symbol.appendSymbolLayer(ring)
+        entries.append((symbol, f"{column} = '{kind}'", REPAIRS[kind].capitalize()))
+    return (symbols.rules(entries), None) if entries else (None, None)
 
 
 def _feeds(subject: Subject) -> _Look:

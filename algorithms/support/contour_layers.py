@@ -1,15 +1,21 @@
-"""Gain contours and peaks from layers."""
+"""Gain contours and peaks from layers, and their repairs to one."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import shapely
 
+from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.beams.contoured import Peak
 from ...satbeam_qgis.beams.regions import Contour
 from ...satbeam_qgis.design.contour_pieces import check_vertices
 from ...satbeam_qgis.errors import about
+from ...satbeam_qgis.formats.contour_layers import REPAIR_FIELDS, repair_features
 from ...satbeam_qgis.formats.contour_tables import contours_from_table, peaks_from_table
 from ...satbeam_qgis.reporting import Progress
+from ..translation import tr
 from .run import Run
+from .sinks import LINES
 from .sources import Source
 
 
@@ -45,3 +51,13 @@ def read_peaks(run: Run, unit: str | None = None) -> list[Peak]:
     values = batch.values(source.field_index(field)) if field else None
     with about("PEAKS"):
         return peaks_from_table(batch.geometries, values, batch.labels, unit)
+
+
+def write_repairs(run: Run, beams: Sequence[Beam]) -> None:
+    """The log names the interpolation too, since dialogs and scripts start with different ones."""
+    run.feedback.pushInfo(tr("Interpolation: {}.").format(run.choice("INTERPOLATION")))
+    sink, features = run.sink("OUTPUT_REPAIRS", REPAIR_FIELDS, LINES), repair_features(beams)
+    for shape, values in features:
+        sink.add(shape, values)
+    if features and not run.given("OUTPUT_REPAIRS"):
+        run.feedback.pushInfo(tr("To see each repair on the map, set OUTPUT_REPAIRS."))

@@ -100,11 +100,25 @@ class Beam(ABC):
         """Which of the relative gains, found in these directions, rest on no data."""
         return gain_db < min(self.extrapolated_below_db, -30.0 if crosspolar else np.inf)
 
+    @property
+    def lacks_sidelobes(self) -> bool:
+        """Whether, outside its data, it falls straight to its floor."""
+        return False
+
     @cached_property
     def boresight(self) -> Boresight:
         return Boresight.toward(self.satellite, *self.bore_lonlat_deg)
 
-    # A beam layer's row is made from the next three, in `formats.records`.
+    # A beam layer's row is made from the rest, in `formats.records`.
+
+    @property
+    def stored_format(self) -> int:
+        """The oldest format whose readers give this beam its gains."""
+        return 1
+
+    def doubts(self) -> list[str]:
+        """What users should hear whenever they open the stored beam."""
+        return []
 
     def columns(self) -> Values:
         """The model's own columns, beyond those that every beam has."""

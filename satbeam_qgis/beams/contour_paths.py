@@ -1,19 +1,20 @@
 """One gain contour in the pitch/roll plane: cut at the horizon, and with its ends finished."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from ..geometry.parts import valid_polygon
-from ..geometry.satellite import Satellite, wrap_deg
+from ..geometry.parts import parts_of, valid_polygon
+from ..geometry.satellite import Satellite, place, wrap_deg
 from ..geometry.types import Array, Geometry
 
 ON_HORIZON_DEG = 0.01
 # Regions reach this far past the limb, so that no visible point lies on their outer edge.
 RIM_DEG = 0.02
 _FAR_DEG = 100.0  # where extended lines are closed, far from the Earth
-_LONGEST_ARC_DEG = 3.0  # a longer chord between two points of the horizon cuts across the Earth
+LONGEST_ARC_DEG = 3.0  # a longer chord between two points of the horizon cuts across the Earth
 _LONGEST_STEP_DEG = 9.0  # of a ring that only follows the horizon: a hexagon's side
 _UNEVEN = 2.5  # how many times longer than its neighbours a step along the horizon may be
 _GRAZING = 0.05  # the slope against the limb below which a line runs along it
@@ -28,6 +29,31 @@ class Path:
     extended: bool  # some of `whole` is a guess
 
 
+class Line(NamedTuple):
+    level_db: float
+    path: Path
+
+
+def where(geometry: Geometry, satellite: Satellite) -> str:
+    """The place of something in the view, for a message."""
+    pitch, roll = shapely.get_coordinates(geometry.representative_point()).T
+    lon, lat = satellite.to_earth(*satellite.onto_earth(pitch, roll))
+    return place(lon[0], lat[0])
+
+
+def earth_within(satellite: Satellite, beyond_deg: float) -> Geometry:
+    """The Earth in the view, out to so far past its limb."""
+    limb = np.column_stack(satellite.limb())
+    return shapely.Polygon(limb * (1 + beyond_deg / np.hypot(*limb.T))[:, None])
+
+
+def inland_point(lines: Geometry, satellite: Satellite) -> Geometry:
+    """The middle of the segment that is farthest from the horizon, where contours crowd."""
+    xy, ids = shapely.get_coordinates(parts_of(lines, 1), return_index=True)
+    middles = ((xy[1:] + xy[:-1]) / 2)[ids[1:] == ids[:-1]]
+    return shapely.Point(middles[np.nanargmax(satellite.inside_limb_deg(*middles.T))])
+
+
 def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
     """The visible stretches of a contour. What runs along the horizon is no contour."""
     xy, hidden = _to_view(lonlat, satellite)
@@ -35,7 +61,7 @@ def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
         return []
     closed = len(xy) > 3 and bool((xy[0] == xy[-1]).all())
     depth = satellite.inside_limb_deg(*xy.T)
-    keep = ~(hidden[:-1] | hidden[1:] | _along_horizon(xy, depth, closed, satellite))
+    keep = ~(hidden[:-1] | hidden[1:] | along_horizon(xy, depth, closed, satellite))
     if closed and keep.all():
         return [ring_path(xy)]
     if closed:  # start at a gap, so that no stretch is cut in two
@@ -43,7 +69,7 @@ def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
         xy, keep = np.vstack([xy[start:-1], xy[: start + 1]]), np.roll(keep, -start)
     edges = np.flatnonzero(np.diff(keep, prepend=False, append=False))
     stretches = [xy[first : last + 1] for first, last in edges.reshape(-1, 2)]
-    return [finished(line, satellite) for line in stretches if _leaves_horizon(line, satellite)]
+    return [finished(line, satellite) for line in stretches if leaves_horizon(line, satellite)]
 
 
 def ring_path(xy: Array) -> Path:
@@ -85,14 +111,14 @@ def _to_view(lonlat: Array, satellite: Satellite) -> tuple[Array, Array]:
     return xy[new], hidden[new]
 
 
-def _along_horizon(xy: Array, depth: Array, closed: bool, satellite: Satellite) -> Array:
+def along_horizon(xy: Array, depth: Array, closed: bool, satellite: Satellite) -> Array:
     """Which segments only follow the horizon."""
     length = np.hypot(*np.diff(xy, axis=0).T)
     both_ends = (depth[:-1] <= ON_HORIZON_DEG) & (depth[1:] <= ON_HORIZON_DEG)
     grazing = both_ends & (np.abs(np.diff(depth)) <= _GRAZING * length)
     if len(xy) == 2:
         return np.zeros(1, bool)
-    arcs = grazing & (length <= _LONGEST_ARC_DEG)
+    arcs = grazing & (length <= LONGEST_ARC_DEG)
     if not closed:
         return arcs
     if grazing.all() and not arcs.any() and length.max() > _LONGEST_STEP_DEG:
@@ -105,7 +131,7 @@ def _along_horizon(xy: Array, depth: Array, closed: bool, satellite: Satellite) 
     )
 
 
-def _leaves_horizon(xy: Array, satellite: Satellite) -> bool:
+def leaves_horizon(xy: Array, satellite: Satellite) -> bool:
     probes = np.vstack([xy, (xy[1:] + xy[:-1]) / 2])
     return bool((satellite.inside_limb_deg(*probes.T) > ON_HORIZON_DEG).any())
 
@@ -116,7 +142,7 @@ def finished(xy: Array, satellite: Satellite) -> Path:
     given, ends = shapely.LineString(xy), xy[[0, -1]]
     short = satellite.inside_limb_deg(*ends.T) > ON_HORIZON_DEG
     headings = unit(ends - xy[[1, -2]])
-    if short.all() and abs(_turning_deg(xy)) > 180 + _PARALLEL_DEG:
+    if short.all() and abs(turning_deg(xy)) > 180 + _PARALLEL_DEG:
         ring = np.vstack([xy, *closing_point(ends, headings), xy[:1]])
         return Path(given, shapely.LineString(ring), valid_polygon(shapely.Polygon(ring)), True)
     headings[~short] = unit(ends[~short])
@@ -130,7 +156,7 @@ def finished(xy: Array, satellite: Satellite) -> Path:
     return Path(given, whole, side, bool(short.any()))
 
 
-def _turning_deg(xy: Array) -> float:
+def turning_deg(xy: Array) -> float:
     dx, dy = np.diff(xy, axis=0).T
     return float(wrap_deg(np.diff(np.degrees(np.arctan2(dy, dx)))).sum())
 

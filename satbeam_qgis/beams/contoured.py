@@ -1,13 +1,15 @@
 """What the two models that are drawn as contours share."""
 
-from dataclasses import dataclass
+from abc import abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..errors import SatBeamError, check_range
 from ..geometry.satellite import Satellite, place
-from ..geometry.types import Geometry
 from .base import Beam, Chart, Values
-from .regions import Contour, build_regions
+from .regions import Contour
+from .repairs import Repair
 from .terrain import Terrain
 
 _RESIDUAL_WITHOUT_GAIN_DB = -30.0
@@ -44,6 +46,7 @@ class ContouredBeam(Beam):
     peaks: tuple[Peak, ...]  # the highest first
     peak_level_db: float  # in `unit`
     residual_db: float | None = None  # else 0 dBi, or 30 dB down where the peak is no gain
+    repairs: tuple[Repair, ...] = field(default=(), compare=False, repr=False)  # not stored
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -76,8 +79,7 @@ class ContouredBeam(Beam):
 
     @cached_property
     def terrain(self) -> Terrain:
-        peaks = [peak.in_view(self.satellite) for peak in self.peaks]
-        return Terrain(build_regions(self.contours, self.satellite, self._high_point()), peaks)
+        return self._terrain([peak.in_view(self.satellite) for peak in self.peaks])
 
     def chart(self) -> Chart:
         return self.terrain.chart()
@@ -86,7 +88,7 @@ class ContouredBeam(Beam):
         return {
             "residual_db": self.residual_db,
             "peaks": [[p.lon_deg, p.lat_deg, p.level_db] for p in self.peaks],
-            "contours": [{"level_db": c.level_db, "lonlat": c.lonlat_deg} for c in self.contours],
+            "contours": stored_lines(self.contours),
         }
 
     @classmethod
@@ -95,9 +97,16 @@ class ContouredBeam(Beam):
             "peak_level_db": columns["peak_db"],
             "residual_db": definition["residual_db"],
             "peaks": tuple(Peak(*peak) for peak in definition["peaks"]),
-            "contours": tuple(Contour(c["level_db"], c["lonlat"]) for c in definition["contours"]),
+            "contours": read_lines(definition["contours"]),
         }
 
-    def _high_point(self) -> Geometry | None:
-        """A point on the high side, for a model whose contours cannot tell."""
-        return None
+    @abstractmethod
+    def _terrain(self, peaks: list[tuple[float, float, float]]) -> Terrain: ...
+
+
+def stored_lines(contours: Sequence[Contour]) -> list[Values]:
+    return [{"level_db": c.level_db, "lonlat": c.lonlat_deg} for c in contours]
+
+
+def read_lines(stored: Sequence[Values]) -> tuple[Contour, ...]:
+    return tuple(Contour(c["level_db"], c["lonlat"]) for c in stored)

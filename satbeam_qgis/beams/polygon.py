@@ -6,10 +6,12 @@ import numpy as np
 import shapely
 
 from ..errors import SatBeamError, check_range
-from ..geometry.types import Array, Geometry
+from ..geometry.types import Array
 from .base import Values
 from .contoured import ContouredBeam
 from .patterns import width_for_gain_deg
+from .regions import build_regions
+from .terrain import Terrain
 
 _PLATEAU_DB = -25.227
 
@@ -90,5 +92,6 @@ class PolygonBeam(ContouredBeam):
             return self.peak_db
         return self.antenna_gain_dbi
 
-    def _high_point(self) -> Geometry:
-        return shapely.Point(self.boresight.pitch_deg, self.boresight.roll_deg)
+    def _terrain(self, peaks: list[tuple[float, float, float]]) -> Terrain:
+        inside = shapely.Point(self.boresight.pitch_deg, self.boresight.roll_deg)
+        return Terrain(build_regions(self.contours, self.satellite, inside), peaks)

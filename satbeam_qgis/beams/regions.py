@@ -1,6 +1,6 @@
 """From contours to nested regions: for each level, the part of the view at or above it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from ..errors import SatBeamError, check_range
-from ..geometry.parts import as_array, parts_of
-from ..geometry.satellite import Satellite, place
+from ..geometry.parts import as_array, multiline, multipolygon, parts_of
+from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from .contour_links import linked
-from .contour_paths import ON_HORIZON_DEG, RIM_DEG, Path, view_paths
+from .contour_paths import ON_HORIZON_DEG, RIM_DEG, Line, Path, earth_within, view_paths, where
 
 
 @dataclass(frozen=True)
@@ -44,10 +44,23 @@ class Region:
     area: Geometry  # at or above the level
     lines: Geometry  # its edge, less the horizon
     steered: bool = False  # an extension was bent to keep it off another contour
+    complete: bool = True  # its level is drawn wherever the gain has it
 
     @property
     def given(self) -> Geometry:
-        return shapely.multilinestrings(parts_of([path.given for path in self.paths], 1))
+        return multiline([path.given for path in self.paths])
+
+
+def lines_of(contours: Sequence[Contour], satellite: Satellite) -> list[Line]:
+    """What the satellite sees of the contours, from the highest level down."""
+    lines = [
+        Line(contour.level_db, path)
+        for contour in sorted(contours, key=lambda c: -c.level_db)
+        for path in view_paths(np.array(contour.lonlat_deg), satellite)
+    ]
+    if not lines:
+        raise satellite.sees_nothing("any of the contours")
+    return lines
 
 
 def build_regions(
@@ -55,13 +68,11 @@ def build_regions(
 ) -> list[Region]:
     """Regions from the highest level down. `inside` settles the high side of a single level."""
     paths: dict[float, list[Path]] = {}
-    for contour in sorted(contours, key=lambda c: -c.level_db):
-        for path in view_paths(np.array(contour.lonlat_deg), satellite):
-            paths.setdefault(contour.level_db, []).append(path)
-    if not paths:
-        raise satellite.sees_nothing("any of the contours")
+    lines = lines_of(contours, satellite)
+    for level, path in lines:
+        paths.setdefault(level, []).append(path)
     disc, inland = earth_within(satellite, RIM_DEG), earth_within(satellite, -ON_HORIZON_DEG)
-    _refuse_crossings(paths, inland, satellite)
+    refuse_crossings(lines, satellite)
     given = shapely.multilinestrings([path.given for own in paths.values() for path in own])
     for level, own in paths.items():
         own.sort(key=lambda path: path.given.bounds)  # the same in any order
@@ -70,33 +81,51 @@ def build_regions(
         Region(
             level,
             own,
-            _polygons(odd_parts([path.one_side for path in own]).intersection(disc)),
+            multipolygon(odd_parts([path.one_side for path in own]).intersection(disc)),
             shapely.MultiLineString([path.whole for path in own]),
         )
         for level, own in paths.items()
     ]
     for index, region in enumerate(regions):
         if _is_low_side(regions, index, inside, disc):
-            region.area = _polygons(disc.difference(region.area))
+            region.area = multipolygon(disc.difference(region.area))
     _nest(regions, disc, inland, satellite)
     return regions
 
 
-def where(geometry: Geometry, satellite: Satellite) -> str:
-    """The place of something in the view, for a message."""
-    pitch, roll = shapely.get_coordinates(geometry.representative_point()).T
-    lon, lat = satellite.to_earth(*satellite.onto_earth(pitch, roll))
-    return place(lon[0], lat[0])
+def guessed_area(
+    regions: Sequence[Region], added: Geometry, borders: Geometry | None = None
+) -> Geometry:
+    """What `added` lines put above a level, beyond the hull of the lines that were given.
+
+    The hull takes in the `borders` of the map that they came from.
+    """
+    if added.is_empty:
+        return shapely.MultiPolygon()
+    near = added.buffer(1e-6, quad_segs=1)
+    given = multiline([region.given for region in regions]).difference(near)
+    given = multiline([given, borders])
+    pieces = [
+        parts_of(island.difference(given.intersection(island.buffer(1e-6)).convex_hull), 2)
+        for region in regions
+        for island in parts_of(region.area, 2)
+        if island.intersects(near)
+    ]
+    beyond = np.concatenate([as_array([]), *pieces])
+    touching = shapely.length(shapely.intersection(shapely.boundary(beyond), near)) > 1e-4
+    return multipolygon(shapely.union_all(beyond[touching]))
 
 
-def earth_within(satellite: Satellite, beyond_deg: float) -> Geometry:
-    """The Earth in the view, out to so far past its limb."""
-    limb = np.column_stack(satellite.limb())
-    return shapely.Polygon(limb * (1 + beyond_deg / np.hypot(*limb.T))[:, None])
+def lines_in_view(contours: Sequence[Contour], satellite: Satellite) -> Geometry:
+    lines = (satellite.to_view(*np.transpose(c.lonlat_deg), through_earth=True) for c in contours)
+    return shapely.MultiLineString([np.column_stack(line).tolist() for line in lines])
 
 
-def _polygons(geometry: Geometry) -> Geometry:
-    return shapely.normalize(shapely.MultiPolygon(list(parts_of(geometry, 2))))
+def added_lines(region: Region) -> Geometry:
+    """The extensions and closures of its open lines."""
+    if not (region.steered or any(path.extended for path in region.paths)):
+        return shapely.MultiLineString()
+    return multiline(region.lines.difference(region.given.buffer(1e-7, quad_segs=1)))
 
 
 def odd_parts(areas: list[Geometry]) -> Geometry:
@@ -104,32 +133,43 @@ def odd_parts(areas: list[Geometry]) -> Geometry:
     if len(areas) == 1:
         return areas[0]
     half = len(areas) // 2
-    return _polygons(odd_parts(areas[:half]).symmetric_difference(odd_parts(areas[half:])))
+    return multipolygon(odd_parts(areas[:half]).symmetric_difference(odd_parts(areas[half:])))
 
 
-def _refuse_crossings(
-    paths: dict[float, list[Path]], inland: Geometry, satellite: Satellite
-) -> None:
-    flat = [(level, path) for level, own in paths.items() for path in own]
-    lines = as_array([path.given for _, path in flat])
-    for i, j in shapely.STRtree(lines).query(lines, predicate="intersects").T:
-        if i >= j:
-            continue
-        (level, path), (other_level, other) = flat[i], flat[j]
-        meeting = path.given.intersection(other.given).intersection(inland)
-        if meeting.is_empty:  # contours crowd together on the horizon
-            continue
-        if level != other_level:
-            which = f"The {level:g} dB and {other_level:g} dB contours"
-        elif meeting.length > 0 or _cross_over(path, other):
-            which = f"Two {level:g} dB contours"
-        else:  # two islands of one level may touch, at a saddle
-            continue
-        raise SatBeamError(
-            f"{which} cross or touch at {where(meeting, satellite)}. "
-            "Move them apart there, or correct their levels. If they are polygons that were "
-            "clipped there, convert them to lines and delete the clipped stretches."
-        )
+def crossings(lines: Sequence[Line], satellite: Satellite) -> Iterator[tuple[int, int, Geometry]]:
+    """The pairs of lines that meet where they should not, and where."""
+    inland, given = earth_within(satellite, -ON_HORIZON_DEG), as_array([p.given for _, p in lines])
+    for i, j in shapely.STRtree(given).query(given, predicate="intersects").T.tolist():
+        if i < j:
+            (level, path), (other_level, other) = lines[i], lines[j]
+            meeting = path.given.intersection(other.given).intersection(inland)
+            # Contours crowd together on the horizon, and islands of one level touch at a saddle.
+            if not meeting.is_empty and (
+                level != other_level or meeting.length > 0 or _cross_over(path, other)
+            ):
+                yield i, j, meeting
+
+
+class CrossingError(SatBeamError):
+    """Contours cross, as those of several beams do."""
+
+
+def crossing_error(
+    one: Line, other: Line, meeting: Geometry, satellite: Satellite
+) -> CrossingError:
+    which = f"The {one.level_db:g} dB and {other.level_db:g} dB contours"
+    if one.level_db == other.level_db:
+        which = f"Two {one.level_db:g} dB contours"
+    return CrossingError(
+        f"{which} cross at {where(meeting, satellite)}, by more than a slip of drawing. "
+        "If they belong to different beams, give each beam by itself. Otherwise correct their "
+        "levels, or delete the stretch that is no contour."
+    )
+
+
+def refuse_crossings(lines: Sequence[Line], satellite: Satellite) -> None:
+    for i, j, meeting in crossings(lines, satellite):
+        raise crossing_error(lines[i], lines[j], meeting, satellite)
 
 
 def _cross_over(path: Path, other: Path) -> bool:
@@ -161,7 +201,7 @@ def _nest(regions: list[Region], disc: Geometry, inland: Geometry, satellite: Sa
     for attempt in range(3 * len(regions)):
         moved = False
         for high, low in pairwise(regions):
-            stray = parts_of(_polygons(high.area.difference(low.area).intersection(inland)), 2)
+            stray = parts_of(multipolygon(high.area.difference(low.area).intersection(inland)), 2)
             if len(stray):
                 # Shrinking a middle level could undo what the level above it needs, for ever.
                 _steer(high, low, stray, disc, satellite, grow=attempt >= len(regions))
@@ -197,6 +237,6 @@ def _steer(
         least_deg = min(gap_deg, part.distance(own) / 2)
         margin = margin.difference(own.buffer(gap_deg / 2)).union(part.buffer(least_deg))
         area = low.area.union(margin) if holds_high else high.area.difference(margin)
-        moved.area, moved.steered = _polygons(area.intersection(disc)), True
+        moved.area, moved.steered = multipolygon(area.intersection(disc)), True
         edge = moved.area.boundary.intersection(earth_within(satellite, RIM_DEG / 2))
-        moved.lines = shapely.MultiLineString(list(parts_of(edge, 1)))
+        moved.lines = multiline(edge)

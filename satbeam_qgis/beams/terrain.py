@@ -1,6 +1,5 @@
 """Nested regions and their peaks, indexed for asking about many points at once."""
 
-import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -10,21 +9,21 @@ import shapely
 from ..geometry.nearest import Segments
 from ..geometry.parts import parts_of
 from ..geometry.types import Array, Geometry
-from ..geometry.zones import classify
+from ..geometry.zones import GEOS_LOCK, classify
 from .base import Chart
+from .face_gain import OpenFace
 from .regions import Region
-
-# GEOS builds a prepared geometry's index on first use, which two threads must not do at once.
-_GEOS_LOCK = threading.Lock()
+from .scales import DECIBELS, Scale
 
 
 @dataclass
 class Island:
-    """A part of a region with no higher contour in it, and the peaks that shape it."""
+    """A part of a band with a rule of its own: a summit that peaks shape, or an open face."""
 
     band: int
     area: Geometry
     peaks: list[tuple[float, float, float]] = field(default_factory=list)  # pitch, roll, dB
+    face: OpenFace | None = None
 
 
 def summits(regions: Sequence[Region]) -> list[Island]:
@@ -40,13 +39,22 @@ def summits(regions: Sequence[Region]) -> list[Island]:
 
 
 class Terrain:
-    """Band k lies inside region k and outside region k - 1; the last is outside them all."""
+    """Band k lies inside region k and outside region k - 1; the last is outside them all.
 
-    def __init__(self, regions: list[Region], peaks: Sequence[tuple[float, float, float]]) -> None:
-        self.regions = regions
+    `open_faces` are the parts of bands that have a rule of their own.
+    """
+
+    def __init__(
+        self,
+        regions: list[Region],
+        peaks: Sequence[tuple[float, float, float]],
+        open_faces: Sequence[OpenFace] = (),
+    ) -> None:
+        self.regions, self.open_faces = regions, open_faces
         self.levels_db = [region.level_db for region in regions]
         self.edges = [Segments(parts_of(region.lines, 1)) for region in regions]
-        self._borders = Segments(parts_of([region.area.boundary for region in regions], 1))
+        areas = [region.area for region in regions] + [face.area for face in open_faces]
+        self._borders = Segments(parts_of(shapely.boundary(areas), 1))
         islands = summits(regions)
         tree = shapely.STRtree([island.area for island in islands])
         self.unplaced: list[int] = []  # the peaks that lie on no summit lower than themselves
@@ -57,27 +65,39 @@ class Terrain:
             else:
                 self.unplaced.append(number)
         self.islands = [island for island in islands if island.peaks]
-        shapely.prepare([r.area for r in regions] + [island.area for island in self.islands])
+        self._patches = self.islands + [
+            Island(sum(level > face.lowest_db for level in self.levels_db), face.area, face=face)
+            for face in open_faces
+        ]
+        shapely.prepare(areas + [island.area for island in self.islands])
 
     def zones(self, x: Array, y: Array) -> Iterator[tuple[Array, int, Island | None]]:
-        """The points of each zone as indices, its band, and its island if it has peaks."""
+        """The points of each zone as indices, its band, and its island if it has one."""
         zones = classify(x, y, self._borders, self._zone_of)
         order = np.argsort(zones, kind="stable")
         counts = np.bincount(zones)
         ends, bands = np.cumsum(counts), len(self.regions) + 1
         for zone in np.flatnonzero(counts):
-            island = self.islands[zone - bands] if zone >= bands else None
+            island = self._patches[zone - bands] if zone >= bands else None
             members = order[ends[zone] - counts[zone] : ends[zone]]
             yield members, island.band if island else int(zone), island
 
-    def summit_db(self, island: Island, x: Array, y: Array, edge_deg: Array) -> Array:
-        """Akima 1986, eqs 5 and 6: a parabola from each peak down to the island's edge."""
+    def bands(self, x: Array, y: Array) -> Array:
+        found = np.empty(len(x), np.intp)
+        for members, band, _ in self.zones(x, y):
+            found[members] = band
+        return found
+
+    def summit_db(
+        self, island: Island, x: Array, y: Array, edge_deg: Array, scale: Scale = DECIBELS
+    ) -> Array:
+        """Akima 1986, eqs 5 and 6: a dome from each peak down to the island's edge."""
         level_db = self.levels_db[island.band]
         gain = np.full(len(x), float(level_db))
         for pitch, roll, peak_db in island.peaks:
             peak_deg = np.sqrt((x - pitch) ** 2 + (y - roll) ** 2)
             share = peak_deg / np.maximum(peak_deg + edge_deg, 1e-300)
-            np.maximum(gain, peak_db + (level_db - peak_db) * share**2, out=gain)
+            np.maximum(gain, peak_db + scale.summit_db(level_db - peak_db, share), out=gain)
         return gain
 
     def chart(self) -> Chart:
@@ -96,7 +116,7 @@ class Terrain:
         zones = np.zeros(len(x), np.int16)
         searches = [(np.arange(len(x)), 0, len(self.regions))]
         points = shapely.points(x, y)
-        with _GEOS_LOCK:
+        with GEOS_LOCK:
             while searches:  # by halves, since the regions nest
                 members, first, last = searches.pop()
                 if first == last or len(members) == 0:
@@ -105,8 +125,8 @@ class Terrain:
                 middle = (first + last) // 2
                 inside = shapely.intersects(self.regions[middle].area, points[members])
                 searches += [(members[inside], first, middle), (members[~inside], middle + 1, last)]
-            bands = {band: np.flatnonzero(zones == band) for band in {i.band for i in self.islands}}
-            for number, island in enumerate(self.islands, len(self.regions) + 1):
+            bands = {b: np.flatnonzero(zones == b) for b in {i.band for i in self._patches}}
+            for number, island in enumerate(self._patches, len(self.regions) + 1):
                 members = bands[island.band]
                 west, _, east, _ = island.area.bounds
                 members = members[(x[members] >= west) & (x[members] <= east)]

@@ -7,14 +7,16 @@ import numpy as np
 import shapely
 
 from ..beams.regions import Contour
+from ..beams.repairs import Repair
 from ..errors import SatBeamError, about, listed
 from ..geometry.intake import Frame, vertices_on_earth
 from ..geometry.lonlat import around
-from ..geometry.parts import explode, parts_of
+from ..geometry.parts import as_array, explode, parts_of
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Array
 from ..reporting import warn
-from .contour_polygons import outlines
+from .contour_cuts import CutContour
+from .contour_polygons import Outline, outlines
 from .contour_repairs import mended, without_spikes
 
 MOST_VERTICES = 500_000
@@ -67,62 +69,64 @@ def contours_of(
         warn(f"Left out {len(blank)} contour(s) with no level: {listed(blank)}.")
     levels = np.array(levels_db, float)
     lines, polygons = ((dimensions == d) & ~np.isnan(levels[owners]) for d in (1, 2))
-    paths = list(zip(parts[lines], owners[lines], strict=True))
+    paths = [Outline(*pair, {}) for pair in zip(parts[lines], owners[lines], strict=True)]
     if polygons.any():
         paths += outlines(parts[polygons], owners[polygons], levels, labels, frame is None)
     on_earth = vertices_on_earth(
-        np.array([line for line, _ in paths], dtype=object), frame, [labels[i] for _, i in paths]
+        as_array([path.line for path in paths]), frame, [labels[path.owner] for path in paths]
     )
-    contours = []
-    for line, (_, owner) in zip(on_earth, paths, strict=True):
+    contours: list[Contour] = []
+    for line, (_, owner, cuts) in zip(on_earth, paths, strict=True):
         with about(labels[owner]):
             if levels[owner] > 1e9:  # the top band of gdal_contour -p has no upper edge
                 raise SatBeamError(
                     f"{levels[owner]:g} is no level. For bands, give the field of their lower edge."
                 )
-            contours.append(Contour(float(levels[owner]), shapely.get_coordinates(line)))
+            contours.append(CutContour(float(levels[owner]), shapely.get_coordinates(line), cuts))
     return contours
 
 
-def joined(contours: Sequence[Contour], satellite: Satellite) -> list[Contour]:
+def joined(
+    contours: Sequence[Contour], satellite: Satellite, repairs: list[Repair]
+) -> list[Contour]:
     """Clean contours: without cuts along 180 degrees, in one piece each, and with slips mended."""
     pieces: dict[float, list[Array]] = defaultdict(list)
-    specks, spiked = [], []
     for contour in contours:
-        xy = around(np.array(contour.lonlat_deg), satellite.lon_deg)
-        xy = xy[np.append(True, (xy[1:] != xy[:-1]).any(axis=1))]
+        drawn = around(np.array(contour.lonlat_deg), satellite.lon_deg)
+        xy = drawn[np.append(True, (drawn[1:] != drawn[:-1]).any(axis=1))]
         if len(plain := without_spikes(xy)) < 2:
-            specks.append(f"{contour.level_db:g}")
+            repairs.append(Repair(contour.level_db, "scrap", drawn))
             continue
         pieces[contour.level_db].append(plain)
-        spiked += [f"{contour.level_db:g}"] * (len(plain) < len(xy))
-    if spiked:
-        warn(f"Removed spikes, where a line goes out and straight back, at {listed(spiked)} dB.")
-    if specks:
-        warn(f"Left out {len(specks)} contour(s) with no length or area, at {listed(specks)} dB.")
-    whole = [
-        (level, xy)
-        for level, own in pieces.items()
-        for xy in _merged(_without_overlaps(_without_seam(_distinct(own, level)), level))
-    ]
+        if len(plain) < len(xy):
+            spikes = shapely.LineString(xy).difference(shapely.LineString(plain))
+            for spike in parts_of(spikes, 1):
+                repairs.append(Repair(contour.level_db, "spike", shapely.get_coordinates(spike)))
+    whole = []
+    for level, own in pieces.items():
+        copies: list[Array] = []
+        single = _without_overlaps(_without_seam(_distinct(own, copies)), copies)
+        whole += [(level, xy) for xy in _merged(single)]
+        repairs += [Repair(level, "copy", xy) for xy in copies]
     if not whole:
         raise SatBeamError("No contour has any length. Give lines or polygons, each with a level.")
     return [
         Contour(level, np.column_stack([wrap_deg(xy[:, 0]), xy[:, 1]]).tolist())
-        for level, xy in mended(whole, satellite)
+        for level, xy in mended(whole, satellite, repairs)
     ]
 
 
-def _distinct(pieces: list[Array], level_db: float) -> list[Array]:
+def _distinct(pieces: list[Array], copies: list[Array]) -> list[Array]:
     """Two copies of a ring must not pass for the two sides of a cut."""
     lines = shapely.normalize([shapely.LineString(xy) for xy in pieces])
-    distinct = dict(zip(shapely.to_wkb(lines, output_dimension=2), pieces, strict=True))
-    if len(distinct) < len(pieces):
-        warn(f"A {level_db:g} dB contour is given more than once. Each is used once.")
+    distinct: dict[bytes, Array] = {}
+    for key, xy in zip(shapely.to_wkb(lines, output_dimension=2), pieces, strict=True):
+        copies += [xy] * (key in distinct)
+        distinct[key] = xy
     return list(distinct.values())
 
 
-def _without_overlaps(pieces: list[Array], level_db: float) -> list[Array]:
+def _without_overlaps(pieces: list[Array], copies: list[Array]) -> list[Array]:
     """Keeps each segment only where it first appears."""
     if not pieces:
         return []
@@ -135,13 +139,11 @@ def _without_overlaps(pieces: list[Array], level_db: float) -> list[Array]:
     copy[np.unique(keys, return_index=True)[1]] = False
     if not copy.any():
         return pieces
-    warn(f"Pieces of a {level_db:g} dB contour overlap. What they share is used once.")
-    return [
-        part
-        for xy, own in zip(pieces, np.split(copy, ends[:-1]), strict=True)
-        for part in np.split(xy, np.flatnonzero(own) + 1)
-        if len(part) > 1
-    ]
+    kept = []
+    for xy, own in zip(pieces, np.split(copy, ends[:-1]), strict=True):
+        kept += [part for part in np.split(xy, np.flatnonzero(own) + 1) if len(part) > 1]
+        copies += [part for part in np.split(xy, np.flatnonzero(~own) + 1) if len(part) > 1]
+    return kept
 
 
 def _without_seam(pieces: list[Array]) -> list[Array]:

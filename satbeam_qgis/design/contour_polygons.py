@@ -6,6 +6,7 @@ level and the next one up). An edge that two of them share tells which, by the s
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -14,13 +15,19 @@ from scipy.sparse.csgraph import connected_components
 
 from ..errors import listed
 from ..geometry.lonlat import unwrap
-from ..geometry.parts import collect, distance_to_segment, explode
+from ..geometry.parts import collect, distance_to_segment, explode, multiline, parts_of
 from ..geometry.types import Array, Geometry
 from ..reporting import warn
 
 _SAME_PLACE = 1e-9  # as a share of the layer's width
 _FRAME_SHARE = 0.1  # of a ring's length
 _CORNER_SINE = np.sin(np.radians(15))
+
+
+class Outline(NamedTuple):
+    line: Geometry
+    owner: int  # the index of its feature
+    cuts: dict[int, str]  # its segments that are no contour, and why
 
 
 @dataclass(frozen=True)
@@ -41,12 +48,20 @@ class _Edges:
 
 def outlines(
     polygons: Array, owners: Array, levels_db: Array, labels: Sequence[str], degrees: bool
-) -> list[tuple[Geometry, int]]:
-    """Each contour as a line, with the index of its feature in `levels_db` and `labels`."""
-    polygons, owners = _valid(polygons, owners, labels, degrees)
+) -> list[Outline]:
+    """The edges of polygons, less those that only part two of them."""
+    polygons, owners, covered = _valid(polygons, owners, labels, degrees)
+    return _outlines(polygons, owners, levels_db, labels, degrees) + covered
+
+
+def _outlines(
+    polygons: Array, owners: Array, levels_db: Array, labels: Sequence[str], degrees: bool
+) -> list[Outline]:
     rings, homes = shapely.get_rings(polygons, return_index=True)
     paths = [shapely.get_coordinates(ring) for ring in rings]
-    whole = [(shapely.LineString(xy), owners[i]) for xy, i in zip(paths, homes, strict=True)]
+    whole = [
+        Outline(shapely.LineString(xy), owners[i], {}) for xy, i in zip(paths, homes, strict=True)
+    ]
     one, other = shapely.STRtree(rings).query(rings, "intersects")
     if (one == other).all() and len(set(levels_db[owners])) == 1:
         return whole
@@ -56,23 +71,39 @@ def outlines(
         return whole
     features = owners[homes][edges.rings]
     true_db = _true_levels(edges, levels_db, features, labels)
-    kept = _contour_edges(edges, true_db, homes, degrees) & (true_db == levels_db[features])
-    out = []
+    kept, cut = _contour_edges(edges, true_db, homes, degrees)
+    kept &= true_db == levels_db[features]
+    spikes = _taken_back(edges)
+    kept, kinds, out = kept | spikes, np.select([spikes, cut], ["spike", "frame"], ""), []
     bounds = np.searchsorted(edges.rings, np.arange(len(rings) + 1))
-    for (line, owner), first, last in zip(whole, bounds[:-1], bounds[1:], strict=True):
-        if kept[first:last].all():
-            out.append((line, owner))
+    for outline, first, last in zip(whole, bounds[:-1], bounds[1:], strict=True):
+        if kept[first:last].all() and (kinds[first:last] == "").all():
+            out.append(outline)
             continue
         xy = np.vstack([edges.starts[first:last], edges.ends[last - 1]])
-        runs = np.split(xy, np.flatnonzero(~kept[first:last]) + 1)
-        out += [(shapely.LineString(run), owner) for run in runs if len(run) > 1]
+        for run in np.split(np.arange(len(xy)), np.flatnonzero(~kept[first:last]) + 1):
+            if len(run) > 1:
+                cuts = {i: str(kind) for i, kind in enumerate(kinds[first + run[:-1]]) if kind}
+                out.append(Outline(shapely.LineString(xy[run]), outline.owner, cuts))
     return out
+
+
+def _taken_back(edges: _Edges) -> Array:
+    """Which edges their own ring runs along again, the other way."""
+    a, b = edges.nodes.T
+    forward, backward = (np.column_stack([edges.rings, *ends]) for ends in ((a, b), (b, a)))
+    ids = np.unique(np.vstack([forward, backward]), axis=0, return_inverse=True)[1].ravel()
+    return np.isin(ids[: len(a)], ids[len(a) :])
 
 
 def _valid(
     polygons: Array, owners: Array, labels: Sequence[str], degrees: bool
-) -> tuple[Array, Array]:
-    """Parts of a feature that overlap become one. A ring's own loops are mended in the view."""
+) -> tuple[Array, Array, list[Outline]]:
+    """Parts of a feature that overlap become one, and lose the edges that are returned last.
+
+    A ring's own loops are mended in the view.
+    """
+    covered = []
     valid = shapely.is_valid(polygons)
     west, _, east, _ = shapely.bounds(polygons).T
     jumps = degrees & (east - west > 180)  # a ring across 180 degrees only looks invalid
@@ -83,13 +114,17 @@ def _valid(
         if not shapely.multipolygons(polygons[own]).is_valid:
             faulty.add(int(owner))
             parts, _ = explode(collect(polygons[own], np.zeros(own.sum(), int), 1))
+            before, after = (shapely.union_all(shapely.boundary(p)) for p in (polygons[own], parts))
+            for line in parts_of(shapely.line_merge(multiline(before.difference(after))), 1):
+                every = dict.fromkeys(range(shapely.get_num_coordinates(line) - 1), "copy")
+                covered.append(Outline(line, owner, every))
             polygons = np.concatenate([polygons[~own], parts])
             owners = np.concatenate([owners[~own], np.full(len(parts), owner)])
             valid = np.concatenate([valid[~own], np.ones(len(parts), bool)])
             jumps = np.concatenate([jumps[~own], np.zeros(len(parts), bool)])
     if faulty:
         warn(f"Repaired the invalid geometry of {listed([labels[i] for i in sorted(faulty)])}.")
-    return polygons, owners
+    return polygons, owners, covered
 
 
 def _oriented(xy: Array, hole: bool, degrees: bool) -> Array:
@@ -165,8 +200,13 @@ def _true_levels(edges: _Edges, levels_db: Array, features: Array, labels: Seque
     return np.where(np.isin(features, bottom), least_db - 1, own_db)
 
 
-def _contour_edges(edges: _Edges, levels_db: Array, homes: Array, degrees: bool) -> Array:
-    """Which edges are contours. Each has its level, and `homes` has each ring's polygon."""
+def _contour_edges(
+    edges: _Edges, levels_db: Array, homes: Array, degrees: bool
+) -> tuple[Array, Array]:
+    """Which edges bound their level, and which of those are cuts.
+
+    Each has its level, and `homes` has each ring's polygon.
+    """
     side, highest, lowest = _sides(edges, levels_db)
     polygons = homes[edges.rings]
     across_db = highest[side ^ 1]
@@ -185,9 +225,8 @@ def _contour_edges(edges: _Edges, levels_db: Array, homes: Array, degrees: bool)
             cut |= outer & _along_extent(edges)
         cut |= _frame(edges, outer & upright, cut, banded)
     lon = np.abs([edges.starts[:, 0], edges.ends[:, 0]])
-    if (cut & ~(degrees & (np.abs(lon - 180) < 1e-6).all(axis=0))).any():
-        warn("Edges where the polygons were clipped, as by a frame or the horizon, are left out.")
-    return (levels_db > across_db) & ~cut
+    seam = cut & degrees & (np.abs(lon - 180) < 1e-6).all(axis=0)
+    return (levels_db > across_db) & ~seam, cut
 
 
 def _along_extent(edges: _Edges) -> Array:

@@ -1,17 +1,14 @@
 """The slips of digitising: spikes, small gaps, small loops and scraps. Sizes are in the view."""
 
-from collections import defaultdict
-
 import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
 from ..beams.contour_paths import ON_HORIZON_DEG
-from ..errors import listed
+from ..beams.repairs import Repair
 from ..geometry.parts import chains
-from ..geometry.satellite import Satellite, place
+from ..geometry.satellite import Satellite
 from ..geometry.types import Array
-from ..reporting import warn
 
 Line = tuple[float, Array]  # a level, and longitudes and latitudes
 
@@ -39,35 +36,28 @@ def without_spikes(xy: Array) -> Array:
     return np.array(kept[tail : len(kept) - tail])
 
 
-def mended(lines: list[Line], satellite: Satellite) -> list[Line]:
+def mended(lines: list[Line], satellite: Satellite, repairs: list[Repair]) -> list[Line]:
     """The lines with small gaps bridged, small loops cut out and scraps left out."""
-    views = [_in_view(xy, satellite) for _, xy in lines]
+    views = [in_view(xy, satellite) for _, xy in lines]
     tree = shapely.STRtree([shapely.LineString(xy) for xy in views])
     width_deg = np.ptp(np.vstack(views), axis=0).max()
     levels = np.array([level for level, _ in lines])
-    said: dict[str, list[str]] = defaultdict(list)
     out = []
     for level in dict.fromkeys(levels.tolist()):
         own = np.flatnonzero(levels == level)
         pieces = [np.hstack([lines[i][1], views[i]]) for i in own]  # lon, lat, pitch, roll
         pieces, gaps = _bridged(pieces, tree, levels != level, satellite)
-        slips = {"Closed {} small gap(s)": gaps}
-        loops = slips.setdefault("Cut out {} small loop(s)", [])
-        scraps = slips.setdefault("Left out {} short, loose line(s) of two or three points", [])
+        slips = {"gap": gaps, "loop": [], "scrap": []}
         for piece in pieces:
             if len(pieces) > 1 and _is_scrap(piece, width_deg, satellite):
-                scraps.append(piece[0])
+                slips["scrap"].append(piece)
             else:
-                out.append((level, _without_loops(piece, satellite, loops)[:, :2]))
-        for what, spots in slips.items():
-            said[what] += [f"{level:g} dB at {place(*spot[:2])}" for spot in spots]
-    for what, names in said.items():
-        if names:
-            warn(f"{what.format(len(names))} in the contours: {listed(names, 5)}.")
+                out.append((level, _without_loops(piece, satellite, slips["loop"])[:, :2]))
+        repairs += [Repair(level, kind, xy[:, :2]) for kind in slips for xy in slips[kind]]
     return out or lines
 
 
-def _in_view(lonlat: Array, satellite: Satellite) -> Array:
+def in_view(lonlat: Array, satellite: Satellite) -> Array:
     """Hidden vertices lie on the limb."""
     xy = np.column_stack(satellite.to_view(*lonlat.T, through_earth=True))
     if (hidden := ~satellite.sees(*lonlat.T)).any():
@@ -95,7 +85,7 @@ def _is_scrap(piece: Array, width_deg: float, satellite: Satellite) -> bool:
 def _bridged(
     pieces: list[Array], tree: shapely.STRtree, barriers: Array, satellite: Satellite
 ) -> tuple[list[Array], list[Array]]:
-    """One level's pieces joined across small gaps, and where those were."""
+    """One level's pieces joined across small gaps, and those gaps."""
     rings, lines = [p for p in pieces if _is_ring(p)], [p for p in pieces if not _is_ring(p)]
     if not lines:
         return rings, []
@@ -107,7 +97,8 @@ def _bridged(
         chain = [lines[end // 2][:: -1 if end % 2 else 1] for end in entries]
         whole = np.vstack(chain + [chain[0][:1]] * closed)
         rings.append(whole[np.append(True, (whole[1:] != whole[:-1]).any(axis=1))])
-    return rings, [ends[a] for a, b in partner.items() if a < b and (ends[a] != ends[b]).any()]
+    gaps = [ends[[a, b]] for a, b in partner.items() if a < b]
+    return rings, [gap for gap in gaps if (gap[0] != gap[1]).any()]
 
 
 def _partners(
@@ -147,8 +138,8 @@ def _partners(
     return partner
 
 
-def _without_loops(piece: Array, satellite: Satellite, spots: list[Array]) -> Array:
-    """Goes straight on where the line crosses itself. Adds those places to `spots`."""
+def _without_loops(piece: Array, satellite: Satellite, cut: list[Array]) -> Array:
+    """Goes straight on where the line crosses itself. Adds the loops to `cut`."""
     if len(piece) < 4 or shapely.LineString(piece[:, 2:]).is_simple:
         return piece
     loops = _loops(piece, satellite)
@@ -161,7 +152,7 @@ def _without_loops(piece: Array, satellite: Satellite, spots: list[Array]) -> Ar
     for first, last, crossing, wraps in loops:
         if first >= done and not wraps:
             kept += [piece[done : first + 1], crossing]
-            spots.append(crossing)
+            cut.append(np.vstack([crossing, piece[first + 1 : last + 1], crossing]))
             done = last + 1
     return np.vstack([*kept, piece[done:]])
 

@@ -26,7 +26,7 @@ def estimated_gain_dbi(area: Geometry, level_db: float, beamlet_deg: float | Non
     if beamlet_deg is not None and beamlet_deg > width_deg:
         width_deg, basis = beamlet_deg, "one beamlet, which is wider than the area"
     gain_dbi = peak_gain_dbi(width_deg, width_deg)
-    warn(f"No PEAK_GAIN was given. Estimated {gain_dbi:.2f} dBi, the gain of {basis}.")
+    warn(f"No PEAK_GAIN in dBi was given. Estimated {gain_dbi:.2f} dBi, the gain of {basis}.")
     return gain_dbi
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..beams.contour_paths import ON_HORIZON_DEG, view_paths
+from ..beams.contour_paths import ON_HORIZON_DEG, earth_within, view_paths, where
 from ..beams.contoured import Peak
 from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ..beams.polygon import PolygonBeam
-from ..beams.regions import Contour, earth_within, where
+from ..beams.regions import Contour
 from ..errors import SatBeamError, check_range, listed
 from ..geometry.lonlat import around, fold
 from ..geometry.parts import explode, parts_of, valid_polygon

@@ -7,21 +7,24 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..beams.contour_paths import ON_HORIZON_DEG, enclosed, far_beyond_horizon
+from ..beams.contour_paths import ON_HORIZON_DEG, earth_within, enclosed, far_beyond_horizon, where
 from ..beams.contoured import ContouredBeam, Peak
 from ..beams.patterns import width_for_gain_deg
 from ..beams.polygon import PolygonBeam
-from ..beams.regions import Contour, Region, build_regions, earth_within, odd_parts, where
+from ..beams.regions import Contour, Region, build_regions, odd_parts
+from ..beams.repairs import Repair
 from ..beams.shaped import ShapedBeam
 from ..beams.terrain import Terrain
-from ..errors import SatBeamError, check_range, listed
+from ..choices import INTERPOLATIONS, REPAIRS
+from ..errors import SatBeamError, check_choice, check_range, listed
 from ..geometry.parts import parts_of
 from ..geometry.project import earth_disc
-from ..geometry.satellite import Satellite
+from ..geometry.satellite import Satellite, place
 from ..geometry.types import Geometry
 from ..geometry.view import View
 from ..reporting import warn
-from .contour_pieces import check_size, joined
+from .contour_layout import Layout, laid_out
+from .contour_pieces import check_size
 from .estimates import deepest_point, estimated_gain_dbi, in_sight, lonlat_of, middle
 from .levels import SURELY_A_GAIN_DB, are_relative, warn_of_wide_gap
 
@@ -33,6 +36,8 @@ def beam_from_contours(
     *,
     unit: str = "dBi",
     levels_are: str = "auto",
+    interpolation: str = INTERPOLATIONS[0],
+    peak_db: float | None = None,
     residual_db: float | None = None,
     peak_gain_dbi: float | None = None,
     beamlet_deg: float | None = None,
@@ -41,21 +46,24 @@ def beam_from_contours(
 ) -> ContouredBeam:
     """A shaped beam or, from a single level, a polygon beam.
 
-    Levels of peaks and `residual_db` are in `unit`. `peak_gain_dbi` and `beamlet_deg` serve a
-    single level. With `nominal_peaks`, a highest peak outside the highest contour is moved
-    instead of refused, since a filing's boresight may be only where the antenna is aimed.
+    Levels of peaks and `residual_db` are in `unit`, and so is `peak_db`, which serves where no
+    peak has a level. `peak_gain_dbi` and `beamlet_deg` serve a single level. With `nominal_peaks`,
+    a highest peak outside the highest contour is moved instead of refused, since a filing's
+    boresight may be only where the antenna is aimed.
     """
     if not contours:
         raise SatBeamError("There are no contours. Give lines or polygons, each with a level.")
     check_size(contours, len(peaks))
-    peak_db = max((p.level_db for p in peaks if p.level_db is not None), default=None)
+    check_choice("INTERPOLATION", interpolation, INTERPOLATIONS)
+    highest_db = max((p.level_db for p in peaks if p.level_db is not None), default=None)
+    peak_db = peak_db if highest_db is None else highest_db
     relative = are_relative([c.level_db for c in contours], peak_db, levels_are, unit)
-    contours = joined(contours, satellite)
-    peaks = _visible(_relative(peaks, peak_db, relative), satellite, nominal_peaks)
-    regions = _regions(contours, satellite, peaks)
+    layout = laid_out(contours, satellite)
+    peaks = _visible(_relative(peaks, highest_db, relative), satellite, nominal_peaks)
+    regions = _regions(layout, satellite, peaks)
     top = regions[0]
+    _refuse_inside_out(regions, peaks, satellite, relative)
     if not relative:
-        _refuse_inside_out(regions, peaks, satellite)
         warn_of_wide_gap(top.level_db, peak_db)
 
     if relative and not peak_db and (unit != "dB/K" or peak_db is None):
@@ -64,8 +72,15 @@ def beam_from_contours(
         peak_db = top.level_db + _rise_db(regions, satellite)
         warn(f"No peak level was given. It is estimated from the contours as {peak_db:.2f} {unit}.")
     zero_db = 0.0 if relative else peak_db
+
+    def from_peak(level_db: float) -> float:
+        return round(level_db - zero_db, 10)
+
+    def shifted(lines: list[Contour]) -> tuple[Contour, ...]:
+        return tuple(replace(line, level_db=from_peak(line.level_db)) for line in lines)
+
     for region in regions:
-        region.level_db = round(region.level_db - zero_db, 10)
+        region.level_db = from_peak(region.level_db)
     peaks = _placed(peaks, regions, satellite, nominal_peaks)
 
     values: dict[str, Any] = {}
@@ -76,14 +91,22 @@ def beam_from_contours(
         if unit == "dB":
             peak_db, unit = gain_dbi, "dBi"
         values["antenna_gain_dbi"] = None if unit == "dBi" else gain_dbi
-    elif unit == "dB":
-        warn("No peak level was given, so the beam has relative levels only (unit dB).")
+    else:
+        values = {
+            "interpolation": interpolation,
+            "faces": tuple((x, y, z if z is None else from_peak(z)) for x, y, z in layout.faces),
+            "added": shifted(layout.added),
+            "borders": shifted(layout.borders),
+        }
+        if unit == "dB":
+            warn("No peak level was given, so the beam has relative levels only (unit dB).")
     if residual_db is not None:
         check_range(f"RESIDUAL, in {unit},", residual_db, -300, peak_db)
     model: type[ContouredBeam] = ShapedBeam if len(regions) > 1 else PolygonBeam
     return model(
         satellite=satellite,
-        contours=tuple(replace(c, level_db=round(c.level_db - zero_db, 10)) for c in contours),
+        contours=shifted(layout.contours),
+        repairs=tuple(layout.repairs),
         peaks=tuple(peaks),
         peak_level_db=peak_db,
         unit=unit,
@@ -120,20 +143,17 @@ def _visible(peaks: list[Peak], satellite: Satellite, nominal: bool) -> list[Pea
     return [peak for peak in peaks if peak not in hidden]
 
 
-def _regions(contours: list[Contour], satellite: Satellite, peaks: list[Peak]) -> list[Region]:
+def _regions(layout: Layout, satellite: Satellite, peaks: list[Peak]) -> list[Region]:
     """The regions, with a warning for each liberty taken with the lines."""
-    regions = build_regions(contours, satellite)
+    regions, contours = layout.regions, layout.contours
     if len(regions) == 1:
         inside = _high_side(regions[0], contours, satellite, peaks)
         regions = regions if inside is None else build_regions(contours, satellite, inside)
-    hidden = [c for c in contours if far_beyond_horizon(np.array(c.lonlat_deg), satellite).any()]
-    unused = {c.level_db for c in contours} - {region.level_db for region in regions}
+    _sum_up(layout.repairs)
     for levels, what in (
-        ({c.level_db for c in hidden}, "run beyond the horizon, and are cut there"),
-        (unused, "have no line inside the horizon, and are left out"),
         (
-            {r.level_db for r in regions if any(path.extended for path in r.paths)},
-            "end short of the horizon, and are extended or closed as Akima's section 5 says",
+            {c.level_db for c in contours} - {region.level_db for region in regions},
+            "have no line inside the horizon, and are left out",
         ),
         (
             {r.level_db for r in regions if r.steered},
@@ -141,12 +161,27 @@ def _regions(contours: list[Contour], satellite: Satellite, peaks: list[Peak]) -
         ),
     ):
         if levels:
-            warn(f"Contours at {listed([f'{x:g}' for x in sorted(levels)[::-1]])} dB {what}.")
+            warn(f"Contours at {_listed_levels(levels)} dB {what}.")
     for region in regions:
         for line in (line for line in region.given.geoms if not line.is_simple):
             loop = min(parts_of(shapely.node(line), 1), key=lambda part: part.length)
             warn(f"The {region.level_db:g} dB contour crosses itself at {where(loop, satellite)}.")
     return regions
+
+
+def _listed_levels(levels_db: set[float]) -> str:
+    return listed([f"{level:g}" for level in sorted(levels_db, reverse=True)])
+
+
+def _sum_up(repairs: Sequence[Repair]) -> None:
+    for kind, words in REPAIRS.items():
+        if own := [repair for repair in repairs if repair.kind == kind]:
+            count = "One stretch" if len(own) == 1 else f"Each of {len(own)} stretches"
+            spots = [place(*repair.lonlat_deg[len(repair.lonlat_deg) // 2]) for repair in own]
+            warn(
+                f"{count} at {_listed_levels({repair.level_db for repair in own})} dB was "
+                f"{words}: near {'; '.join(spots[:3])}{' and elsewhere' * (len(own) > 3)}."
+            )
 
 
 def _high_side(
@@ -170,22 +205,37 @@ def _high_side(
     return None
 
 
-def _refuse_inside_out(regions: list[Region], peaks: list[Peak], satellite: Satellite) -> None:
-    """Levels written as 2, 4 and 6 for dB down would put the beam outside its rings."""
+def _refuse_inside_out(
+    regions: list[Region], peaks: list[Peak], satellite: Satellite, relative: bool
+) -> None:
+    """Levels in the wrong order, or written as 2, 4 and 6 for dB down, would lift the far Earth."""
     top, lowest = regions[0], regions[-1]
-    if top is lowest or lowest.level_db < 0:
+    unsigned = not relative and lowest.level_db >= 0
+    if top is lowest:
         return
-    points = [shapely.Point(peak.in_view(satellite)[:2]) for peak in peaks[:1]]
-    if points:
-        inside_out = not lowest.area.intersects(points[0])
+    if peaks:
+        point = shapely.Point(peaks[0].in_view(satellite)[:2])
+        inside_out = not lowest.area.intersects(point) and (
+            unsigned or _is_far_earth(top, satellite)
+        )
     else:
-        inside_out = top.area.covers(shapely.MultiPoint(np.column_stack(satellite.limb())))
+        limb = shapely.MultiPoint(np.column_stack(satellite.limb()))
+        inside_out = _is_far_earth(top, satellite) or (unsigned and top.area.covers(limb))
     # An aim point in a hole, or beside the beam, leaves the highest contour the smallest.
     if inside_out and top.lines.length > lowest.lines.length:
         raise SatBeamError(
-            f"The levels rise outward, from {lowest.level_db:g} in the middle to "
-            f"{top.level_db:g} outside. Write levels below the peak with a minus sign."
+            f"The levels rise outward, from {lowest.level_db:g} at {where(lowest.given, satellite)} "
+            f"to {top.level_db:g} at {where(top.given, satellite)}, which would put the beam "
+            "outside its contours. Check their order, and write levels below the peak with a "
+            "minus sign. If the gain does rise outward, give a peak there."
         )
+
+
+def _is_far_earth(top: Region, satellite: Satellite) -> bool:
+    """Whether most of the Earth, and of its horizon, is above the highest level."""
+    earth = earth_within(satellite, 0)
+    on_horizon = top.area.intersection(earth.exterior).length > 0.7 * earth.length
+    return on_horizon and top.area.area > 0.6 * earth.area
 
 
 def _placed(
@@ -244,7 +294,8 @@ def _rise_db(regions: list[Region], satellite: Satellite) -> float:
     if len(regions) == 1:
         raise SatBeamError(
             f"A single contour at {regions[0].level_db:g} does not say how far below the peak it "
-            "is. Give a peak with its level, or give the contour's level relative to the peak."
+            "is. Give the peak's level (PEAK_GAIN, or PEAKS with PEAK_FIELD), or give the "
+            "contour's level relative to the peak."
         )
     inner_deg, point = _middles(regions[0], satellite)[0]
     outer_deg = point.distance(regions[1].lines)

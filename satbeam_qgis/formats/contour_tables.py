@@ -13,7 +13,7 @@ from ..design.levels import check_written_unit, lower_edge_field
 from ..errors import SatBeamError, about
 from ..geometry.intake import Frame
 from ..geometry.types import Array
-from .text import decibels
+from .level_labels import labelled_level
 
 
 def contours_from_table(
@@ -51,11 +51,11 @@ def peaks_from_table(
 
 
 def _levels(values: list[Any], labels: list[str], unit: str | None) -> list[float | None]:
-    """Numbers, or text such as `52,5 dBW`; None for NULL."""
+    """Numbers, or text such as `52,5 dBW` or `Gain 52`; None for NULL."""
     texts = ["" if value is None else str(value).strip() for value in values]
     levels: list[float | None] = []
     for label, text in zip(labels, texts, strict=True):
         with about(label):
-            levels.append(decibels(text) if text else None)
+            levels.append(labelled_level(text) if text else None)
     check_written_unit(texts, unit)
     return levels

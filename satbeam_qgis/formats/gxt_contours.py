@@ -8,8 +8,10 @@ import shapely
 
 from ..beams.base import Beam
 from ..beams.contoured import ContouredBeam, Peak
+from ..beams.grid import GridBeam
 from ..beams.regions import Contour
 from ..beams.shaped import ShapedBeam
+from ..choices import INTERPOLATIONS
 from ..design.from_contours import beam_from_contours
 from ..errors import SatBeamError
 from ..geometry.parts import as_array, parts_of
@@ -30,6 +32,8 @@ _ROUND_TRIP_DB = 0.1
 _WORST_ERROR_DB = 1.0  # past this, a whole file serves better than one that fits
 _TRACED_DB = 0.02  # what traced lines promise
 _TRACED_TOLERANCE = 5e-5  # of a line's width: drops the tracer's grid, and keeps the shape
+_OFF_THE_EDGE_DEG = 0.003
+_COMPASS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
 
 Line = tuple[float, Geometry]  # a level, and a line in pitch and roll
 
@@ -50,6 +54,7 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
     own = {round(r.level_db, 6): r for r in regions}
     wanted = [round(level, 6) for level in levels_db]
     lines: list[Line] = []
+    cut = False
     areas = {level: own[level].area for level in wanted if level in own}
     for level in areas:
         drawn = shapely.line_merge(own[level].lines) if own[level].steered else own[level].lines
@@ -58,7 +63,9 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
     if others := [level for level in wanted if level not in own]:
         for traced in trace_contours(beam, others, "relative", "view", stage(progress, 0, 0.7)):
             areas[traced.level_db] = traced.area
-            lines += [(traced.level_db, _thinned(line)) for line in parts_of(traced.lines, 1)]
+            drawn = _on_the_grid(beam, traced.lines) if isinstance(beam, GridBeam) else traced.lines
+            lines += [(traced.level_db, _thinned(line)) for line in parts_of(drawn, 1)]
+            cut |= drawn is not traced.lines
     lines.sort(key=lambda line: -line[0])
     if not _on_earth(lines, beam.satellite):
         raise SatBeamError("It has no contour at these levels. Give other LEVELS.")
@@ -68,12 +75,30 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
         peaks = _summits(beam, areas[max(areas)])
     whole = isinstance(beam, ShapedBeam) and set(wanted) == set(own)
     drawing = _fitted(beam, lines, peaks, whole, stage(progress, 0.7, 1))
+    if cut:
+        drawing.remarks.append(
+            "Some contours end at the edge of its grid, short of the horizon. GIMS may refuse them."
+        )
     if short_db := peaks[0].level_db:  # readers take the highest boresight for the peak
         drawing.peaks = [replace(peaks[0], level_db=0.0), *peaks[1:]]
         drawing.remarks.append(
             f"The first boresight has the beam's peak, though its gain is {-short_db:g} dB less."
         )
     return drawing
+
+
+def _on_the_grid(beam: GridBeam, lines: Geometry | None) -> Geometry | None:
+    """Without the stretches that only follow the grid's edge, where the gain drops to its floor."""
+    runs, whole = [], True
+    for line in parts_of(lines, 1):
+        xy = shapely.get_coordinates(line)
+        nudged = (xy[1:] + xy[:-1]) / 2 + _OFF_THE_EDGE_DEG * _COMPASS[:, None]
+        inside = beam.covers(*nudged.reshape(-1, 2).T).reshape(len(_COMPASS), -1).all(axis=0)
+        runs += [run for run in np.split(xy, np.flatnonzero(~inside) + 1) if len(run) > 1]
+        whole &= bool(inside.all())
+    return (
+        lines if whole else shapely.line_merge(shapely.MultiLineString([r.tolist() for r in runs]))
+    )
 
 
 def _fitted(
@@ -225,7 +250,12 @@ def _round_trip_error_db(beam: Beam, contours: list[Contour], peaks: list[Peak])
     try:
         with warnings_to(lambda _: None):
             again = beam_from_contours(
-                contours, satellite, peaks, levels_are="relative", nominal_peaks=True
+                contours,
+                satellite,
+                peaks,
+                levels_are="relative",
+                nominal_peaks=True,
+                interpolation=getattr(beam, "interpolation", INTERPOLATIONS[0]),
             )
     except SatBeamError:
         return np.inf

@@ -6,6 +6,8 @@ from dataclasses import replace
 from ..beams.base import Beam
 from ..beams.contoured import ContouredBeam
 from ..beams.polygon import PolygonBeam
+from ..beams.shaped import ShapedBeam
+from ..choices import INTERPOLATIONS
 from ..errors import SatBeamError, about, check_choice, check_range, listed
 from ..geometry.satellite import Satellite
 from ..maps.contours import usual_levels_db
@@ -145,6 +147,13 @@ def _warn_of_losses(beam: Beam, drawing: Drawing) -> None:
             f"SAT_LAT={satellite.lat_deg:g}, ORBIT_RADIUS={satellite.orbit_radius_km:g} and "
             f"EARTH={satellite.earth}."
         )
+    if isinstance(beam, ShapedBeam) and beam.interpolation != INTERPOLATIONS[0]:
+        warn(
+            f"GXT holds only contours. To read the beam back, give "
+            f"INTERPOLATION={beam.interpolation}."
+        )
+    if isinstance(beam, ShapedBeam) and beam.added:
+        warn("The stretches that were added to finish its open contours are written with them.")
     if len({contour.level_db for contour in drawing.contours}) == 1:
         own = isinstance(beam, PolygonBeam) and f", or import it with BEAMLET={beam.beamlet_deg:g}"
         warn(f"One contour level does not hold the roll-off. Give several LEVELS{own or ''}.")

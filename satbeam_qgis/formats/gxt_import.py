@@ -10,9 +10,11 @@ import numpy as np
 import shapely
 
 from ..beams.base import Beam
-from ..beams.contoured import ContouredBeam
+from ..beams.contoured import ContouredBeam, Peak
+from ..beams.regions import Contour
 from ..beams.shaped import ShapedBeam
 from ..choices import LEVEL_CONVENTIONS, UNITS
+from ..design.contour_spots import separate_spots
 from ..design.from_contours import beam_from_contours
 from ..design.levels import SURELY_A_GAIN_DB, are_relative, check_written_unit
 from ..errors import SatBeamError, about, check_choice, check_range
@@ -20,9 +22,9 @@ from ..geometry.lonlat import fold, ring_area, unwrap, world
 from ..geometry.satellite import Satellite, wrap_deg
 from ..geometry.types import Geometry
 from ..reporting import Progress, no_progress, warn, warnings_about, warnings_to
+from .contour_layers import line_on_map
 from .fields import CONTOUR_FIELDS, Feature
 from .gxt import Diagram, Gxt, ServiceRegion, without_added
-from .gxt_sections import LonLat
 
 
 def diagram_name(header: dict[str, str]) -> str:
@@ -53,7 +55,7 @@ def gxt_beams(
     levels_are: str = "auto",
     **options: Any,
 ) -> list[Beam]:
-    """A beam for each diagram that has contours, under the names of `diagram_names`."""
+    """A beam for each diagram that has contours, or for each spot in it; see `diagram_names`."""
     if not any(diagram.contours for diagram in gxt.diagrams):
         if not gxt.regions:
             raise SatBeamError("The file has no gain contours and no service area.")
@@ -61,7 +63,7 @@ def gxt_beams(
     identities = [_identity(diagram) for diagram in gxt.diagrams]
     copolar = {beam for beam, polarization in identities if polarization == "C"}
     clear = [_clear_convention(diagram) for diagram in gxt.diagrams]
-    beams = []
+    beams: list[Beam] = []
     for index, title in enumerate(diagram_names(gxt, name)):
         progress(index / len(gxt.diagrams))
         diagram, (beam, polarization) = gxt.diagrams[index], identities[index]
@@ -73,7 +75,7 @@ def gxt_beams(
             own = "auto"
             warn(f"The levels of '{title}' are plainly {clear[index]}: LEVELS_ARE serves the rest.")
         try:
-            beams.append(_beam(diagram, satellite, name=title, levels_are=own, **options))
+            beams += _beams(diagram, satellite, name=title, levels_are=own, **options)
         except SatBeamError as error:
             if polarization != "X" or beam not in copolar:
                 raise
@@ -118,7 +120,7 @@ def _identity(diagram: Diagram) -> tuple[tuple[str, ...], str]:
     return tuple(beam), polarization
 
 
-def _beam(
+def _beams(
     diagram: Diagram,
     satellite: Satellite,
     *,
@@ -126,8 +128,8 @@ def _beam(
     unit: str = "auto",
     levels_are: str = "auto",
     **options: Any,
-) -> Beam:
-    """The diagram's beam; `options` are those of `beam_from_contours`."""
+) -> list[Beam]:
+    """The diagram's beam, or one a spot if they overlap. `options` are `beam_from_contours`'s."""
     check_choice("UNIT", unit, ("auto", *UNITS))
     with about(f"Beam '{name}'"), warnings_about(f"Beam '{name}'"):
         if unit == "auto":
@@ -143,26 +145,52 @@ def _beam(
         check_written_unit(diagram.units, taken)
         if unit == "auto" and taken != "dB" and not diagram.units:
             warn(f"GXT names no unit. The levels are taken as {taken}; set UNIT if they are not.")
-        build = partial(
-            beam_from_contours,
-            without_added(diagram.contours, diagram.added),
-            satellite,
-            peaks,
-            unit=taken,
-            levels_are="relative" if relative else "absolute",
-            nominal_peaks=True,
-            name=name,
-            filing=tuple(diagram.header.items()),
+        contours = without_added(diagram.contours, diagram.added)
+        if spots := separate_spots(contours, peaks, satellite):
+            warn(f"The diagram holds {len(spots)} beams that overlap. Each is read by itself.")
+    no_peak = relative and not peak_db and (taken != "dB/K" or peak_db is None)
+    parts = [(f"{name} #{i}", [peak], own) for i, (peak, own) in enumerate(spots, 1)]
+    beams: list[Beam] = []
+    for title, own_peaks, own in parts or [(name, peaks, contours)]:
+        with about(f"Beam '{title}'"), warnings_about(f"Beam '{title}'"):
+            down_db = 0.0
+            if spots and relative and (level_db := own_peaks[0].level_db) is not None:
+                own_peaks, own, down_db = _from_own_peak(own_peaks[0], own, level_db, peak_db or 0)
+            build = partial(
+                beam_from_contours,
+                own,
+                satellite,
+                own_peaks,
+                unit=taken,
+                levels_are="relative" if relative else "absolute",
+                nominal_peaks=True,
+                name=title,
+                filing=tuple(diagram.header.items()),
+            )
+            if no_peak and options.get("peak_gain_dbi") is not None:
+                beam = _with_peak_gain(build, **options)
+            else:
+                beam = build(**options)
+            if unit not in ("auto", "dB", beam.unit):
+                warn(f"The diagram has no peak level in {unit}, so the beam's unit is {beam.unit}.")
+            _warn_of_unused(beam, options)
+        beams.append(replace(beam, peak_level_db=beam.peak_db + down_db) if down_db else beam)
+    return beams
+
+
+def _from_own_peak(
+    peak: Peak, contours: list[Contour], level_db: float, highest_db: float
+) -> tuple[list[Peak], list[Contour], float]:
+    """A spot with relative contours as if its peak were the diagram's, and how much lower it is."""
+    if level_db >= SURELY_A_GAIN_DB or level_db == highest_db:
+        return [peak], contours, 0.0
+    down_db = level_db if level_db <= 0 <= highest_db else level_db - highest_db
+    if max(contour.level_db for contour in contours) < down_db:
+        warn(
+            "Its boresight is relative, so its contours are taken to count from the diagram's peak."
         )
-        no_peak = relative and not peak_db and (taken != "dB/K" or peak_db is None)
-        if no_peak and options.get("peak_gain_dbi") is not None:
-            beam = _with_peak_gain(build, **options)
-        else:
-            beam = build(**options)
-        if unit not in ("auto", "dB", beam.unit):
-            warn(f"The diagram has no peak level in {unit}, so the beam's unit is {beam.unit}.")
-        _warn_of_unused(beam, options)
-        return beam
+        contours = [replace(c, level_db=c.level_db - down_db) for c in contours]
+    return [replace(peak, level_db=highest_db)], contours, down_db
 
 
 def _with_peak_gain(
@@ -215,11 +243,6 @@ def gxt_layers(gxt: Gxt, name: str = "") -> dict[str, tuple[dict[str, type], lis
         "peaks": ({"beam": str, "peak_db": float}, peaks),
         "areas": ({"beam": str, "name": str}, areas),
     }
-
-
-def line_on_map(lonlat_deg: tuple[LonLat, ...]) -> Geometry:
-    """A contour's own vertices as a line, split at 180 degrees."""
-    return fold(shapely.LineString(unwrap(np.array(lonlat_deg))), world())
 
 
 def point_on_map(lon_deg: float, lat_deg: float) -> Geometry:

@@ -12,7 +12,7 @@ from ..errors import SatBeamError, about, check_choice
 from ..geometry.satellite import Satellite, wrap_deg
 from ..reporting import warn
 
-FORMAT = 1
+FORMAT = 2  # the newest; a beam is written in the oldest that holds it
 COLUMNS: dict[str, type] = {
     "name": str,
     "model": str,
@@ -48,7 +48,7 @@ def to_record(beam: Beam) -> dict[str, Any]:
     columns = _columns(beam)
     satellite = beam.satellite
     definition = {
-        "format": FORMAT,
+        "format": beam.stored_format,
         "sat_lat": satellite.lat_deg,
         "orbit_radius_km": satellite.orbit_radius_km,
         "earth": satellite.earth,
@@ -87,6 +87,8 @@ def from_record(record: Mapping[str, Any], label: str = "beam") -> Beam:
             definition = _definition(record["definition"])
             beam = _beam(name, _Columns(record), definition)
             _warn_of_edits(beam, record, definition["written"])
+            for doubt in beam.doubts():
+                warn(f"Beam '{name}': {doubt}")
         except SatBeamError:
             raise
         except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
@@ -141,7 +143,7 @@ def _definition(stored: Any) -> Mapping[str, Any]:
             f"Its definition has format {version}, and this SatBeam reads up to format {FORMAT}. "
             "Update SatBeam."
         )
-    if version != FORMAT:
+    if version not in range(1, FORMAT + 1):
         raise _damaged(f"its format is {version!r}")
     return definition
 

@@ -35,6 +35,15 @@ def parts_of(geometries: object, dimension: int) -> Array:
     return parts[shapely.get_dimensions(parts) == dimension]
 
 
+def multipolygon(geometry: Geometry) -> Geometry:
+    """Its polygons alone, in an order that does not depend on how it was made."""
+    return shapely.normalize(shapely.MultiPolygon(list(parts_of(geometry, 2))))
+
+
+def multiline(geometries: object) -> Geometry:
+    return shapely.MultiLineString(list(parts_of(geometries, 1)))
+
+
 def collect(parts: Array, owners: Array, count: int) -> Array:
     """The inverse of `explode`: `count` valid geometries, None where no part is left."""
     parts, index = explode(parts)

@@ -1,15 +1,36 @@
 """Which zone each of many points lies in, with few exact tests."""
 
+import threading
 from collections.abc import Callable
 
 import numpy as np
+import shapely
 from scipy import ndimage
 
 from .cells import ranks
 from .nearest import Segments
-from .types import Array
+from .parts import parts_of
+from .types import Array, Geometry
 
 _WORTH_A_GRID = 2000  # points
+# GEOS builds a prepared geometry's index on first use, which two threads must not do at once.
+GEOS_LOCK = threading.Lock()
+
+
+class Mask:
+    """An area, indexed for asking about many points at once."""
+
+    def __init__(self, area: Geometry) -> None:
+        self.area, self._borders = area, Segments(parts_of(area.boundary, 1))
+        shapely.prepare(area)
+
+    def holds(self, x: Array, y: Array) -> Array:
+        return classify(x, y, self._borders, self._holds)
+
+    def _holds(self, x: Array, y: Array) -> Array:
+        points = shapely.points(x, y)
+        with GEOS_LOCK:
+            return shapely.intersects(self.area, points)
 
 
 def classify(

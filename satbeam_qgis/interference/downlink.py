@@ -18,6 +18,7 @@ from ..maps.quantities import (
     level_db,
     warn_of_assumptions,
     warn_of_extrapolation,
+    warn_of_missing_sidelobes,
 )
 from ..maps.rasters import NO_DATA, Block, fill
 from ..parallel import in_order
@@ -41,6 +42,7 @@ class Ratios:
     wanted: Array  # the index of the wanted carrier, or -1
     worst: Array  # the index of the strongest interferer, or -1
     extrapolated: frozenset[str]
+    understated: frozenset[str]
 
 
 class Downlink:
@@ -64,6 +66,7 @@ class Downlink:
         station, axes = self._pointing(lon_deg, lat_deg, signal.beam)
         total, strongest = np.zeros((2, len(lon_deg)))
         worst, guessed = np.full(len(lon_deg), -1), set(signal.extrapolated)
+        understated: set[str] = set()
         kinds = list(by_dish(dishes, len(lon_deg)))
         for satellite, indices in _by_satellite(self.interferers).items():
             pitch, roll = satellite.to_view(lon_deg, lat_deg)
@@ -89,10 +92,14 @@ class Downlink:
                 total[at] += share
                 wins = share > strongest[at]
                 strongest[at[wins]], worst[at[wins]] = share[wins], index
-                guessed |= {beam.name} if guess.any() else set()
+                if guess.any():
+                    guessed.add(beam.name)
+                    understated.update([beam.name] * beam.lacks_sidelobes)
         with np.errstate(divide="ignore"):
             both_db = np.where(signal.beam >= 0, -10 * np.log10([total, strongest]), np.nan)
-        return Ratios(both_db[0], both_db[1], signal.beam, worst, frozenset(guessed))
+        return Ratios(
+            both_db[0], both_db[1], signal.beam, worst, frozenset(guessed), frozenset(understated)
+        )
 
     def _pointing(self, lon_deg: Array, lat_deg: Array, best: Array) -> tuple[Array, Array]:
         """Each station's position, and its dish's axes."""
@@ -112,12 +119,14 @@ class RatioSurvey:
         self._link, self._heartbeat = link, heartbeat
         self.columns = {"beam": str, "ci_db": float, "worst_beam": str, "worst_db": float}
         self._extrapolated: set[str] = set()
+        self._understated: set[str] = set()
         self._hidden = self._clear = 0
 
     def values(self, lon_deg: Array, lat_deg: Array, dishes: Dishes) -> list[Array]:
         """An array a column, with None or NaN where there is no signal or no interferer."""
         (found,) = in_order(self._link.ratios, [(lon_deg, lat_deg, dishes)], self._heartbeat)
         self._extrapolated |= found.extrapolated
+        self._understated |= found.understated
         self._hidden += int(((found.wanted < 0) & ~np.isnan(lon_deg)).sum())
         self._clear += int(np.isinf(found.aggregate_db).sum())
         return [
@@ -130,6 +139,7 @@ class RatioSurvey:
     def report(self) -> None:
         """Warn, once, of what the batches so far call for."""
         warn_of_extrapolation(self._extrapolated)
+        warn_of_missing_sidelobes(self._understated)
         if self._hidden:
             warn(f"{self._hidden} point(s) are beyond every wanted beam's horizon, and get NULL.")
         if self._clear:
@@ -160,7 +170,12 @@ def _on_map(link: Downlink, dish: Dish, worst_only: bool, lon_deg: Array, lat_de
     lon, lat = np.broadcast_arrays(lon_deg, np.where(np.abs(lat_deg) <= 90, lat_deg, np.nan))
     found = link.ratios(lon.ravel(), lat.ravel(), dish)
     ratio_db = found.worst_db if worst_only else found.aggregate_db
-    return Sample(ratio_db.reshape(lon.shape), found.wanted.reshape(lon.shape), found.extrapolated)
+    return Sample(
+        ratio_db.reshape(lon.shape),
+        found.wanted.reshape(lon.shape),
+        found.extrapolated,
+        found.understated,
+    )
 
 
 def _relative(

@@ -43,7 +43,8 @@ def _given_regions(beam: Beam, quantity: str) -> dict[float, Geometry]:
     """A beam's own contours are exact, and a coastline has detail that no grid would find."""
     if not isinstance(beam, ContouredBeam) or quantity in ("crosspolar", "pfd"):
         return {}
-    return {r.level_db + offset_db(beam, quantity): r.area for r in beam.terrain.regions}
+    regions = (region for region in beam.terrain.regions if region.complete)
+    return {region.level_db + offset_db(beam, quantity): region.area for region in regions}
 
 
 def usual_levels_db(beam: Beam, quantity: str) -> list[float]:

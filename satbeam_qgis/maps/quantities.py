@@ -75,6 +75,16 @@ def warn_of_extrapolation(names: Iterable[str]) -> None:
         )
 
 
+def warn_of_missing_sidelobes(names: Iterable[str]) -> None:
+    if quoted := [f"'{name}'" for name in sorted(set(names))]:
+        warn(
+            f"Some of this C/I may be too high. Past its last contour, the interferer "
+            f"{listed(quoted)} follows a main lobe down to its residual level, where a real "
+            "antenna has sidelobes. Make the beam again with lower contours, or with RESIDUAL at "
+            "its sidelobes' level."
+        )
+
+
 def warn_of_assumptions(beams: Sequence[Beam], quantity: str) -> None:
     """Say where a quantity is not the beams' own. Call it once, before any work is shared out."""
     if quantity in ("eirp", "pfd"):
@@ -117,6 +127,7 @@ class Sample:
     level_db: Array
     beam: Array  # the index of the strongest
     extrapolated: frozenset[str]  # the names of beams that were read outside their data
+    understated: frozenset[str] = frozenset()  # those of them that interfere, and lack sidelobes
 
 
 @dataclass(frozen=True)

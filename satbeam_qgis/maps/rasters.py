@@ -11,7 +11,7 @@ from ..geometry.view import View
 from ..parallel import in_order
 from ..reporting import Progress, no_progress, warn
 from .grids import Grid, Window
-from .quantities import Illumination, Sample, warn_of_extrapolation
+from .quantities import Illumination, Sample, warn_of_extrapolation, warn_of_missing_sidelobes
 
 NO_DATA = -9999.0
 
@@ -50,13 +50,16 @@ def fill(
 
     done, seen = 0, False
     extrapolated: set[str] = set()
+    understated: set[str] = set()
     results = in_order(sample, jobs(), lambda: progress(done / grid.rows / grid.columns), executor)
     for window, result in zip(grid.windows(), results, strict=True):
         hidden = np.isnan(result.level_db)
         done, seen = done + hidden.size, seen or not hidden.all()
         extrapolated |= result.extrapolated
+        understated |= result.understated
         yield window, np.where(hidden, NO_DATA, result.level_db).astype(np.float32)
     warn_of_extrapolation(extrapolated)
+    warn_of_missing_sidelobes(understated)
     if not seen:
         warn("The whole raster is beyond the horizon, so it holds no data. Check its extent.")
 

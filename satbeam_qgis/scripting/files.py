@@ -10,8 +10,11 @@ from geopandas import GeoDataFrame
 from ..beams.base import Beam
 from ..choices import ORBIT_RADIUS_KM
 from ..formats import gxt_export, gxt_import
+from ..formats.contour_layers import REPAIR_FIELDS, repair_features
+from ..formats.fields import CONTOUR_FIELDS
 from ..formats.grasp_import import grasp_beams
 from ..formats.gxt import read_gxt
+from ..formats.kml.beams import contour_features, footprint_beams, read_footprints
 from ..formats.table_import import has_beams, table_beams, table_points
 from ..formats.tables import read_table
 from ..formats.whole_files import whole_file
@@ -29,6 +32,11 @@ class GxtContents(NamedTuple):
     areas: GeoDataFrame
 
 
+class KmlContents(NamedTuple):
+    beams: list[Beam]
+    contours: GeoDataFrame  # as the file has them
+
+
 class TableContents(NamedTuple):
     points: GeoDataFrame
     beams: list[Beam]  # empty unless the table has axes
@@ -39,6 +47,7 @@ def import_gxt(
     *,
     unit: str = "auto",
     levels_are: str = "auto",
+    interpolation: str = "akima1986",
     residual_db: float | None = None,
     peak_gain_dbi: float | None = None,
     beamlet_deg: float | None = None,
@@ -58,6 +67,7 @@ def import_gxt(
         name,
         unit=unit,
         levels_are=levels_are,
+        interpolation=interpolation,
         residual_db=residual_db,
         peak_gain_dbi=peak_gain_dbi,
         beamlet_deg=beamlet_deg,
@@ -65,6 +75,43 @@ def import_gxt(
     )
     layers = gxt_import.gxt_layers(gxt, name).values()
     return GxtContents(beams, *(new_frame(fields, rows) for fields, rows in layers))
+
+
+def import_kml(
+    path: str | Path,
+    satellite: Satellite,
+    *,
+    unit: str = "dBW",
+    peak_db: float | None = None,
+    interpolation: str = "akima1986",
+    residual_db: float | None = None,
+    levels_are: str = "auto",
+    beamlet_deg: float | None = None,
+    name: str = "",
+    power_dbw: float | None = None,
+    progress: Progress = no_progress,
+) -> KmlContents:
+    """A KML or KMZ footprint: a beam for each folder. A single level needs `peak_db`, in `unit`."""
+    check_satellite(satellite)
+    footprints = read_footprints(path, name)
+    beams = footprint_beams(
+        footprints,
+        satellite,
+        progress,
+        unit=unit,
+        levels_are=levels_are,
+        interpolation=interpolation,
+        peak_db=peak_db,
+        residual_db=residual_db,
+        beamlet_deg=beamlet_deg,
+        power_dbw=power_dbw,
+    )
+    return KmlContents(beams, new_frame(CONTOUR_FIELDS, contour_features(footprints)))
+
+
+def contour_repairs(beams: Beams) -> GeoDataFrame:
+    """What was done to the contours of beams that were just made. A file does not keep it."""
+    return new_frame(REPAIR_FIELDS, repair_features(as_beams(beams)))
 
 
 def export_gxt(

@@ -1,0 +1,216 @@
+"""From contours as they were drawn to lines that divide the view into faces with known levels."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from ..beams.contour_paths import ON_HORIZON_DEG, earth_within, enclosed
+from ..beams.faces import Face, Faces, Mark
+from ..beams.regions import (
+    Contour,
+    Region,
+    added_lines,
+    build_regions,
+    guessed_area,
+    lines_in_view,
+    lines_of,
+    odd_parts,
+)
+from ..beams.repairs import Repair
+from ..errors import SatBeamError
+from ..geometry.nearest import Segments
+from ..geometry.parts import multiline, parts_of
+from ..geometry.project import clip_to_earth
+from ..geometry.satellite import Satellite
+from ..geometry.types import Geometry
+from ..geometry.view import View
+from .contour_closing import closed_in
+from .contour_crossings import uncrossed
+from .contour_cuts import without_cuts
+from .contour_pieces import joined
+from .contour_sides import choose_sides
+from .estimates import lonlat_of
+
+_FAR_REACH = 0.75  # of the contours' width: a guess that lifts ground farther off is too bold
+
+
+@dataclass
+class Layout:
+    """With no `faces`, each level lies inside the next, and a beam finishes the lines itself."""
+
+    contours: list[Contour]
+    regions: list[Region]
+    repairs: list[Repair]
+    faces: list[Mark] = field(default_factory=list)
+    added: list[Contour] = field(default_factory=list)
+
+    @property
+    def borders(self) -> list[Contour]:
+        """Where the map that the lines came from ends, if any were finished beyond it."""
+        own = (r for r in self.repairs if self.added and r.kind in ("frame", "horizon"))
+        return [Contour(repair.level_db, repair.lonlat_deg.tolist()) for repair in own]
+
+
+def laid_out(drawn: Sequence[Contour], satellite: Satellite) -> Layout:
+    """Levels stay as they are labelled."""
+    repairs: list[Repair] = []
+    pieces, was_cut = without_cuts(drawn, satellite, repairs)
+    contours = joined(pieces, satellite, repairs)
+    lines, held = lines_of(contours, satellite), _held(drawn, repairs, satellite)
+    nested = None
+    if any(line.path.extended for line in lines):
+        with suppress(SatBeamError):
+            nested = _as_akima_finishes(contours, repairs, held, satellite)
+    if nested and not was_cut and not _reaches_far(nested, satellite):
+        return nested
+    try:
+        finished = uncrossed(closed_in(lines, repairs, satellite), satellite, own := [*repairs])
+        if finished != lines:
+            contours = _on_earth([(level, path.whole) for level, path in finished], satellite)
+        added = [
+            (level, path.whole.difference(path.given.buffer(1e-7, quad_segs=1)))
+            for level, path in finished
+            if path.extended
+        ]
+        closed = _in_faces(contours, _on_earth(added, satellite), own, held, satellite)
+    except SatBeamError:
+        if nested is None:
+            raise
+        return nested
+    if (
+        nested
+        and not was_cut
+        and _guessed(closed, satellite).area > _guessed(nested, satellite).area / 2
+    ):
+        return nested
+    return closed
+
+
+def _held(
+    drawn: Sequence[Contour], repairs: Sequence[Repair], satellite: Satellite
+) -> dict[float, Geometry]:
+    """What the rings of a level hold, where it has only rings, and no frame or chord closes one."""
+    rings: dict[float, list[Geometry | None]] = {
+        r.level_db: [None] for r in repairs if r.kind in ("frame", "chord")
+    }
+    for contour in drawn:
+        rings.setdefault(contour.level_db, []).append(
+            enclosed(np.array(contour.lonlat_deg), satellite)
+        )
+    return {
+        level: odd_parts(own) for level, own in rings.items() if all(r is not None for r in own)
+    }
+
+
+def _as_akima_finishes(
+    contours: list[Contour],
+    repairs: list[Repair],
+    held: Mapping[float, Geometry],
+    satellite: Satellite,
+) -> Layout:
+    """Open lines extended or closed as section 5 of the report says."""
+    regions = build_regions(contours, satellite)
+    added = _on_earth([(r.level_db, added_lines(r)) for r in regions], satellite)
+    with suppress(SatBeamError):  # it may still have taken an island for a hole
+        finished = _on_earth([(r.level_db, r.lines) for r in regions], satellite)
+        layout = _in_faces(finished, [], repairs, held, satellite)
+        if layout.faces:
+            return Layout(
+                finished, layout.regions, layout.repairs + _noted(added), layout.faces, added
+            )
+    return Layout(contours, regions, repairs + _noted(added))
+
+
+def _in_faces(
+    contours: list[Contour],
+    added: list[Contour],
+    repairs: list[Repair],
+    held: Mapping[float, Geometry],
+    satellite: Satellite,
+) -> Layout:
+    """`contours` are finished, and do not cross."""
+    lines, repairs = lines_of(contours, satellite), repairs + _noted(added)
+    if len({line.level_db for line in lines}) == 1:
+        return Layout(contours, build_regions(contours, satellite), repairs)
+    faces = Faces(lines, satellite)
+    choose_sides(faces, held)
+    nests = _set_hollows(faces, held)
+    if nests and not added:
+        return Layout(contours, faces.regions(), repairs)
+    seen = earth_within(satellite, -1e-4)
+    marks: list[Mark] = []
+    for face in faces.faces:
+        inner = face.area.intersection(seen)
+        lon, lat = lonlat_of(
+            (inner if inner.area else face.area).representative_point(), satellite
+        )[0]
+        marks.append((float(lon), float(lat), face.floor_db if face.floor_db > -np.inf else None))
+    for line in sorted({n for face in faces.faces for n in _beside_missing_levels(faces, face)}):
+        level_db, path = lines[line]
+        repairs.append(Repair(level_db, "missing level", lonlat_of(path.given, satellite)))
+    return Layout(contours, faces.regions(), repairs, marks, added)
+
+
+def _set_hollows(faces: Faces, held: Mapping[float, Geometry]) -> bool:
+    """A face below its one level is above the next, if that level's contours surround it.
+
+    Returns whether every level lies inside the next.
+    """
+    levels = sorted({line.level_db for line in faces.lines})
+    lone = [f for f in faces.faces if f.floor_db == -np.inf and len(faces.levels_db(f)) == 1]
+    nests = len(lone) + sum(map(faces.is_band, faces.faces)) == len(faces.faces)
+    inland = earth_within(faces.satellite, -ON_HORIZON_DEG)
+    for face in lone:
+        if rank := levels.index(faces.levels_db(face)[0]):
+            ring = held.get(levels[rank - 1], shapely.Polygon())
+            surrounded = ring.intersection(face.area).area > face.area.intersection(inland).area / 2
+            if nests or surrounded or inland.contains(face.area):
+                face.floor_db = levels[rank - 1]
+    return nests
+
+
+def _beside_missing_levels(faces: Faces, face: Face) -> list[int]:
+    """The lines of a face that have no next level drawn on its side of them."""
+    if faces.is_band(face):
+        return []
+    levels, own = {line.level_db for line in faces.lines}, faces.levels_db(face)
+    over = min((level for level in own if level > face.floor_db), default=np.inf)
+    found = []
+    for line in face.neighbours:
+        level_db = faces.lines[line].level_db
+        low, high = (
+            (face.floor_db, level_db) if level_db >= over else (level_db, face.floor_db + 1e-9)
+        )
+        if any(low < other < high for other in levels):
+            found.append(line)
+    return found
+
+
+def _on_earth(lines: Sequence[tuple[float, Geometry]], satellite: Satellite) -> list[Contour]:
+    contours = []
+    for level_db, line in lines:
+        merged = parts_of(shapely.line_merge(multiline(line)), 1)
+        for part in parts_of(clip_to_earth(merged, View(satellite)), 1) if len(merged) else ():
+            contours.append(Contour(level_db, lonlat_of(part, satellite).tolist()))
+    return contours
+
+
+def _noted(added: Sequence[Contour]) -> list[Repair]:
+    return [Repair(line.level_db, "extension", np.array(line.lonlat_deg)) for line in added]
+
+
+def _guessed(layout: Layout, satellite: Satellite) -> Geometry:
+    added = [
+        Contour(r.level_db, r.lonlat_deg.tolist()) for r in layout.repairs if r.kind == "extension"
+    ]
+    return guessed_area(layout.regions, lines_in_view(added, satellite))
+
+
+def _reaches_far(layout: Layout, satellite: Satellite) -> bool:
+    given = parts_of([region.given for region in layout.regions], 1)
+    xy = shapely.get_coordinates(_guessed(layout, satellite))
+    width_deg = np.ptp(shapely.get_coordinates(given), axis=0).max()
+    return len(xy) > 0 and bool(Segments(given).distance(*xy.T).max() > _FAR_REACH * width_deg)

@@ -1,0 +1,171 @@
+"""From a footprint's placemarks to beams: one for each folder of contours."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import shapely
+
+from ...beams.base import Beam
+from ...beams.contoured import Peak
+from ...design.contour_pieces import contours_of
+from ...design.from_contours import beam_from_contours
+from ...design.levels import check_written_unit, written_units
+from ...errors import SatBeamError, about, check_range, listed
+from ...geometry.parts import as_array, parts_of
+from ...geometry.satellite import Satellite
+from ...reporting import Progress, no_progress, warn, warnings_about
+from ..contour_layers import line_on_map
+from ..fields import Feature
+from ..level_labels import bare_level, stated_levels
+from .document import Folder, Placemark, read_kml
+from .levels import Level, is_peak, levels_of, peak_level
+
+
+@dataclass
+class Footprint:
+    name: str = ""
+    drawn: list[tuple[Placemark, Level]] = field(default_factory=list)
+    peaks: list[Peak] = field(default_factory=list)
+
+    @property
+    def levels_db(self) -> set[float]:
+        return {level.level_db for _, level in self.drawn}
+
+
+def read_footprints(path: str | Path, name: str = "") -> list[Footprint]:
+    """`name` takes the place of the document's."""
+    placemarks = read_kml(path)
+    drawn = [mark for mark in placemarks if shapely.get_dimensions(mark.parts).any()]
+    points = [m for m in placemarks if m.parts and not shapely.get_dimensions(m.parts).any()]
+    groups: dict[tuple[Folder, ...], Footprint] = defaultdict(Footprint)
+    blank = []
+    with about(Path(path).name):
+        for mark, level in zip(drawn, levels_of(drawn, points), strict=True):
+            if level is None:
+                blank.append(mark.label)
+            else:
+                groups[_home(mark, level)].drawn.append((mark, level))
+        if not groups:
+            raise SatBeamError(
+                f"No line or polygon has one clear level, not even {blank[0]}. "
+                "Name each contour for its level, like 52 dBW."
+            )
+    if blank:
+        warn(
+            f"Left out {len(blank)} line(s) or polygon(s) with no clear level: {listed(blank, 5)}."
+        )
+    groups = _with_levels_together(groups)
+    for mark in filter(is_peak, points):
+        kinship = {key: len(set(key) & set(mark.folders)) for key in groups}
+        kin = [groups[key] for key in groups if kinship[key] == max(kinship.values())]
+        own = min(
+            kin, key=lambda f: min(m.parts[0].centroid.distance(mark.parts[0]) for m, _ in f.drawn)
+        )
+        lon_deg, lat_deg = shapely.get_coordinates(mark.parts)[0].tolist()
+        own.peaks.append(Peak(lon_deg, lat_deg, peak_level(mark)))
+    _name(groups, name, Path(path).stem)
+    return list(groups.values())
+
+
+def _home(mark: Placemark, level: Level) -> tuple[Folder, ...]:
+    """The folders round a contour, without any that only gathers its level."""
+    for depth, folder in enumerate(mark.folders):
+        if depth > 1 and level.level_db in (*stated_levels(folder.name), bare_level(folder.name)):
+            rest = folder.name.lower().replace(f"{level.level_db:g}", "")
+            if not any(word in rest for word in ("beam", "spot")):
+                return mark.folders[:depth]
+    return mark.folders
+
+
+def _with_levels_together(
+    groups: dict[tuple[Folder, ...], Footprint],
+) -> dict[tuple[Folder, ...], Footprint]:
+    """Sibling folders of one level each, whose contours lie over each other, are one beam."""
+    out: dict[tuple[Folder, ...], Footprint] = defaultdict(Footprint)
+    for parent in dict.fromkeys(key[:-1] for key in groups):
+        own = {key: found for key, found in groups.items() if key[:-1] == parent}
+        levels = [level for found in own.values() for level in found.levels_db]
+        hulls = [
+            shapely.GeometryCollection(
+                [p for mark, _ in found.drawn for p in mark.parts]
+            ).convex_hull
+            for found in own.values()
+        ]
+        one = (
+            len(set(levels)) == len(levels) == len(own) > 1 and shapely.intersection_all(hulls).area
+        )
+        for key, found in own.items():
+            out[parent if one else key].drawn += found.drawn
+    return out
+
+
+def _name(groups: dict[tuple[Folder, ...], Footprint], name: str, stem: str) -> None:
+    """After the folders that tell them apart; a lone one, after its document."""
+    shared = set.intersection(*map(set, groups))
+    title = name or next((folder.name for folder in next(iter(groups)) if folder.name), stem)
+    for key, footprint in groups.items():
+        own = " ".join(folder.name for folder in key if folder not in shared and folder.name)
+        footprint.name = f"{name} {own}".strip() if own else title
+    counts = Counter(footprint.name for footprint in groups.values())
+    for number, footprint in enumerate(groups.values(), 1):
+        footprint.name += f" #{number}" * (counts[footprint.name] > 1)
+
+
+def footprint_beams(
+    footprints: Sequence[Footprint],
+    satellite: Satellite,
+    progress: Progress = no_progress,
+    *,
+    unit: str = "dBW",
+    levels_are: str = "auto",
+    peak_db: float | None = None,
+    **options: Any,
+) -> list[Beam]:
+    """`peak_db` is in `unit`, and serves every beam. `options` are `beam_from_contours`'s."""
+    if peak_db is not None:
+        check_range("PEAK_GAIN", peak_db, -200, 200, unit)
+    beams: list[Beam] = []
+    for index, footprint in enumerate(footprints):
+        progress(index / len(footprints))
+        marks, levels = zip(*footprint.drawn, strict=True)
+        texts, peaks = [level.text for level in levels], footprint.peaks
+        if peak_db is not None and any(peak.level_db is not None for peak in peaks):
+            warn(f"PEAK_GAIN takes the place of the peak that the file gives '{footprint.name}'.")
+            peaks = [replace(peak, level_db=None) for peak in peaks]
+        with about(f"Beam '{footprint.name}'"), warnings_about(f"Beam '{footprint.name}'"):
+            check_written_unit(texts, unit)
+            shapes = [
+                shapely.GeometryCollection([p for p in mark.parts if p.geom_type != "Point"])
+                for mark in marks
+            ]
+            contours = contours_of(
+                as_array(shapes), [level.level_db for level in levels], [m.label for m in marks]
+            )
+            absolute = levels_are == "auto" and written_units(texts)
+            beams.append(
+                beam_from_contours(
+                    contours,
+                    satellite,
+                    peaks,
+                    unit=unit,
+                    levels_are="absolute" if absolute else levels_are,
+                    peak_db=peak_db,
+                    nominal_peaks=True,
+                    name=footprint.name,
+                    **options,
+                )
+            )
+    return beams
+
+
+def contour_features(footprints: Sequence[Footprint]) -> list[Feature]:
+    """Every line and ring, as the file has it."""
+    return [
+        (line_on_map(shapely.get_coordinates(line)), (footprint.name, level.level_db))
+        for footprint in footprints
+        for mark, level in footprint.drawn
+        for line in (*parts_of(mark.parts, 1), *shapely.get_rings(parts_of(mark.parts, 2)))
+    ]
