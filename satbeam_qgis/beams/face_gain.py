@@ -59,7 +59,7 @@ class OpenFace:
         between = scale.level_db(positions @ weights / weights.sum(axis=0))
         if not self.is_outside:
             return between
-        gain = np.full(len(x), floor_db)
+        gain = np.full(len(x), float(floor_db))
         for level, falls, edge_deg in zip(self.levels_db, self._falls, away_deg, strict=True):
             steepest = np.min([fall.gain_db(level, x, y, edge_deg, scale) for fall in falls], 0)
             np.maximum(gain, steepest, out=gain)

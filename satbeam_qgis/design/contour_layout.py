@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import shapely
 
-from ..beams.contour_paths import ON_HORIZON_DEG, earth_within, enclosed
+from ..beams.contour_paths import ON_HORIZON_DEG, RIM_DEG, Line, earth_within, enclosed
 from ..beams.faces import Face, Faces, Mark
 from ..beams.regions import (
     Contour,
@@ -22,19 +22,20 @@ from ..beams.regions import (
 from ..beams.repairs import Repair
 from ..errors import SatBeamError
 from ..geometry.nearest import Segments
-from ..geometry.parts import multiline, parts_of
+from ..geometry.parts import as_array, multiline, parts_of
 from ..geometry.project import clip_to_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Geometry
 from ..geometry.view import View
-from .contour_closing import closed_in
+from .contour_closing import closed_in, end_on_a_frame
 from .contour_crossings import uncrossed
 from .contour_cuts import without_cuts
 from .contour_pieces import joined
 from .contour_sides import choose_sides
 from .estimates import lonlat_of
 
-_FAR_REACH = 0.75  # of the contours' width: a guess that lifts ground farther off is too bold
+# How far from the given lines an extension may lift the ground, as a share of their width.
+_FARTHEST_REACH, _FARTHEST_PAST_A_FRAME = 2.5, 0.75
 
 
 @dataclass
@@ -46,6 +47,11 @@ class Layout:
     repairs: list[Repair]
     faces: list[Mark] = field(default_factory=list)
     added: list[Contour] = field(default_factory=list)
+
+    @property
+    def lifted_deg2(self) -> float:
+        """How much of the view is above the lowest level."""
+        return self.regions[-1].area.area
 
     @property
     def borders(self) -> list[Contour]:
@@ -64,7 +70,7 @@ def laid_out(drawn: Sequence[Contour], satellite: Satellite) -> Layout:
     if any(line.path.extended for line in lines):
         with suppress(SatBeamError):
             nested = _as_akima_finishes(contours, repairs, held, satellite)
-    if nested and not was_cut and not _reaches_far(nested, satellite):
+    if nested and not was_cut and not _reaches_far(nested, lines, satellite):
         return nested
     try:
         finished = uncrossed(closed_in(lines, repairs, satellite), satellite, own := [*repairs])
@@ -80,11 +86,7 @@ def laid_out(drawn: Sequence[Contour], satellite: Satellite) -> Layout:
         if nested is None:
             raise
         return nested
-    if (
-        nested
-        and not was_cut
-        and _guessed(closed, satellite).area > _guessed(nested, satellite).area / 2
-    ):
+    if nested and not was_cut and closed.lifted_deg2 > 0.9 * nested.lifted_deg2:
         return nested
     return closed
 
@@ -192,9 +194,16 @@ def _beside_missing_levels(faces: Faces, face: Face) -> list[int]:
 def _on_earth(lines: Sequence[tuple[float, Geometry]], satellite: Satellite) -> list[Contour]:
     contours = []
     for level_db, line in lines:
-        merged = parts_of(shapely.line_merge(multiline(line)), 1)
-        for part in parts_of(clip_to_earth(merged, View(satellite)), 1) if len(merged) else ():
-            contours.append(Contour(level_db, lonlat_of(part, satellite).tolist()))
+        pieces = parts_of(shapely.line_merge(multiline(line)), 1)
+        loops = shapely.is_closed(pieces)  # a line goes on past a loop that touches it
+        for whole in (*pieces[loops], *parts_of(shapely.line_merge(multiline(pieces[~loops])), 1)):
+            # Clipping would break a line where it crosses itself, so a mere tip is only drawn in.
+            past_deg = -satellite.inside_limb_deg(*shapely.get_coordinates(whole).T)
+            tip = (past_deg < 4 * RIM_DEG).all()
+            for part in (
+                [whole] if tip else parts_of(clip_to_earth(as_array(whole), View(satellite)), 1)
+            ):
+                contours.append(Contour(level_db, lonlat_of(part, satellite).tolist()))
     return contours
 
 
@@ -202,15 +211,13 @@ def _noted(added: Sequence[Contour]) -> list[Repair]:
     return [Repair(line.level_db, "extension", np.array(line.lonlat_deg)) for line in added]
 
 
-def _guessed(layout: Layout, satellite: Satellite) -> Geometry:
-    added = [
-        Contour(r.level_db, r.lonlat_deg.tolist()) for r in layout.repairs if r.kind == "extension"
-    ]
-    return guessed_area(layout.regions, lines_in_view(added, satellite))
-
-
-def _reaches_far(layout: Layout, satellite: Satellite) -> bool:
-    given = parts_of([region.given for region in layout.regions], 1)
-    xy = shapely.get_coordinates(_guessed(layout, satellite))
-    width_deg = np.ptp(shapely.get_coordinates(given), axis=0).max()
-    return len(xy) > 0 and bool(Segments(given).distance(*xy.T).max() > _FAR_REACH * width_deg)
+def _reaches_far(layout: Layout, given: Sequence[Line], satellite: Satellite) -> bool:
+    """Whether the lines that were added lift ground that is far from all the given ones."""
+    added = [r for r in layout.repairs if r.kind == "extension"]
+    lines = lines_in_view([Contour(r.level_db, r.lonlat_deg.tolist()) for r in added], satellite)
+    xy = shapely.get_coordinates(guessed_area(layout.regions, lines))
+    edges = Segments(parts_of([line.path.given for line in given], 1))
+    width_deg = np.ptp(edges.starts, axis=0).max()
+    framed = any(r.kind == "frame" for r in layout.repairs) or end_on_a_frame(given, satellite)
+    reach_deg = width_deg * (_FARTHEST_PAST_A_FRAME if framed else _FARTHEST_REACH)
+    return len(xy) > 0 and bool(edges.distance(*xy.T).max() > reach_deg)

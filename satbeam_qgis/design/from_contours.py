@@ -178,10 +178,9 @@ def _sum_up(repairs: Sequence[Repair]) -> None:
         if own := [repair for repair in repairs if repair.kind == kind]:
             count = "One stretch" if len(own) == 1 else f"Each of {len(own)} stretches"
             spots = [place(*repair.lonlat_deg[len(repair.lonlat_deg) // 2]) for repair in own]
-            warn(
-                f"{count} at {_listed_levels({repair.level_db for repair in own})} dB was "
-                f"{words}: near {'; '.join(spots[:3])}{' and elsewhere' * (len(own) > 3)}."
-            )
+            levels = _listed_levels({repair.level_db for repair in own})
+            near = "; ".join(spots[:3]) + " and elsewhere" * (len(own) > 3)
+            warn(f"{count} at {levels} dB was {words}, near {near}.")
 
 
 def _high_side(
@@ -224,10 +223,11 @@ def _refuse_inside_out(
     # An aim point in a hole, or beside the beam, leaves the highest contour the smallest.
     if inside_out and top.lines.length > lowest.lines.length:
         raise SatBeamError(
-            f"The levels rise outward, from {lowest.level_db:g} at {where(lowest.given, satellite)} "
-            f"to {top.level_db:g} at {where(top.given, satellite)}, which would put the beam "
-            "outside its contours. Check their order, and write levels below the peak with a "
-            "minus sign. If the gain does rise outward, give a peak there."
+            f"The levels rise outward, from {lowest.level_db:g} at "
+            f"{where(lowest.given, satellite)} to {top.level_db:g} at "
+            f"{where(top.given, satellite)}, which would put the beam outside its contours. Check "
+            "their order, and write levels below the peak with a minus sign. If the gain does "
+            "rise outward, give a peak there."
         )
 
 

@@ -115,7 +115,8 @@ def test_contours_of_very_few_points():
     (beam,), said = beams_of(
         gxt(diagram(contours=[(-4, corner), *clean, *((-4, xy) for xy in scraps)]))
     )
-    assert len(beam.contours) == 3 and said.lower().count("left out") == 3
+    assert len(beam.contours) == 3 and "left out [C4]" in said and "Each of 4 stretches" in said
+    assert [repair.kind for repair in beam.repairs] == ["scrap"] * 4
     gain = gain_at(beam, *ground([(0, 0.5), (6.6, 5.54), (5, 0.5), (5, -0.5)]).T)
     assert gain[0] > -2 and gain[1] >= -4 and gain[2] == pytest.approx(gain[3], abs=1)
 

@@ -210,7 +210,7 @@ def test_a_missing_peak_is_estimated_and_said():
             (0, 0, 40),
             "Two -3 dB contours cross",
         ),
-        ([(-3, circle(1)), (-3, circle(0.5, (5, 0))), (-6, circle(2))], (0, 0, 40), "disagree"),
+        ([(-3, circle(1)), (-9, circle(2)), (-6, circle(3))], (0, 0, 40), "contradict each other"),
         ([(-3, circle(1)), (-6, circle(2))], (4, 0, 40), "outside the highest contour"),
         ([(-3, circle(1)), (-6, circle(2))], (0, 0, 4), "LEVELS_ARE"),
         ([(3, circle(1)), (50, circle(2))], (0, 0, 40), "higher than the peak"),
