@@ -26,6 +26,8 @@ def main() -> None:
     parser.add_argument("--profile", action="store_true", help="show where SatBeam's time goes")
     parser.add_argument("--write", action="store_true", help="update docs/performance.md")
     parser.add_argument("--coverage", action="store_true", help="instead, coverage's worst errors")
+    parser.add_argument("--interpolation", action="store_true", help="instead, its median errors")
+    parser.add_argument("--footprints", type=Path, help="for that: KML files, and satellites.csv")
     parser.add_argument("--measure", type=int, help=argparse.SUPPRESS)  # the index of a size
     options = parser.parse_args()
     if unknown := set(options.names) - {*ROWS, *SCALES}:
@@ -39,6 +41,10 @@ def main() -> None:
         from .coverage_accuracy import report
 
         report(options.share)
+    elif options.interpolation:
+        from . import interpolation_accuracy
+
+        interpolation_accuracy.report(options.share, options.footprints)
     elif options.measure is not None:
         print(json.dumps(_measure(names[0], options.measure, options.share, options.profile)))
     elif options.profile:

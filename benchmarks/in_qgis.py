@@ -27,7 +27,7 @@ def folder() -> Path:
 
 
 @cache
-def _registry() -> Any:
+def registry() -> Any:
     """Starts QGIS, and the plugin that scripts/setup.sh put in the scratch profile."""
     from qgis.core import QgsApplication
 
@@ -48,7 +48,7 @@ def job(name: str, suffix: str, **parameters: Any) -> Callable[[], Path]:
     """A run of an algorithm, which returns the file that it wrote."""
     from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
-    algorithm, output = _registry().algorithmById(f"satbeam:{name}"), _new_path(suffix)
+    algorithm, output = registry().algorithmById(f"satbeam:{name}"), _new_path(suffix)
     values = {k: str(v) if isinstance(v, Path) else v for k, v in parameters.items()}
 
     def run() -> Path:
@@ -98,7 +98,7 @@ def point_layer(lon_deg: Array, lat_deg: Array, groups: Array) -> Path:
 
 
 def world_map() -> str:
-    _registry()
+    registry()
     from qgis.core import QgsApplication
 
     return f"{QgsApplication.pkgDataPath()}/resources/data/world_map.gpkg|layername=countries"

@@ -56,9 +56,9 @@ def plain_gain_db(outlines: Array, pitch: Array, roll: Array) -> Array:
     return np.maximum(gain, _FLOOR_DB)
 
 
-def nested_beam(outlines: Array) -> ShapedBeam:
+def nested_beam(outlines: Array, **options: str) -> ShapedBeam:
     levels = _STEP_DB * np.arange(1, len(outlines) + 1)
-    return _beam(levels, outlines, np.zeros((1, 2)))
+    return _beam(levels, outlines, np.zeros((1, 2)), **options)
 
 
 def speckled_beam(vertices: int) -> ShapedBeam:
@@ -69,7 +69,7 @@ def speckled_beam(vertices: int) -> ShapedBeam:
     return _beam(levels, np.concatenate(outlines), centres)
 
 
-def _beam(levels_db: Array, outlines: Array, peaks: Array) -> ShapedBeam:
+def _beam(levels_db: Array, outlines: Array, peaks: Array, **options: str) -> ShapedBeam:
     def lonlat(xy: Array) -> list[tuple[float, float]]:
         return list(map(tuple, View(SATELLITE).to_lonlat(xy).tolist()))
 
@@ -82,6 +82,7 @@ def _beam(levels_db: Array, outlines: Array, peaks: Array) -> ShapedBeam:
         peaks=tuple(Peak(*place, 0.0) for place in lonlat(peaks)),
         peak_level_db=_PEAK_DBI,
         residual_db=_FLOOR_DB,
+        **options,
     )
 
 
@@ -110,6 +111,21 @@ def _on_a_grid(pattern: tuple[int, int], share: float) -> Contest:
         partial(plain_gain_db, outlines, *centres(grid)),
         partial(agree, tolerance=_FLOAT32_DB, unit="dB"),
     )
+
+
+def _main_lobe(share: float) -> Contest:
+    outlines, grid = rings(*LIGHT), square(_VIEW_DEG, 4e6 * share)
+
+    def raster(way: str) -> Job:
+        return lambda: filled(
+            Illumination((nested_beam(outlines, interpolation=way),)), grid, View(SATELLITE)
+        )
+
+    def check(ours: Array, straight: Array) -> str:
+        inside = straight > _STEP_DB * len(outlines)
+        return agree(ours[inside], straight[inside], -_STEP_DB, "dB") + " inside the contours"
+
+    return Contest(raster("main-lobe"), raster("akima1986"), check)
 
 
 def _raster_job(beam: ShapedBeam, pixels: float) -> Job:
@@ -165,6 +181,9 @@ ROWS = [
     Row("light-run", "Whole `gainraster` run, light", _PLAIN, 7, partial(_whole_run, LIGHT)),
     Row("dense-run", "Whole `gainraster` run, dense", _PLAIN, 20, partial(_whole_run, DENSE)),
     Row("scattered", "The dense pattern at a million scattered points", _PLAIN, 10, _scattered),
+    Row(
+        "main-lobe", "`light` with `INTERPOLATION=main-lobe`", "`akima1986`", 1.3, _main_lobe, True
+    ),
 ]
 SCALES = [
     Scale(

@@ -40,6 +40,7 @@ def main():
     write_geojson("pacific-contours.geojson", "eirp_dbw", "LineString", contours)
     write_geojson("pacific-peaks.geojson", "eirp_dbw", "Point", peaks)
     write_gxt(contours, peaks)
+    write_kml(contours)
 
 
 def on_earth(xy):
@@ -76,6 +77,16 @@ def write_gxt(contours, peaks):
     lines += ["[SAHeader]", *beam, "srv_area=FIJI", "area_no=1", "n_rgn=1"]
     lines += ["[SR1]", "rgn_name=Fiji", "discrete=N", *numbered(SERVICE_AREA)]
     (HERE / "pacific.gxt").write_text("\n".join(lines) + "\n")
+
+
+def write_kml(contours):
+    marks = [
+        f"<Placemark><name>EIRP {level} dBW</name><LineString><coordinates>"
+        f"{' '.join(f'{x},{y}' for x, y in xy)}</coordinates></LineString></Placemark>"
+        for level, xy in contours
+    ]
+    start = '<kml xmlns="http://www.opengis.net/kml/2.2"><Document><name>Pacific</name>'
+    (HERE / "pacific.kml").write_text("\n".join([start, *marks, "</Document></kml>\n"]))
 
 
 if __name__ == "__main__":

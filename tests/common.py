@@ -18,6 +18,7 @@ from satbeam_qgis.reporting import warnings_to
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "tests" / "reference"
+FAULTS = ROOT / "tests" / "faults"
 EXAMPLES = ROOT / "examples"
 STORED = json.loads((ROOT / "tests" / "stored" / "format-1.json").read_text())
 REFERENCE_SAT_LON = {"nested": -100, "open": 13, "pacific": 140}

@@ -40,6 +40,7 @@ def main():
             weights="equal",
         ).beam,
         "importgxt": sb.import_gxt(examples / "pacific.gxt").beams,
+        "importkml": sb.import_kml(examples / "pacific.kml", sat, interpolation="main-lobe").beams,
         "importgrasp": sb.import_grasp("field.grd", sat, 150, -30),
     }
     tables = {

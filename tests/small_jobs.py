@@ -63,6 +63,7 @@ def small_jobs(folder):
         "circularbeam": {**AIM, "SHAPE": "two-term", "EDGE_ANGLE": 4},
         "multifeedbeam": seen,
         "importgxt": {"INPUT": gxt},
+        "importkml": {"INPUT": EXAMPLES / "pacific.kml", "SAT_LON": 160},
         "exportgxt": {"BEAMS": beam, "LEVELS": "-3"},
         "importgrasp": {"INPUT": grd, **AIM},
         "importtable": {"INPUT": EXAMPLES / "plan-rows.csv"},

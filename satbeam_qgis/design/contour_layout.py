@@ -18,6 +18,7 @@ from ..beams.regions import (
     lines_in_view,
     lines_of,
     odd_parts,
+    refuse_crossings,
 )
 from ..beams.repairs import Repair
 from ..errors import SatBeamError
@@ -35,7 +36,7 @@ from .contour_sides import choose_sides
 from .estimates import lonlat_of
 
 # How far from the given lines an extension may lift the ground, as a share of their width.
-_FARTHEST_REACH, _FARTHEST_PAST_A_FRAME = 2.5, 0.75
+_FARTHEST_REACH, _FARTHEST_PAST_A_FRAME = 2.5, 0.4
 
 
 @dataclass
@@ -137,6 +138,7 @@ def _in_faces(
     lines, repairs = lines_of(contours, satellite), repairs + _noted(added)
     if len({line.level_db for line in lines}) == 1:
         return Layout(contours, build_regions(contours, satellite), repairs)
+    refuse_crossings(lines, satellite)
     faces = Faces(lines, satellite)
     choose_sides(faces, held)
     nests = _set_hollows(faces, held)

@@ -7,8 +7,10 @@ from .text import decibels, number, plain
 
 _NUMBER = r"(?P<number>[+-]?\d+(?:[.,]\d+)?)"
 _WORDS = r"gain|e\.?i\.?r\.?p\.?|p\.?i\.?r\.?e\.?|g/t|level|niveau|nivel|pegel|ganancia|ganho"
-_START = r"(?<![\d.,])(?<![\d.,][+-])"
-_WITH_UNIT = re.compile(rf"(?i){_START}{_NUMBER} ?[(\[]?db(?:w|i|m|/k|k)?(?![a-z])")
+_START = r"(?<![\d.,])"
+_WITH_UNIT = re.compile(
+    rf"(?i){_START}(?<![^a-z\d]\d-)(?<!\d\d-)(?<!^\d-){_NUMBER} ?[(\[]?db(?:w|i|m|/k|k)?(?![a-z])"
+)
 _AFTER_WORD = re.compile(
     rf"(?i)(?<![a-z])(?:{_WORDS})(?:[ _](?:contour|value))?(?:[ _]?[(\[]?db[a-z/]*[)\]]?)?"
     rf"(?: - |[ _:=>\u2265]*){_NUMBER}(?![\d.,]*\d)(?! ?(?:[a-z%]|-\d))"

@@ -19,13 +19,16 @@ def draw(path):
     ]
     peak, single = [Peak(0, 0, 38)], {"beamlet_deg": 0.6, "peak_gain_dbi": 38}
     beams = {
-        "shaped": beam_from_contours(contours, satellite, peak),
+        "shaped, akima1986": beam_from_contours(contours, satellite, peak),
+        "shaped, main-lobe": beam_from_contours(
+            contours, satellite, peak, interpolation="main-lobe"
+        ),
         "polygon, with a peak": beam_from_contours(contours[:1], satellite, peak, **single),
         "polygon, flat top": beam_from_contours(contours[:1], satellite, **single),
     }
     figure, axes = plt.subplots(figsize=(7, 3.6), layout="constrained")
     pitch = np.linspace(0, 8, 800)
-    for (name, beam), style in zip(beams.items(), ("-", "--", ":"), strict=True):
+    for (name, beam), style in zip(beams.items(), ("-", "-.", "--", ":"), strict=True):
         axes.plot(pitch, beam.gain_db(pitch, 0 * pitch), style, label=name)
     axes.plot(list(RADII_DEG.values()), list(RADII_DEG), "ko", label="given contours")
     axes.set(xlabel="angle from the peak (degrees)", ylabel="relative gain (dB)")

@@ -1,4 +1,4 @@
-"""Whatever is done to a table or a grid, reading it gives a result or SatBeamError."""
+"""Whatever is done to a table, a footprint or a grid, reading it gives a result or SatBeamError."""
 
 import random
 import re
@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from common import EXAMPLES, heard
 from grasp_files import BORE, SAT_LON, grd
+from gxt_files import ring
+from kml_files import kml, placemark
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.grasp_import import grasp_beams
+from satbeam_qgis.formats.kml.beams import footprint_beams, read_footprints
 from satbeam_qgis.formats.table_import import has_beams, table_beams, table_points
 from satbeam_qgis.formats.tables import read_table
 from satbeam_qgis.geometry.satellite import Satellite
@@ -64,6 +67,18 @@ def read_rows(path):
 def test_text_tables(tmp_path, name):
     data = (EXAMPLES / name).read_bytes()
     survives(read_rows, tmp_path / name, lambda rng: mutated(data, rng))
+
+
+@pytest.mark.parametrize("suffix", ["kml", "kmz"])
+def test_footprints(tmp_path, suffix):
+    def read(path):
+        for beam in footprint_beams(read_footprints(path), Satellite(10)):
+            gain = beam.gain_db(*np.random.default_rng(0).uniform(-6, 6, (2, 200)))
+            assert np.isfinite(gain).all() and gain.max() <= 0
+
+    text = kml(*(placemark(f"Gain {50 - r}", ring(r, count=8)) for r in (1, 2, 3))).encode()
+    data = text if suffix == "kml" else packed({"doc.kml": text})
+    survives(read, tmp_path / f"t.{suffix}", lambda rng: mutated(data, rng), ROUNDS // 2)
 
 
 def test_workbooks(tmp_path):

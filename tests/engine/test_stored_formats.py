@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from common import STORED, heard
+from common import ROOT, STORED, heard
 
 from satbeam_qgis.beams.registry import MODELS
 from satbeam_qgis.errors import SatBeamError
@@ -15,6 +15,8 @@ from satbeam_qgis.geometry.view import View
 from satbeam_qgis.maps.quantities import Illumination
 
 BEAMS = {item["record"]["model"]: item for item in STORED["beams"]}
+FORMAT_2 = json.loads((ROOT / "tests" / "stored" / "format-2.json").read_text())
+BEAMS |= {item["record"]["name"]: item for item in FORMAT_2}
 PLACES = np.array(STORED["places"], float).T
 ODD_VALUES = [
     None,
@@ -48,6 +50,15 @@ def test_a_format_1_beam_keeps_its_gains(model):
         np.testing.assert_allclose(levels, BEAMS[model][key], atol=1e-5)
 
 
+@pytest.mark.parametrize("item", FORMAT_2, ids=lambda item: item["record"]["name"])
+def test_a_format_2_beam_keeps_its_gains_and_knows_its_data(item):
+    beam = from_record(item["record"])
+    view = beam.satellite.to_view(*PLACES)
+    gain = beam.gain_db(*view)
+    np.testing.assert_allclose(gain + beam.peak_db, item["gain_db"], atol=1e-5)
+    assert beam.is_extrapolated(*view, gain).tolist() == item["outside_data"]
+
+
 def test_a_stored_view_keeps_its_satellite():
     assert View.from_crs_wkt(STORED["view_crs"]) == View(
         Satellite(-61.5, -2, 42164, "wgs84"), "az/el"
@@ -70,7 +81,7 @@ def mutated(value, rng):
     return value
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", BEAMS)
 def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model):
     rng, record, refused = random.Random(model), BEAMS[model]["record"], 0
     for _ in range(300):

@@ -32,6 +32,7 @@ JOBS = {
     "circularbeam.gpkg": {**AIMED, "SHAPE": "two-term", "EDGE_ANGLE": 2},
     "multifeedbeam.gpkg": {**AREA, **SAT, **REFLECTOR, "WEIGHTS": "equal"},
     "importgxt.gpkg": {"INPUT": EXAMPLES / "pacific.gxt"},
+    "importkml.gpkg": {"INPUT": EXAMPLES / "pacific.kml", **SAT, "INTERPOLATION": "main-lobe"},
     "importgrasp.gpkg": {"INPUT": "field.grd", **AIMED},
     "toview.gpkg": {**AREA, **SAT, "AXES": "u/v"},
     "fromview.gpkg": {"INPUT": "view.gpkg"},
@@ -119,7 +120,7 @@ def test_a_script_gets_the_same_result(folder, name):
 
 def test_a_scripts_beams_have_the_same_gains_in_qgis(folder):
     expected = json.loads((folder / "script" / "gains.json").read_text())
-    assert len(expected) == 8
+    assert len(expected) == 9
     for name, gain_db in expected.items():
         beams, points = folder / "script" / f"{name}.gpkg", folder / "points.gpkg"
         result = output("gainatpoints", BEAMS=beams, INPUT=points, QUANTITY="absolute")
