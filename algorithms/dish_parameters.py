@@ -14,8 +14,8 @@ def dish() -> list[p.Parameter]:
             tr("Earth station pattern"),
             tr(
                 "An ITU-R Recommendation. The least dish is 11 wavelengths across for bo1443 and "
-                "bo1213, 20 for s1428, 3 for s465 and 50 for s580. S.465 and S.580 define no main "
-                "lobe, so they get that of the others, with a peak of 20 log(D/lambda) + 7.7 dBi."
+                "bo1213, 20 for s1428, 3 for s465 and 50 for s580. Those two follow the ITU "
+                "Bureau's patterns for a receiving dish, with a peak of 20 log(D/lambda) + 7.7 dBi."
             ),
             STATION_PATTERNS,
         ),

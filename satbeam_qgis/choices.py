@@ -26,6 +26,9 @@ QUANTITIES = ("relative", "absolute", "crosspolar", "eirp", "pfd")
 COMBINATIONS = ("best", "sum")
 SPACES = ("map", "view")
 
+MOST_LISTED = 500  # levels, percentiles or shells in one list
+MOST_BEAMS = 20_000  # in one run
+
 ORBIT_RADIUS_KM = 42164.0
 ALTITUDE_KM = 35785.8  # of that orbit, over the sphere
 

@@ -25,6 +25,13 @@ def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
         raise SatBeamError(f"{what} is {value!r}. Choose one of: {', '.join(choices)}.")
 
 
+def check_count(count: int, most: int, what: str) -> None:
+    if count > most:
+        raise SatBeamError(
+            f"There are {count:,} {what}, and the limit is {most:,}. Give fewer, or split the job."
+        )
+
+
 def listed(names: Sequence[object], most: int = 10) -> str:
     """Names for a message, cut short where there are many."""
     shown = ", ".join(str(name) for name in names[:most])

@@ -14,6 +14,8 @@ GRIDS = {
     5: (-5.25, -4.55, 5.25, 4.55, 31, 27),
     6: (-5.25, -4.55, 5.25, 4.55, 31, 27),
     7: (0, 0, 360, 5.25, 49, 16),
+    9: (-5.25, -4.55, 5.25, 4.55, 31, 27),
+    10: (-5.25, -4.55, 5.25, 4.55, 31, 27),
 }
 
 
@@ -33,6 +35,8 @@ def uv_of(igrid, x, y):
     return {
         4: (-np.sin(x) * np.cos(y), np.sin(y)),
         6: (-np.sin(x), np.cos(x) * np.sin(y)),
+        9: (np.sin(x) * np.cos(y), np.sin(y)),
+        10: (np.sin(x), np.cos(x) * np.sin(y)),
     }.get(igrid, (np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)))
 
 
@@ -48,6 +52,8 @@ def grd(igrid=1, grid=None, icomp=3, centre=(0, 0), keep=None, scales=(1,), chan
     if icomp == 1:
         phi = np.radians(x) if igrid == 7 else np.arctan2(v, u)
         f1, f2 = f1 * np.cos(phi) + f2 * np.sin(phi), f2 * np.cos(phi) - f1 * np.sin(phi)
+    if icomp == 9:
+        f1, f2 = np.hypot(abs(f1), abs(f2)) + 0j, 300 + 0 * f2
     f1, f2 = change(u, v, f1, f2) if change else (f1, f2)
     lines = ["Field data in grid", "FREQUENCIES [GHz]:"]
     lines += [" ".join(f"{12 + i:.6E}" for i in range(len(scales))), "++++", "1"]

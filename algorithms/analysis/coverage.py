@@ -66,7 +66,7 @@ class Coverage(Algorithm):
             beams, list(areas.geometries), *options, areas.labels, run.stage(0.1, 1)
         )
         columns = get_type_hints(coverage.RegionCoverage)
-        sink = run.sink("OUTPUT", columns, TABLE, Crs(), source.fields)
+        sink = run.sink("OUTPUT", columns, TABLE, Crs(), source.fields, repeats=True)
         for feature, own in zip(areas.features, each, strict=True):
             run.check_cancelled()
             for row in own:

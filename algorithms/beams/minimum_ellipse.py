@@ -122,7 +122,9 @@ class MinimumEllipse(Algorithm):
             )
         ]
         write_beams(run, [fit.beam for fit, _ in fits], run.stage(0.5, 0.9))
-        stations = run.sink("OUTPUT_STATIONS", STATION_FIELDS, POINT, kept=source.fields)
+        stations = run.sink(
+            "OUTPUT_STATIONS", STATION_FIELDS, POINT, kept=source.fields, repeats=True
+        )
         for fit, own in fits if run.given("OUTPUT_STATIONS") else []:
             angles = zip(fit.off_axis_deg, fit.orientation_deg, fit.margin_deg, strict=True)
             places = shapely.points(fit.lonlat_deg)

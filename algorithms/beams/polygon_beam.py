@@ -75,12 +75,14 @@ class PolygonBeam(Algorithm):
         from ..support.beam_layers import beam_values, write_beams
         from ..support.contour_layers import read_peaks
 
-        area = run.source("INPUT").read(run.stage(0, 0.2), vertices_only=True)
+        source = run.source("INPUT")
+        area = source.read(run.stage(0, 0.2), as_drawn=True)
         beam = beam_from_area(
             area.geometries,
             area.labels,
             run.satellite(),
             read_peaks(run, "dBi"),
+            frame=source.frame(),
             level_db=run.number("LEVEL"),
             beamlet_deg=run.number("BEAMLET"),
             peak_gain_dbi=run.optional_number("PEAK_GAIN"),

@@ -1,5 +1,6 @@
 from typing import TYPE_CHECKING
 
+from ...satbeam_qgis.choices import UNITS
 from .. import parameters as p
 from ..base import Algorithm
 from ..translation import tr
@@ -15,12 +16,12 @@ class ImportGrasp(Algorithm):
     details = tr(
         "The grid's z axis is aimed at the boresight. Its y axis points north and its x axis "
         "west, so azimuth grows eastward and u westward. The gain is the power of both "
-        "components, in dBi, interpolated by splines; linear and circular components also give "
-        "cross-polar gain. Outside the grid the gain is the residual level. The beam layer holds "
-        "the whole grid, and no longer needs the file.\n"
+        "components, in the unit, interpolated by splines; linear and circular components also "
+        "give cross-polar gain. Outside the grid the gain is the residual level. The beam layer "
+        "holds the whole grid, and no longer needs the file.\n"
         "Example: a field of 100 at its strongest gives a peak of 40 dBi. For an antenna whose x "
         "axis points east and y axis south, set the rotation to 180.\n"
-        "Source: the grid files that TICRA's GRASP writes, with IGRID 1, 4, 5, 6 or 7."
+        "Source: the grid files that TICRA's GRASP writes, with IGRID 1, 4 to 7, 9 or 10."
     )
     keywords = tr("grasp,ticra,grd,far field,pattern,reflector,measured,import")
 
@@ -33,8 +34,10 @@ class ImportGrasp(Algorithm):
             ),
             p.number(
                 "RESIDUAL",
-                tr("Gain outside the grid (dBi)"),
-                tr("If not set, 0 dBi; or 30 dB below a peak of 3 dBi or less."),
+                tr("Level outside the grid (in the unit)"),
+                tr(
+                    "If not set: 0 dBi for a gain that peaks over 3 dBi, else 30 dB below the peak."
+                ),
                 optional=True,
             ),
         ]
@@ -47,6 +50,9 @@ class ImportGrasp(Algorithm):
             ),
             *p.satellite(),
             *p.boresight(),
+            p.choice(
+                "UNIT", tr("Unit"), tr("Operators often scale their grids to EIRP or G/T."), UNITS
+            ),
             p.number(
                 "ROTATION",
                 tr("Rotation (degrees)"),
@@ -69,6 +75,7 @@ class ImportGrasp(Algorithm):
             run.number("BORE_LON"),
             run.number("BORE_LAT"),
             run.stage(0, 0.7),
+            unit=run.choice("UNIT"),
             rotation_deg=run.number("ROTATION"),
             mirrored=run.flag("MIRROR"),
             residual_dbi=run.optional_number("RESIDUAL"),

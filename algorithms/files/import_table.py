@@ -29,6 +29,7 @@ class ImportTable(Algorithm):
     def dialog(self) -> list[p.Parameter]:
         longitude, *orbit = p.satellite(optional=True)
         _, power, _ = p.new_beam()
+        by_name = tr("Its heading. If not set, it is found by its name, in any of eight languages.")
         rare = [
             p.roll_off_beamlet(),
             p.text(
@@ -50,6 +51,8 @@ class ImportTable(Algorithm):
                 tr("With a header that names its columns."),
                 tr("Tables (*.csv *.tsv *.txt *.xlsx *.CSV *.TXT *.XLSX);;All files (*.*)"),
             ),
+            p.text("LON_COLUMN", tr("Longitude column"), by_name),
+            p.text("LAT_COLUMN", tr("Latitude column"), by_name),
             p.described(longitude, tr("For beams, if the table has none. West is negative.")),
             p.pattern(),
             power,
@@ -76,11 +79,13 @@ class ImportTable(Algorithm):
         table = read_table(
             run.file("INPUT"), run.text("SHEET"), run.text("ENCODING"), run.stage(0, 0.2)
         )
-        points, beams = table_points(table, run.stage(0.2, 0.4)), []
+        columns = run.text("LON_COLUMN"), run.text("LAT_COLUMN")
+        points, beams = table_points(table, run.stage(0.2, 0.4), columns), []
         if run.given("OUTPUT_BEAMS") and has_beams(table):
             beams = table_beams(
                 table,
                 run.satellite() if run.given("SAT_LON") else None,
+                columns=columns,
                 orbit=run.satellite(0),
                 pattern=run.choice("PATTERN"),
                 beamlet_deg=run.number("BEAMLET"),

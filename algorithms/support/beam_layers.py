@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...satbeam_qgis.beams.base import Beam
-from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.choices import MOST_BEAMS
+from ...satbeam_qgis.errors import SatBeamError, about, check_count
 from ...satbeam_qgis.formats.records import COLUMNS, check_storable, from_record, to_record
 from ...satbeam_qgis.maps.contours import footprints
 from ...satbeam_qgis.maps.quantities import Illumination
@@ -23,6 +24,8 @@ def beam_values(run: Run, default_name: str) -> dict[str, Any]:
 def read_beams(run: Run, name: str = "BEAMS") -> tuple[Beam, ...]:
     """In the order of the layer's features."""
     source, beams = run.source(name), []
+    with about(name):
+        check_count(source.count, MOST_BEAMS, "beams")
     for feature in source.features():
         run.check_cancelled()
         values = map(from_attribute, feature.attributes())

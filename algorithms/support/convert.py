@@ -21,7 +21,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...satbeam_qgis.errors import SatBeamError
-from ...satbeam_qgis.geometry.intake import Frame, geocentric
+from ...satbeam_qgis.geometry.intake import CrsTransform, Frame, geocentric
 from ...satbeam_qgis.geometry.types import Array, Geometry, Transform
 from ...satbeam_qgis.geometry.view import View
 
@@ -89,6 +89,11 @@ def crs_wkt(crs: Crs) -> str:
     return crs.toWkt(Crs.WktVariant.WKT_PREFERRED)
 
 
+def is_geographic(crs: Crs) -> bool:
+    """QGIS 3.22 does not know that a GeoPackage's undefined geographic CRS is one."""
+    return crs.isGeographic() or crs_wkt(crs).startswith("GEOGCRS")
+
+
 def view_crs(view: View) -> Crs:
     return Crs.fromWkt(view.crs_wkt)
 
@@ -131,4 +136,4 @@ def _transform(transform: QgsCoordinateTransform, crs: Crs) -> Transform:
         moved = np.frombuffer(bytes(line.asWkb()), "<f8", offset=_WKB_HEADER.size)
         return moved.reshape(-1, 2)[1:].copy()
 
-    return apply
+    return CrsTransform(apply, crs.description() or crs.authid(), is_geographic(crs))

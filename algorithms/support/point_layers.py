@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from qgis.core import QgsGeometry
+from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ...satbeam_qgis.errors import about
 from ...satbeam_qgis.geometry.intake import places
@@ -32,7 +32,10 @@ def add_to_points(
 ) -> None:
     """Write OUTPUT: each point with its attributes, and one value of each array of `compute`."""
     frame, split = source.frame(), 0
-    sink = run.sink("OUTPUT", columns, source.wkb_type, source.crs, source.fields, source.count)
+    single = QgsWkbTypes.flatType(source.wkb_type) == QgsWkbTypes.Type.Point
+    sink = run.sink(
+        "OUTPUT", columns, source.wkb_type, source.crs, source.fields, source.count, not single
+    )
     for batch in source.batches(run.progress):
         with about(source.name):
             rows, _, lonlat = places(batch.geometries, frame, batch.labels)

@@ -2,9 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProcessingContext
 
 from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.geometry.extents import bounds_of, extent_on_earth
 from ...satbeam_qgis.geometry.intake import Frame
 from ...satbeam_qgis.geometry.view import View
 from ...satbeam_qgis.maps.grids import Grid, grid_for
@@ -39,8 +44,12 @@ def read_grid(
                 f"EXTENT is in {drawn_in.authid() or drawn_in.description()}, which does not suit "
                 f"SPACE={space}. Give it as four numbers in the raster's own units."
             )
-        box = algorithm.parameterAsExtent(run.parameters, "EXTENT", context, crs)
+        box = algorithm.parameterAsExtent(run.parameters, "EXTENT", context)
         bounds = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
+        if own_crs and drawn_in.isValid() and drawn_in != crs and not view_of(crs):
+            with about("EXTENT"):
+                lonlat = extent_on_earth(bounds, *_both_ways(drawn_in, context))
+                bounds = bounds_of(_both_ways(crs, context)[1](lonlat), crs.isGeographic())
     with about("TARGET_CRS"):
         inward, outward = frame_of(crs, context, from_lonlat=True), frame_of(crs, context)
     return (
@@ -48,6 +57,11 @@ def read_grid(
         crs,
         outward,
     )
+
+
+def _both_ways(crs: Crs, context: QgsProcessingContext) -> list[Any]:
+    """To longitude and latitude, and back, for a CRS of the Earth."""
+    return [frame_of(crs, context, back) or np.copy for back in (False, True)]
 
 
 def _refuse_backward(extent: str) -> None:

@@ -5,7 +5,8 @@ from typing import Any, TypeVar
 
 from qgis.core import QgsExpressionContextScope, QgsFeature, QgsProcessingParameters
 
-from ...satbeam_qgis.errors import SatBeamError, about
+from ...satbeam_qgis.choices import MOST_BEAMS
+from ...satbeam_qgis.errors import SatBeamError, about, check_count
 from .run import Run
 from .sources import Batch, Source, label
 
@@ -55,6 +56,8 @@ def for_table(run: Run, make: Callable[[str], Value], default_name: str) -> list
             "Choose fields with the buttons beside the parameters, or use Import table."
         )
     source = run.source("TABLE")
+    with about("TABLE"):
+        check_count(source.count, MOST_BEAMS, "rows")
     features = list(source.features())
     if not features:
         raise SatBeamError("TABLE has no rows. Check its filter, and the selection.")

@@ -27,10 +27,11 @@ from ...satbeam_qgis.reporting import Progress, stage, warnings_to
 from ..styles import Subject, forget, style_results
 from ..table_parameter import table_file
 from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
-from .destinations import Location, check_format, destination, layer_options
+from .destinations import Location, appends, check_format, destination, layer_options
 from .geotiff import write_levels
-from .sinks import Sink, with_columns
+from .sinks import SPREADSHEETS, Sink, reserved_names, with_columns, with_plain_names
 from .sources import Source
+from .staging import Staging, load_when_done, redirected
 
 
 class Run:
@@ -52,6 +53,7 @@ class Run:
         self.beams_written: list[Beam] = []
         self._sinks: list[Sink] = []
         self._written: list[Location] = []
+        self._staging = Staging()
         self._renamed: dict[str, Location] = {}
         self._said: set[str] = set()
         self._listening = ExitStack()
@@ -63,7 +65,10 @@ class Run:
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
         with self._listening:
-            self._finish(failure)
+            try:
+                self._finish(failure)
+            finally:
+                self._staging.discard()
 
     def _warn_once(self, message: str) -> None:
         if message not in self._said:
@@ -79,6 +84,7 @@ class Run:
         try:
             for sink in self._sinks:
                 sink.check_saved()
+            self._written += self._staging.publish()
             style_results(self)
         except BaseException:
             self._remove_outputs()
@@ -166,10 +172,12 @@ class Run:
         crs: Crs | None = None,
         kept: QgsFields | None = None,
         rows: int = 0,
+        repeats: bool = False,
     ) -> Sink:
         """Open a layer with an input's `kept` fields, then `columns`; by default in WGS 84.
 
-        `rows` is about how many it will get, where that may be very many.
+        `rows` is about how many it will get, where that may be very many. With `repeats`, one of
+        the input's features may give several.
         """
         if name != "OUTPUT" and not self.given(name):
             return Sink(name, None, QgsFields(), wkb_type)
@@ -177,24 +185,50 @@ class Run:
         if view_of(crs):
             why = "it would lose the view's CRS. Save it as a GeoPackage, Shapefile or FlatGeobuf."
             check_format(name, where, (".gpkg", ".shp", ".fgb"), why)
-        fields = with_columns(kept, columns)
-        # Without new keys, features that share an input's fid would overwrite each other.
-        flags = QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
-        if where and not where.path.exists():
-            self._written.append(Location(where.path))  # QGIS may start the file, and then fail
-        options = layer_options(where, rows)
-        target, self.results[name] = self.algorithm.parameterAsSink(
-            self.parameters, name, self.context, fields, wkb_type, crs, flags, {}, [], options
+        value = self.parameters.get(name)
+        fields = with_columns(
+            kept, columns, [] if appends(value) else reserved_names(kept, where, repeats)
+        )
+        escapes = where is not None and where.path.suffix.lower() in SPREADSHEETS
+        fields = with_plain_names(fields) if escapes else fields
+        # Appended rows must not take the keys of those that are there.
+        flags = (
+            QgsFeatureSink.SinkFlags(QgsFeatureSink.SinkFlag.RegeneratePrimaryKey)
+            if appends(value)
+            else QgsFeatureSink.SinkFlags()
+        )
+        place = self._staging.place_for(where)
+        given = {
+            **self.parameters,
+            name: redirected(value, place, self.context) if place else value,
+        }
+        target, result = self.algorithm.parameterAsSink(
+            given,
+            name,
+            self.context,
+            fields,
+            wkb_type,
+            crs,
+            flags,
+            {},
+            [],
+            layer_options(where, rows),
         )
         if target is None:
             raise SatBeamError(self.algorithm.invalidSinkError(self.parameters, name))
-        if where and (saved := str(self.results[name])).startswith(f"{where.path}."):
-            # QGIS 3.22 adds .json to .geojsonl, though it has a driver for that ending.
-            where = self._renamed[name] = Location(Path(saved.split("|")[0]), where.table)
-        self._written += [where] if where else []
+        if where and place:
+            ending = result.removeprefix(place.path.as_posix())
+            result = where.path.as_posix() + ending
+            load_when_done(value, result, self._definition(name), self.context)
+            if ending.startswith("."):  # QGIS 3.22 adds .json to .geojsonl
+                place = Location(Path(f"{place.path}{ending}"))
+                self._renamed[name] = Location(Path(result))
+        elif where:
+            self._written.append(where)
+        self.results[name] = result
         subject = Subject(fields, list(columns), wkb_type)
         self.layers[name] = subject, crs
-        self._sinks.append(Sink(name, target, fields, wkb_type, subject, where))
+        self._sinks.append(Sink(name, target, fields, wkb_type, subject, place or where, escapes))
         return self._sinks[-1]
 
     def write_raster(

@@ -1,18 +1,32 @@
 """Writing an output layer."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from qgis.core import QgsFeature, QgsFeatureSink, QgsFields, QgsGeometry, QgsWkbTypes
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFieldConstraints,
+    QgsFields,
+    QgsGeometry,
+    QgsWkbTypes,
+)
 
 from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.formats.fields import free_name
 from ...satbeam_qgis.formats.whole_files import CUT_SHORT, not_written
 from ...satbeam_qgis.geometry.types import Geometry
+from ...satbeam_qgis.reporting import warn
 from ..styles import Subject
 from .convert import new_field, to_attribute, to_qgis
 from .destinations import Location
 
+SPREADSHEETS = (".csv", ".tsv", ".ods")  # in which text can pass for a formula
+_FORMULA = re.compile(
+    r"(?![+-]\d*[.,]?\d*([eE][+-]?\d+)?$)(\s*(of:=|[=+@\uff1d\uff0b\uff0d\uff20-])|[\t\r])"
+)
 POINT = QgsWkbTypes.Type.Point
 LINES = QgsWkbTypes.Type.MultiLineString
 POLYGONS = QgsWkbTypes.Type.MultiPolygon
@@ -27,12 +41,52 @@ def type_for(geometries: Iterable[Geometry]) -> Any:
     return QgsWkbTypes.Type.MultiPoint if True in points else POLYGONS
 
 
-def with_columns(kept: QgsFields | None, columns: Mapping[str, type]) -> QgsFields:
-    """An input's fields and new ones, which get a number where their name is taken."""
-    fields = QgsFields() if kept is None else QgsFields(kept)
+def with_columns(
+    kept: QgsFields | None, columns: Mapping[str, type], reserved: Collection[str] = ()
+) -> QgsFields:
+    """An input's fields and new ones. One whose name is taken or `reserved` gets a number."""
+    fields = QgsFields()
+    for field in map(QgsField, kept or []):
+        if kept and field.name().lower() in reserved:
+            field.setName(free_name(field.name(), kept.names()))
+            field.setConstraints(QgsFieldConstraints())
+        fields.append(field)
     for name, kind in columns.items():
-        fields.append(new_field(free_name(name, fields.names()), kind))
+        fields.append(new_field(free_name(name, [*fields.names(), *reserved]), kind))
     return fields
+
+
+def reserved_names(kept: QgsFields | None, file: Location | None, repeats: bool) -> list[str]:
+    """A database takes `fid` for its key, and a temporary layer may be saved as one.
+
+    So an input's `fid` keeps that name only where it can serve as the key.
+    """
+    index = -1 if kept is None else kept.lookupField("fid")
+    suffix = file.path.suffix.lower() if file else ""
+    if suffix not in ("", ".gpkg", ".sqlite"):
+        return []
+    names = ["geom"] * (suffix == ".gpkg")
+    if kept is None or index < 0:
+        return names
+    field = kept.at(index)
+    unique = field.constraints().constraints() & QgsFieldConstraints.Constraint.ConstraintUnique
+    whole = field.isNumeric() and field.type() != new_field("", float).type()
+    return names + ["fid"] * (repeats or not whole or not (unique or file is None))
+
+
+def as_plain_text(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would take for a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def with_plain_names(fields: QgsFields) -> QgsFields:
+    out = QgsFields()
+    for field in map(QgsField, fields):
+        if (name := as_plain_text(field.name())) != field.name():
+            warn(f"The heading {field.name()} is escaped with an apostrophe, to stay text.")
+            field.setName(name)
+        out.append(field)
+    return out
 
 
 class Sink:
@@ -46,7 +100,10 @@ class Sink:
         wkb_type: Any,
         subject: Subject | None = None,
         file: Location | None = None,
+        escapes: bool = False,
     ) -> None:
+        """`file` is where it is being written. With `escapes`, text must not pass for a formula."""
+        self._escapes, self._escaped = escapes, 0
         self._name, self._sink, self._fields, self._subject = name, sink, fields, subject
         self._multi, self._file, self._count = QgsWkbTypes.isMultiType(wkb_type), file, 0
         self._needs_geometry = file is not None and file.path.suffix.lower() == ".fgb"
@@ -66,6 +123,10 @@ class Sink:
         feature = QgsFeature(self._fields)
         feature.setGeometry(shape)
         attributes = [to_attribute(value) for value in values]
+        if self._escapes:
+            given = attributes
+            attributes = [as_plain_text(v) if isinstance(v, str) else v for v in given]
+            self._escaped += sum(new is not old for new, old in zip(attributes, given, strict=True))
         feature.setAttributes(attributes)
         if self._subject is not None:
             self._subject.watch(attributes)
@@ -83,7 +144,12 @@ class Sink:
     def check_saved(self) -> None:
         """After `close`. QGIS says nothing if the disk fills as it finishes a file."""
         file = self._file
+        if self._escaped:
+            warn(
+                f"{self._escaped} text(s) in {self._name} start as a spreadsheet's formula does. "
+                "Each is escaped with an apostrophe, so that it stays text."
+            )
         if file is None or (file.path.suffix.lower() == ".csv" and len(self._fields) < 2):
             return  # an empty row of such a CSV is a blank line, which does not read back
         if not file.holds(self._count):
-            raise not_written(file.path, CUT_SHORT)
+            raise not_written(file.path.name, CUT_SHORT)

@@ -12,11 +12,12 @@ from qgis.core import (
     QgsFeatureRequest,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
+    QgsWkbTypes,
 )
 
 from ...satbeam_qgis.errors import SatBeamError, about, listed
 from ...satbeam_qgis.formats.text import number
-from ...satbeam_qgis.geometry.intake import Frame, on_earth, vertices_on_earth
+from ...satbeam_qgis.geometry.intake import Frame, across_the_gap, on_earth
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.reporting import Progress, no_progress, warn
 from .convert import flat_wkb, frame_of, from_attribute
@@ -60,6 +61,11 @@ class Source:
         return self._features.featureCount()
 
     def frame(self) -> Frame:
+        if self.wkb_type == QgsWkbTypes.Type.NoGeometry:
+            raise SatBeamError(
+                f"{self.name} (layer '{self.layer_name}') is a table with no geometry. Choose a "
+                "layer that has one; Import table makes points from longitudes and latitudes."
+            )
         if not self.crs.isValid():
             raise SatBeamError(
                 f"{self.name} (layer '{self.layer_name}') has no CRS. Assign its true CRS first."
@@ -94,23 +100,28 @@ class Source:
         if blank:
             warn(f"{len(blank)} feature(s) of {self.name} have no geometry: {listed(blank)}.")
 
-    def read(self, progress: Progress = no_progress, vertices_only: bool = False) -> Batch:
+    def read(self, progress: Progress = no_progress, as_drawn: bool = False) -> Batch:
         """The features that have a geometry, with it in longitude and latitude.
 
-        With `vertices_only`, edges are not followed through the layer's CRS, nor repaired.
+        With `as_drawn`, it stays in the layer's CRS.
         """
-        frame, convert = self.frame(), vertices_on_earth if vertices_only else on_earth
+        frame = self.frame()
         features, geometries, labels = [], [], []
         for batch in self.batches(progress):
             with about(self.name):
-                converted = convert(batch.geometries, frame, batch.labels)
+                converted = (
+                    batch.geometries
+                    if as_drawn
+                    else on_earth(batch.geometries, frame, batch.labels)
+                )
             for index in np.flatnonzero(~shapely.is_missing(converted)):
                 features.append(batch.features[index])
                 geometries.append(converted[index])
                 labels.append(batch.labels[index])
         if not features:
             raise self.nothing_drawn()
-        return Batch(features, np.array(geometries, dtype=object), labels)
+        whole = np.array(geometries, dtype=object)
+        return Batch(features, whole if as_drawn else across_the_gap(whole, labels), labels)
 
     def nothing_drawn(self) -> SatBeamError:
         return SatBeamError(

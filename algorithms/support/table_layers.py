@@ -1,5 +1,9 @@
 """Reading a table that is given as a layer or as a file."""
 
+from typing import Any
+
+from qgis.PyQt.QtCore import QDateTime, Qt
+
 from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.formats.table_layout import check_size
 from ...satbeam_qgis.formats.tables import Table, read_table
@@ -19,9 +23,15 @@ def read_table_parameter(run: Run, name: str) -> Table:
     with about(name):
         for feature in source.features():
             run.check_cancelled()
-            rows.append([from_attribute(value) for value in feature.attributes()])
+            rows.append([_cell(from_attribute(value)) for value in feature.attributes()])
             labels.append(label(feature))
             check_size(len(rows), len(source.fields))
     if not rows:
         raise SatBeamError(f"{name} has no rows. Check its filter, and the selection.")
     return Table.from_rows(name, source.fields.names(), rows, labels)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, QDateTime):
+        return value.toString(Qt.DateFormat.ISODateWithMs) or None
+    return value

@@ -8,6 +8,7 @@ import shapely
 
 from ..beams.regions import Contour
 from ..beams.repairs import Repair
+from ..choices import MOST_LISTED
 from ..errors import SatBeamError, about, listed
 from ..geometry.intake import Frame, vertices_on_earth
 from ..geometry.lonlat import around
@@ -20,7 +21,6 @@ from .contour_polygons import Outline, outlines
 from .contour_repairs import mended, without_spikes
 
 MOST_VERTICES = 500_000
-_MOST_LEVELS = 500
 _MOST_PEAKS = 2000
 _SAME_PLACE_DEG = 1e-7
 
@@ -35,9 +35,9 @@ def check_vertices(count: int) -> None:
 
 def check_size(contours: Sequence[Contour], peak_count: int) -> None:
     check_vertices(sum(len(contour.lonlat_deg) for contour in contours))
-    if (count := len({contour.level_db for contour in contours})) > _MOST_LEVELS:
+    if (count := len({contour.level_db for contour in contours})) > MOST_LISTED:
         raise SatBeamError(
-            f"The contours have {count:,} different levels, and the limit is {_MOST_LEVELS}. "
+            f"The contours have {count:,} different levels, and the limit is {MOST_LISTED}. "
             "Check that the field holds levels, or keep fewer of them."
         )
     if peak_count > _MOST_PEAKS:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from ..beams.contour_paths import ON_HORIZON_DEG, earth_within, view_paths, where
 from ..beams.contoured import Peak
@@ -13,15 +14,18 @@ from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ..beams.polygon import PolygonBeam
 from ..beams.regions import Contour
 from ..errors import SatBeamError, check_range, listed
+from ..geometry.intake import Frame, on_earth, vertices_on_earth
 from ..geometry.lonlat import around, fold
-from ..geometry.parts import explode, parts_of, valid_polygon
-from ..geometry.project import visible_earth
+from ..geometry.parts import distance_to_segment, explode, parts_of, valid_polygon
+from ..geometry.project import crosses_horizon, visible_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from ..reporting import Progress, no_progress, warn
 from .estimates import estimated_gain_dbi, in_sight, lonlat_of, middle
 
 _HAIRLINE_DEG = 1e-5  # of view, or 6 m: neighbours that miss each other by less are joined
+_SAME_DEG = 1e-7
+_FOLLOWING_DEG = 0.01  # the most that an edge bends at a vertex which only follows its CRS
 _LIMB_GAP_DEG = 1e-4  # between the limb and the polygon that stands for it
 
 
@@ -31,6 +35,7 @@ def beam_from_area(
     satellite: Satellite,
     peaks: Sequence[Peak] = (),
     *,
+    frame: Frame = None,
     level_db: float = -3.0,
     beamlet_deg: float = REGIONS_1_3_BEAMLET_DEG,
     peak_gain_dbi: float | None = None,
@@ -38,12 +43,12 @@ def beam_from_area(
     progress: Progress = no_progress,
     **common: Any,
 ) -> PolygonBeam:
-    """A beam that has `level_db` on the outline of all the longitude/latitude polygons together.
+    """A beam that has `level_db` on the outline of all the polygons together, given in `frame`.
 
     The outline is a gain contour, so it is straight in the view between its vertices.
     """
     check_range("LEVEL, relative to the peak,", level_db, -100, -0.001, "dB")
-    area = _in_view(geometries, labels, satellite)
+    area = _in_view(geometries, labels, frame, satellite)
     progress(0.4)
     gain_dbi = _given_gain_dbi(peaks, peak_gain_dbi)
     if gain_dbi is None:
@@ -74,40 +79,58 @@ def beam_from_area(
     )
 
 
-def _in_view(geometries: Array, labels: Sequence[str], satellite: Satellite) -> Geometry:
+def _in_view(
+    geometries: Array, labels: Sequence[str], frame: Frame, satellite: Satellite
+) -> Geometry:
     """The visible part of the area, without the borders inside it."""
-    seen, cut, mended = visible_earth(satellite), [], []
-    pieces: list[Geometry] = []
-    outlines: list[Geometry] = []
-    for part, owner in zip(*explode(geometries), strict=True):
-        if part.geom_type != "Polygon" and not part.is_closed:
-            raise SatBeamError(f"{labels[owner]} encloses no area. Give polygons or closed lines.")
-        xy = shapely.get_coordinates(part)
-        polygon = part if part.geom_type == "Polygon" else shapely.Polygon(xy)
-        whole = satellite.sees(*xy.T).all()
-        if whole:  # it may jump at 180 degrees
-            polygon = shapely.transform(polygon, lambda xy: around(xy, satellite.lon_deg))
-        cut += [] if whole else [labels[owner]]
-        mended += [] if polygon.is_valid else [labels[owner]]
-        polygon = valid_polygon(polygon) if whole else fold(valid_polygon(polygon), seen)
-        (pieces if part.geom_type == "Polygon" else outlines).append(polygon)
+    parts, owners = explode(geometries)
+    lines = shapely.get_dimensions(parts) < 2
+    if len(unclosed := owners[lines & ~shapely.is_closed(parts)]):
+        raise SatBeamError(
+            f"{labels[unclosed[0]]} encloses no area. Give polygons or closed lines."
+        )
+    parts[lines] = [shapely.Polygon(shapely.get_coordinates(line)) for line in parts[lines]]
+    names = [labels[owner] for owner in owners]
+    areas = on_earth(parts, frame, names)
+    drawn = KDTree(around(shapely.get_coordinates(vertices_on_earth(parts, frame, names)), 0))
+    cut = crosses_horizon(areas, satellite) & ~shapely.is_missing(areas)
+    pieces, index = explode(areas)
+    seen = visible_earth(satellite)
+    pieces[:] = [fold(piece, seen) for piece in pieces]
     ringed = shapely.Polygon()
-    for outline in outlines:  # a line inside a line is a hole
+    for outline in pieces[lines[index]]:  # a line inside a line is a hole
         ringed = ringed.symmetric_difference(outline)
-    parts = parts_of(shapely.union_all([*pieces, ringed]), 2)
+    parts = parts_of(shapely.union_all([*pieces[~lines[index]], ringed]), 2)
     if len(parts) == 0:
         raise satellite.sees_nothing("the service area")
-    if mended:
-        warn(f"Repaired the invalid geometry of {listed(list(dict.fromkeys(mended)))}.")
-    if cut:
-        names = listed(list(dict.fromkeys(cut)))
-        warn(f"Some or all of {names} is beyond the horizon. Only what is visible is covered.")
+    if cut.any():
+        hidden = listed([labels[owner] for owner in np.unique(owners[cut])])
+        warn(f"Some or all of {hidden} is beyond the horizon. Only what is visible is covered.")
     parts = shapely.transform(
-        parts, lambda xy: np.column_stack(satellite.to_view(*xy.T, through_earth=True))
+        [_as_drawn(part, drawn, satellite) for part in parts],
+        lambda xy: np.column_stack(satellite.to_view(*xy.T, through_earth=True)),
     )
     area = shapely.union_all([valid_polygon(part) for part in parts])
     area = area.buffer(_HAIRLINE_DEG, join_style="mitre").buffer(-_HAIRLINE_DEG, join_style="mitre")
     return _off_the_horizon(area, satellite)
+
+
+def _as_drawn(polygon: Geometry, drawn: KDTree, satellite: Satellite) -> Geometry:
+    """Without the vertices that a split at 180 degrees, or another CRS, put along a straight edge.
+
+    The outline is straight in the view between its vertices, so they would bend it.
+    """
+    rings = []
+    for ring in shapely.get_rings(polygon):
+        xy = shapely.get_coordinates(ring)[:-1]
+        bend_deg = distance_to_segment(xy, np.roll(xy, 1, axis=0), np.roll(xy, -1, axis=0))
+        own = around(xy, 0)
+        added = drawn.query(own)[0] > _SAME_DEG
+        depth_deg = satellite.inside_limb_deg(*satellite.to_view(*xy.T, through_earth=True))
+        spare = (bend_deg < _SAME_DEG) & (added | (np.abs(own[:, 0]) > 180 - _SAME_DEG))
+        spare |= (bend_deg < _FOLLOWING_DEG) & added & (depth_deg > _LIMB_GAP_DEG)
+        rings.append(xy[~spare] if (~spare).sum() > 2 else xy)
+    return shapely.Polygon(rings[0], rings[1:])
 
 
 def _off_the_horizon(area: Geometry, satellite: Satellite) -> Geometry:

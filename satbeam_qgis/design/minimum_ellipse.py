@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from ..beams.elliptical import NARROWEST_DEG, EllipticalBeam
-from ..choices import ELLIPSE_METHODS
-from ..errors import SatBeamError, about, check_choice, listed
+from ..choices import ELLIPSE_METHODS, MOST_BEAMS
+from ..errors import SatBeamError, about, check_choice, check_count, listed
 from ..geometry.parts import explode
 from ..geometry.project import crosses_horizon, to_view
 from ..geometry.satellite import Satellite, place
@@ -101,6 +101,7 @@ def fit_groups(
     members: dict[str, list[int]] = {}
     for index, group in enumerate([""] * len(geometries) if groups is None else groups):
         members.setdefault("NULL" if group is None else str(group), []).append(index)
+    check_count(len(members), MOST_BEAMS, "groups")
     if groups is not None and None in groups:
         warn("Features with no group value share one beam, named NULL.")
     fits, hidden = [], []

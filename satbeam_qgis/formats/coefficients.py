@@ -5,7 +5,7 @@ import math
 import re
 
 from ..errors import SatBeamError
-from .text import number
+from .text import check_list, number
 
 _AT = re.compile(r"\s*[@\u2220]\s*")
 # The imaginary part starts at the last sign that is no exponent's.
@@ -17,6 +17,7 @@ def complex_numbers(text: str) -> list[complex]:
 
     With semicolons between them, numbers may have decimal commas.
     """
+    check_list(text)
     text = _AT.sub("@", text.strip())
     if ";" in text:
         items = text.split(";")

@@ -18,14 +18,17 @@ from .text import number, plain, read_text
 MAX_FILE_MB = 300
 MAX_SETS = 2000
 MAX_POINTS = 10_000_000  # of all sets, with those that a ragged grid leaves out
-THETA_PHI, CIRCULAR, CO_CROSS = 1, 2, 3  # ICOMP; 4 is major and minor
+THETA_PHI, CIRCULAR, CO_CROSS, _POWER = 1, 2, 3, 9  # ICOMP; 4 is major and minor
 _KINDS = {
     1: "uv",
     4: "elevation-over-azimuth",
     5: "elevation-and-azimuth",
     6: "azimuth-over-elevation",
     7: "polar",
+    9: "elevation-over-azimuth",
+    10: "azimuth-over-elevation",
 }
+_AZIMUTH_ALONG_X = (9, 10)  # these are 4 and 6 with the azimuth's sign changed
 _LINES_AT_ONCE = 20_000
 _SIZE_LINE = re.compile(r"\n[ \t]*(\d\d{1,8}|[2-9])[ \t,;]+(\d{1,9})[ \t,;]+([01])[ \t]*(?=\n)")
 _BARE_EXPONENT = re.compile(r"(?<=\d)(?=[+-]\d{3}(?![\d.,]))")  # Fortran's 0.12-100
@@ -98,13 +101,15 @@ def read_grasp(path: str | Path, progress: Progress = no_progress) -> list[Grasp
         _check_sizes(text, start.end())
         header, raw = text[: start.start()], text.split("\n")
         lines = _Lines(raw, header.count("\n") + 1)
-        count, polarisation, width, kind = _layout(lines)
+        count, polarisation, width, grid = _layout(lines)
         centres = [lines.integers("IX IY") for _ in range(count)]
         sets, room = [], MAX_POINTS
         for index, label in enumerate(_labels(header, count)):
             axes, field = _set(
-                lines, kind, centres[index], width, room, step(progress, index, count)
+                lines, grid, centres[index], width, room, step(progress, index, count)
             )
+            if polarisation == _POWER:  # the second component is a ratio
+                field[1] = field[0] * 0
             sets.append(GraspSet(label, axes, polarisation, field))
             room -= field[0].size
         if extra := next(lines.rest, None):
@@ -136,7 +141,7 @@ def _check_size(columns: int, rows: int, room: int) -> None:
         raise SatBeamError(f"The sets have over {MAX_POINTS:,} points in all. Export fewer.")
 
 
-def _layout(lines: _Lines) -> tuple[int, int, int, str]:
+def _layout(lines: _Lines) -> tuple[int, int, int, int]:
     if (file_type := lines.integers("KTYPE")[0]) != 1:
         raise SatBeamError(f"Line {lines.number}: KTYPE is {file_type}. Export a standard 2D grid.")
     count, polarisation, components, grid = lines.integers("NSET ICOMP NCOMP IGRID")
@@ -150,9 +155,9 @@ def _layout(lines: _Lines) -> tuple[int, int, int, str]:
         if grid not in _KINDS:
             raise SatBeamError(
                 f"IGRID is {grid}, which is no far-field grid that SatBeam reads. Export a uv, "
-                "azimuth and elevation, or theta and phi grid (IGRID 1, 4, 5, 6 or 7)."
+                "azimuth and elevation, or theta and phi grid (IGRID 1, 4 to 7, 9 or 10)."
             )
-        if not 1 <= polarisation <= 4:
+        if polarisation not in (1, 2, 3, 4, _POWER):
             what = "ratios, which hold no gain" if 5 <= polarisation <= 8 else "unknown components"
             raise SatBeamError(
                 f"ICOMP is {polarisation}: it has {what}. Export linear, circular, or theta and "
@@ -167,13 +172,15 @@ def _layout(lines: _Lines) -> tuple[int, int, int, str]:
             "The grid has three components, as a near field does. The third is left out. Its "
             "levels are gain only if it is a far field."
         )
-    return count, polarisation, 2 * components, _KINDS[grid]
+    return count, polarisation, 2 * components, grid
 
 
 def _set(
-    lines: _Lines, kind: str, centre: list[int], width: int, room: int, progress: Progress
+    lines: _Lines, grid: int, centre: list[int], width: int, room: int, progress: Progress
 ) -> tuple[GridAxes, Array]:
     first, last = np.reshape(lines.reals("XS YS XE YE"), (2, 2))
+    if grid in _AZIMUTH_ALONG_X:
+        first[0], last[0] = -first[0], -last[0]
     limits_line = lines.number
     columns, rows, ragged = lines.integers("NX NY KLIMIT")
     with about(f"Line {lines.number}"):
@@ -183,7 +190,9 @@ def _set(
     with about(f"Line {limits_line}"), np.errstate(all="ignore"):
         steps = (last - first) / (columns - 1, rows - 1)
         start = np.minimum(first, last) + steps * centre
-        axes = GridAxes(kind, tuple(start.tolist()), tuple(abs(steps).tolist()), (columns, rows))
+        axes = GridAxes(
+            _KINDS[grid], tuple(start.tolist()), tuple(abs(steps).tolist()), (columns, rows)
+        )
     field = np.full((2, rows * columns), complex(np.nan, np.nan))
     run = columns if ragged else _LINES_AT_ONCE
     for at in range(0, rows * columns, run):

@@ -7,7 +7,8 @@ from scipy import ndimage
 
 from ..beams.field_grid import FieldGrid
 from ..beams.grid import GridBeam
-from ..errors import SatBeamError, about, check_range
+from ..choices import UNITS
+from ..errors import SatBeamError, about, check_choice, check_range
 from ..geometry.boresight import Boresight
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array
@@ -17,6 +18,7 @@ from .grasp_fields import Form, ludwig_3, smoothest_form
 
 _LEAST_GAIN_DBI = 3.0  # a lower peak suggests a pattern that was scaled to 0 dB
 _COARSE_DB = -6.0  # the level one step from the peak, on a grid too coarse for its beam
+_MOST_RADIATED_DB = 4.0  # a polar grid may hold each direction twice
 _FINE_PHI_DEG = 15.0
 _HIGH_CROSSPOLAR_DB = -10.0
 
@@ -28,13 +30,18 @@ def grasp_beams(
     bore_lat_deg: float,
     progress: Progress = no_progress,
     *,
+    unit: str = "dBi",
     rotation_deg: float = 0.0,
     mirrored: bool = False,
     residual_dbi: float | None = None,
     name: str = "",
     power_dbw: float | None = None,
 ) -> list[GridBeam]:
-    """A beam for each set of a .grd file, with the grid's z axis aimed at the boresight."""
+    """A beam for each set of a .grd file, with the grid's z axis aimed at the boresight.
+
+    Operators scale their grids to EIRP or G/T, so levels and `residual_dbi` are in `unit`.
+    """
+    check_choice("UNIT", unit, UNITS)
     Boresight.toward(satellite, bore_lon_deg, bore_lat_deg)  # refuses a hidden one before the wait
     sets, beams = read_grasp(path, stage(progress, 0, 0.5)), []
     for index, one in enumerate(sets):
@@ -47,9 +54,10 @@ def grasp_beams(
                 bore_lon_deg=bore_lon_deg,
                 bore_lat_deg=bore_lat_deg,
                 power_dbw=power_dbw,
+                unit=unit,
                 grid=grid,
                 peak_level_db=peak_dbi,
-                residual_db=_residual_dbi(residual_dbi, peak_dbi) - peak_dbi,
+                residual_db=_residual_dbi(residual_dbi, peak_dbi, unit) - peak_dbi,
                 has_crosspolar=one.polarisation in (CIRCULAR, CO_CROSS),
                 rotation_deg=rotation_deg,
                 mirrored=mirrored,
@@ -59,10 +67,10 @@ def grasp_beams(
     return beams
 
 
-def _residual_dbi(given_dbi: float | None, peak_dbi: float) -> float:
+def _residual_dbi(given_dbi: float | None, peak_dbi: float, unit: str) -> float:
     if given_dbi is None:
-        return 0.0 if peak_dbi > _LEAST_GAIN_DBI else peak_dbi - 30
-    check_range("The residual level", given_dbi, peak_dbi - 200, peak_dbi, "dBi")
+        return 0.0 if unit == "dBi" and peak_dbi > _LEAST_GAIN_DBI else peak_dbi - 30
+    check_range("The residual level", given_dbi, peak_dbi - 200, peak_dbi, unit)
     return given_dbi
 
 
@@ -99,11 +107,18 @@ def _field_grid(one: GraspSet, progress: Progress) -> tuple[FieldGrid, float]:
 
 
 def _warn_of_doubts(beam: GridBeam) -> None:
-    if beam.peak_db <= _LEAST_GAIN_DBI:
+    if beam.unit == "dBi" and beam.peak_db <= _LEAST_GAIN_DBI:
         warn(
-            f"Its peak is only {beam.peak_db:.1f} dBi. If the field was scaled, put the true gain "
-            "in the beam layer's peak_db."
+            f"Its peak is only {beam.peak_db:.1f} dBi. If the field was scaled, set UNIT, or put "
+            "the true gain in the beam layer's peak_db."
         )
+    elif beam.unit == "dBi" and (excess_db := _radiated_db(beam)) > _MOST_RADIATED_DB:
+        warn(
+            f"As a gain in dBi, it radiates {excess_db:.0f} dB more power than it is fed. If the "
+            "grid was scaled to EIRP, set UNIT to dBW."
+        )
+    elif beam.unit != "dBi" and beam.power_dbw is not None:
+        warn(f"POWER is not used: the levels are in {beam.unit}, and not a gain in dBi.")
     if not beam.satellite.inside_limb_deg(*beam.peak_view_deg)[0] >= 0:
         warn("Its peak misses the Earth. Check the boresight and ROTATION.")
     power = beam.grid.node_power / beam.grid.peak[0]
@@ -129,9 +144,20 @@ def _warn_of_doubts(beam: GridBeam) -> None:
         edge_db = _highest_edge_db(beam, power)
         warn(
             f"Its grid leaves out part of the visible Earth. There the gain is taken as "
-            f"{residual_dbi:.1f} dBi (RESIDUAL); on the grid's edge it reaches "
-            f"{beam.peak_db + edge_db:.1f} dBi."
+            f"{residual_dbi:.1f} {beam.unit} (RESIDUAL); on the grid's edge it reaches "
+            f"{beam.peak_db + edge_db:.1f} {beam.unit}."
         )
+
+
+def _radiated_db(beam: GridBeam) -> float:
+    """The mean gain over the sphere, with none outside the grid. No antenna's is above 0 dBi."""
+    axes = beam.grid.axes
+    nodes = np.array(axes.directions(*np.meshgrid(*(np.arange(count) for count in axes.count))))
+    sides = nodes[:, 1:, 1:] - nodes[:, :-1, :-1], nodes[:, 1:, :-1] - nodes[:, :-1, 1:]
+    steradians = np.linalg.norm(np.cross(*sides, axis=0), axis=0) / 2
+    power = np.nan_to_num(beam.grid.node_power / beam.grid.peak[0])
+    mean = (np.minimum(power[1:, 1:], power[:-1, :-1]) * steradians).sum() / (4 * np.pi)
+    return beam.peak_db + float(10 * np.log10(max(mean, 1e-30)))
 
 
 def _is_coarse_in_phi(power: Array, step_deg: float) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 from ..errors import SatBeamError, listed
 from ..geometry.types import Array
 from .table_headings import name_and_note, words
-from .tables import Table
+from .tables import LATITUDE_NAMES, LONGITUDE_NAMES, Table
 
 Rows = tuple[tuple[float, float], ...]
 _TIME = ("time_s", "t", "seconds", "time_sec", "utc")
@@ -22,7 +22,15 @@ def read_positions(
     """Times, longitudes, latitudes, altitudes, any names, and labels: the arguments of `Tracks`."""
     altitude_km = table.numbers("alt_km", "altitude_km", "height_km")
     names = table.texts(*_SATELLITE) if table.has(*_SATELLITE) else None
-    return _seconds(table), table.longitudes(), table.latitudes(), altitude_km, names, table.labels
+    lon, lat = table.place_names() or (LONGITUDE_NAMES, LATITUDE_NAMES)
+    return (
+        _seconds(table),
+        table.longitudes(*lon),
+        table.latitudes(*lat),
+        altitude_km,
+        names,
+        table.labels,
+    )
 
 
 def read_pfd(table: Table) -> Rows:
@@ -77,7 +85,9 @@ def _seconds(table: Table) -> Array:
     times = []
     for label, cell in zip(table.labels, cells, strict=True):
         try:
-            time = datetime.fromisoformat(re.sub(r"\s*(Z|UTC)$", "+00:00", cell))
+            # Python 3.10 takes a fraction of a second only with three or six digits.
+            text = re.sub(r"(?<=:\d\d)[.,](\d+)", lambda found: f".{found[1]:0<6.6}", cell)
+            time = datetime.fromisoformat(re.sub(r"\s*(Z|UTC)$", "+00:00", text))
         except ValueError:
             raise SatBeamError(
                 f"{table.name}, {label}: '{cell}' is no time like 2030-01-31T12:00:00. Correct it, "

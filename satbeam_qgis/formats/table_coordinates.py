@@ -131,7 +131,8 @@ class Coordinate:
     def _sixtieths(self) -> list[int]:
         """Minutes and seconds: named after the degrees, or right after them, even with no name."""
         columns, found = range(len(self._labels)), [self._index]
-        if any(self._is(index, f"{self._own}max\\w*") for index in columns):
+        is_decimal = "decimal" in name_and_note(self._heading)[1]
+        if is_decimal or any(self._is(index, f"{self._own}max\\w*") for index in columns):
             return []
         for unit, pattern in SIXTIETHS.items():
             named = [

@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from ..errors import SatBeamError
+from .table_languages import in_english
 from .text import plain
 
 UNITS = {  # spelling: unit
@@ -37,9 +38,14 @@ LETTERS = {
 }
 SIXTIETHS = {"minutes": r"m|min(s|ut\w*)?", "seconds": r"s|se(cs?|[ckg][ou]nd\w*)"}
 _SIGNS = {
-    **dict.fromkeys(("+", "positive", "pos", "plus"), 1),
-    **dict.fromkeys(("-", "negative", "neg", "minus"), -1),
+    **dict.fromkeys(("positive", "positivo", "positiva", "positif", "positiv", "pos", "plus"), 1),
+    **dict.fromkeys(("negative", "negativo", "negativa", "negatif", "negativ", "neg", "minus"), -1),
 }
+# Words that make a column something else than a place's own degrees.
+_NO_PLACE = re.compile(
+    r"sat|satellite|orb(it\w*)?|slot|nom(inal)?|min\w*|se[ckg]\w*|max\w*|hem\w*|dir\w*|ref|side|"
+    r"err\w*|tol\w*|accuracy|precision|delta|diff\w*|offset|term|range|ew|ns"
+)
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -50,10 +56,11 @@ def spelled_out(heading: str) -> str:
 
 
 def words(name: str) -> list[str]:
-    """The words of a column's name, without case or accents."""
+    """The words of a column's name, without case or accents, and coordinates' in English."""
     name = re.sub("[\u00b0\u00ba]", " deg ", name[:200]).replace("%", " percent ")
     letters = unicodedata.normalize("NFKD", name.casefold())
-    return re.findall(r"[^\W_]+", "".join(c for c in letters if not unicodedata.combining(c)))
+    bare = "".join(c for c in letters if not unicodedata.combining(c))
+    return re.findall(r"[^\W_]+", in_english(bare))
 
 
 @lru_cache(maxsize=4096)
@@ -63,11 +70,25 @@ def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
     name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
     if len(name) > 1 and name[-1] == "d" and name[-2].startswith(("lat", "lon")):
         name[-1] = "deg"
-    while len(name) > 1 and name[-1] in (*UNITS, *_COMPASS):
+    while len(name) > 1 and name[-1] in (*UNITS, *_COMPASS, "decimal"):
         note.insert(0, name.pop())
     if len(name) == 2 and name[0] in _COMPASS and name[1].startswith(("lat", "lon")):
         note.insert(0, name.pop(0))
     return "".join(name), tuple(note)
+
+
+def coordinate_in(heading: str) -> str:
+    """`EW` for any heading that names a longitude, `NS` for a latitude, and else nothing."""
+    own = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", plain(heading)))
+    named = [
+        sides
+        for sides, pattern in (
+            ("EW", r"\w*longitude\w*|long?(dd)?|lng"),
+            ("NS", r"\w*latitude\w*|lat(dd)?"),
+        )
+        if any(re.fullmatch(pattern, word) for word in own)
+    ]
+    return named[0] if len(named) == 1 and not any(map(_NO_PLACE.fullmatch, own)) else ""
 
 
 def heading_sign(heading: str, sides: str) -> int:
@@ -76,7 +97,8 @@ def heading_sign(heading: str, sides: str) -> int:
     marked = re.sub(r"<\s*0", " negative ", re.sub(r">=?\s*0", " positive ", text))
     # A dash is a sign only where it joins no two words, and starts no number.
     marked = re.sub(r"(?<=\w)-(?=\w)| - |[+-](?=\s*\d)", " ", marked)
-    tokens = [w for part in re.split("([+-])", marked) for w in words(part) or [part.strip()]]
+    marked = marked.replace("+", " positive ").replace("-", " negative ")
+    tokens = words(marked)
     named = [LETTERS[t] for t in tokens if LETTERS.get(t, "?") in sides]
     signs = [_SIGNS[t] for t in tokens if t in _SIGNS]
     if not named or not signs or (sorted(signs) == [-1, 1] and len(named) == 1):

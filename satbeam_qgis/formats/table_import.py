@@ -9,8 +9,8 @@ import numpy as np
 
 from ..beams.elliptical import EllipticalBeam
 from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
-from ..choices import SATELLITE_PATTERNS
-from ..errors import SatBeamError, about, listed
+from ..choices import MOST_BEAMS, SATELLITE_PATTERNS
+from ..errors import SatBeamError, about, check_count, listed
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress, warn
@@ -20,7 +20,7 @@ from .tables import LATITUDE_NAMES, LONGITUDE_NAMES, Table
 from .text import plain
 
 Names = tuple[str, ...]
-MAX_BEAMS = 20_000
+Columns = tuple[str, str]  # the headings of the longitude and latitude, where the user gave them
 
 
 def _compounds(firsts: Sequence[str], seconds: Sequence[str]) -> Names:
@@ -67,24 +67,26 @@ class Points:
     rows: list[tuple[Any, ...]]
 
 
-def table_points(table: Table, progress: Progress = no_progress) -> Points:
+def table_points(
+    table: Table, progress: Progress = no_progress, columns: Columns = ("", "")
+) -> Points:
     """Each row's place or, if the table has none, its boresight; with all its columns."""
-    names = _pair(table, _PLACE, _BORESIGHT, _XY, _SITE)
+    names = _pair(table, columns, _PLACE, _BORESIGHT, _XY, _SITE)
     lon_deg, lat_deg = _places(table, names)
     if missing := [table.labels[i] for i in np.flatnonzero(np.isnan(lon_deg))]:
         warn(f"{len(missing)} row(s) of {table.name} have no place: {listed(missing)}.")
     decimal = {table.index(*names[0]): lon_deg, table.index(*names[1]): lat_deg}
     types: dict[str, type] = {}
-    columns = []
+    filled = []
     for index, heading in enumerate(table.header):
         progress(index / len(table.header))
         if index in decimal:
             types[free_name(heading, [*_GEOPACKAGE_FIELDS, *types])] = float
-            columns.append([None if np.isnan(v) else v for v in decimal[index].tolist()])
+            filled.append([None if np.isnan(v) else v for v in decimal[index].tolist()])
         else:
             types[free_name(heading, [*_GEOPACKAGE_FIELDS, *types])], values = _typed(table, index)
-            columns.append(values)
-    return Points(lon_deg, lat_deg, types, list(zip(*columns, strict=True)))
+            filled.append(values)
+    return Points(lon_deg, lat_deg, types, list(zip(*filled, strict=True)))
 
 
 def has_beams(table: Table) -> bool:
@@ -95,6 +97,7 @@ def table_beams(
     table: Table,
     satellite: Satellite | None = None,
     *,
+    columns: Columns = ("", ""),
     orbit: Satellite | None = None,
     pattern: str = SATELLITE_PATTERNS[0],
     beamlet_deg: float = REGIONS_1_3_BEAMLET_DEG,
@@ -107,11 +110,9 @@ def table_beams(
     """
     _check_headings(table)
     major, minor = (table.angles(*names, blanks=True) for names in (_MAJOR, _MINOR))
-    if (count := np.isfinite(major).sum()) > MAX_BEAMS:
-        raise SatBeamError(
-            f"{table.name} has {count:,} beams, and the limit is {MAX_BEAMS:,}. Split it."
-        )
-    lon_deg, lat_deg = _places(table, _pair(table, _BORESIGHT, _PLACE, _XY))
+    with about(table.name):
+        check_count(int(np.isfinite(major).sum()), MOST_BEAMS, "beams")
+    lon_deg, lat_deg = _places(table, _pair(table, columns, _BORESIGHT, _PLACE, _XY))
     sat_lon_deg = _satellite_longitudes(table, satellite)
     circles = np.array_equal(major, minor, equal_nan=True) and not table.has(*_ORIENTATION)
     turn = np.zeros(len(table)) if circles else table.angles(*_ORIENTATION, blanks=True)
@@ -181,11 +182,35 @@ def _check_headings(table: Table) -> None:
             warn(f"The beams do not use {listed(like)}. If it is their {name}, name it '{name}'.")
 
 
-def _pair(table: Table, *choices: tuple[Names, Names]) -> tuple[Names, Names]:
-    """The first pair of coordinates that the table has; else the one to name in the error."""
-    whole = (pair for pair in choices if all(table.has(*names) for names in pair))
+def _pair(table: Table, given: Columns, *choices: tuple[Names, Names]) -> tuple[Names, Names]:
+    """The columns that were named, or else the first pair of coordinates that the table has."""
+    for heading, parameter in zip(given, ("LON_COLUMN", "LAT_COLUMN"), strict=True):
+        if heading and not table.has(heading):
+            raise SatBeamError(
+                f"{table.name} has no column '{heading}'. Set {parameter} to one of: "
+                f"{listed(table.header, 30)}."
+            )
+    if all(given) and table.index(given[0]) == table.index(given[1]):
+        raise SatBeamError("LON_COLUMN and LAT_COLUMN are the same column. Give each its own.")
+
+    def with_given(pair: tuple[Names, Names]) -> tuple[Names, Names]:
+        return (given[0],) if given[0] else pair[0], (given[1],) if given[1] else pair[1]
+
+    for pair in map(with_given, choices):
+        # x and y may be a map's metres, beside degrees under longer headings.
+        if all(table.has(*names) for names in pair) and (pair != _XY or not table.place_names()):
+            return pair
+    if found := table.place_names():
+        lon, lat = with_given(found)
+        warn(f"The places are read from '{lon[0]}' and '{lat[0]}'.")
+        return lon, lat
     half = (pair for pair in choices if any(table.has(*names) for names in pair))
-    return next(whole, None) or next(half, choices[0])
+    pair = with_given(next(half, choices[0]))
+    missing = next(names for names in pair if not table.has(*names))
+    raise SatBeamError(
+        f"{table.name} has no column '{missing[0]}'. Its columns are: {listed(table.header, 30)}. "
+        f"Name one of them {' or '.join(missing[:3])}, or give LON_COLUMN and LAT_COLUMN."
+    )
 
 
 def _places(table: Table, names: tuple[Names, Names]) -> tuple[Array, Array]:

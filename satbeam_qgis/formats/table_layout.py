@@ -27,6 +27,9 @@ _TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average):?")
 # A name that another separator would cut.
 _UNSPLIT = re.compile(r"^$|[;,|]$|^[^(\[]*[^\W\d][;,|]\w")
 _NUMERIC = re.compile(r"(?i)[NSEW]?[^\w]{0,3}\d[\d\W\u00baEDMSNW]{0,40}(deg\w*|dB\S*|[a-z]{4,5})?")
+_RANGE_NOTE = re.compile(
+    r"[(\[]?[+-]?\d+(\.\d+)? ?(-|\u2013|\.\.+|\u2026|to) ?\+?(1|100|90|180|360)(\.0)? ?%?[)\]]?"
+)
 _WORDS = re.compile(r'"[^"]*"(?!\S)|\S+(?: (?:[(\[][^()\[\]]{0,20}[)\]]|[NSEW])(?!\S))?')
 _DELIMITERS = ("\t", ";", ",", "|")
 _EMPTY_ROW = "".join(_DELIMITERS) + " \n"
@@ -222,7 +225,9 @@ def _are_units(cells: list[str]) -> bool:
     known = []
     for cell in (cell for cell in cells if cell.strip("- ")):
         note = words(spelled_out(f"({cell})"))
-        if _is_numeric(cell) or (re.search(r"\d", cell) and _UNIT_WORDS.isdisjoint(note[:1])):
+        if _RANGE_NOTE.fullmatch(cell):
+            continue
+        if _is_numeric(cell) or (re.match(r"\W*\d", cell) and "/" not in cell):
             return False
         known.append(not _UNIT_WORDS.isdisjoint(note[:1]) or "degrees" in note)
     return any(known) and 2 * sum(known) >= len(known)

@@ -16,7 +16,7 @@ from ..geometry.types import Array
 from ..reporting import Progress, no_progress, step, warn, warnings_about
 from . import text
 from .table_coordinates import Coordinate
-from .table_headings import SIXTIETHS, UNITS, name_and_note
+from .table_headings import SIXTIETHS, UNITS, coordinate_in, name_and_note
 from .table_layout import (
     Cell,
     Row,
@@ -82,6 +82,22 @@ class Table:
             f"{self.name} has no column '{names[0]}'. Its columns are: {listed(self.header, 30)}. "
             f"Name one of them {' or '.join(names[:3])}."
         )
+
+    def place_names(self) -> tuple[tuple[str, ...], tuple[str, ...]] | None:
+        """The longer headings that name a longitude and a latitude, if there are no plain ones."""
+        if self.has(*LONGITUDE_NAMES) and self.has(*LATITUDE_NAMES):
+            return None
+        found = []
+        for sides, parameter in (("EW", "LON_COLUMN"), ("NS", "LAT_COLUMN")):
+            own = [heading for heading in self.header if coordinate_in(heading) == sides]
+            own = [heading for heading in own if "decimal" in heading.lower()] or own
+            if len(own) > 1:
+                raise SatBeamError(
+                    f"In {self.name}, the place could be in any of {listed(list(map(repr, own)))}. "
+                    f"Name the column in {parameter}, or remove the others."
+                )
+            found.append(tuple(own))
+        return (found[0], found[1]) if all(found) else None
 
     def unit(self, *names: str) -> str:
         """A column's unit in lower case, such as "mm" or "db"; "" if it states none."""
@@ -160,7 +176,8 @@ class Table:
         if len(found) > 1 and re.search("lat|lon|lng", key):  # as in lat (deg), lat (min)
             sixtieth = "|".join(SIXTIETHS.values())
             found = [i for i in found if not re.fullmatch(sixtieth, "".join(parts[i][1]))] or found
-        return [i for i in found if note and parts[i][1] == note] or found
+        own = [i for i in found if note and parts[i][1] == note]
+        return own or [i for i in found if "decimal" in parts[i][1]] or found
 
     def _index_in_unit(self, names: Sequence[str], unit: str) -> int:
         index = self.index(*names)

@@ -5,7 +5,8 @@ import math
 import re
 from pathlib import Path
 
-from ..errors import SatBeamError
+from ..choices import MOST_LISTED
+from ..errors import SatBeamError, check_count
 from ..reporting import warn
 
 MAX_FILE_MB = 50
@@ -196,15 +197,26 @@ def _sexagesimal(text: str, hemispheres: str) -> float | None:
 
 def numbers(text: str) -> list[float]:
     """A list such as `-2,-4,-6`. With semicolons between them, numbers may have decimal commas."""
-    if ";" in text:
-        return [number(item) for item in text.split(";") if item.strip()]
-    if re.search(r"(?<![\d.,])-\d+,\d", text.translate(_MINUS_SIGNS)):
+    check_list(text)
+    if ";" not in text and re.search(r"(?<![\d.,])-\d+,\d", text.translate(_MINUS_SIGNS)):
         raise _doubtful_comma(text)
-    return [number(item) for item in re.split(r"[,\s]+", text) if item]
+    items = [item for item in re.split(";" if ";" in text else r"[,\s]+", text) if item.strip()]
+    check_count(len(items), MOST_LISTED, "numbers")
+    return [number(item) for item in items]
+
+
+def check_list(text: str) -> None:
+    """Refuse a typed list that is far past its limit, before any of it is read."""
+    if len(text) > MOST_LISTED * _LONGEST_NUMBER:
+        raise SatBeamError(
+            f"The list has {len(text):,} characters, and the limit is {MOST_LISTED} numbers. "
+            "Give fewer, or split the job."
+        )
 
 
 def decibel_list(text: str) -> list[float]:
     """A list of levels, each with or without its unit: `-3 dB, -10dB`. Nothing is converted."""
+    check_list(text)
     levels = plain(text)
     if ";" not in levels and re.search(r"(?i)\d,\d+ ?db", levels):
         raise _doubtful_comma(text)

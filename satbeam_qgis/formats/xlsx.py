@@ -10,6 +10,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timedelta
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from ..errors import SatBeamError, about
@@ -58,11 +59,11 @@ class Workbook:
         self._spent = 0  # bytes: parts may be read, and strings used, many times
         with _damage_named():
             self._zip = zipfile.ZipFile(io.BytesIO(data))
-            links = {
-                a["Id"]: (a["Type"].rsplit("/")[-1], posixpath.join("/xl", a["Target"])[1:])
-                for _, a in self._elements("xl/_rels/workbook.xml.rels", "Relationship")
-            }
-            book = self._elements("xl/workbook.xml", "sheet", "workbookPr", "calcPr")
+            # Parts may lie anywhere, and their names are the same in any case.
+            self._parts = {_key(info.filename): info for info in self._zip.infolist()}
+            main = dict(self._links("").values()).get("officeDocument", "xl/workbook.xml")
+            links = self._links(main)
+            book = self._elements(main, "sheet", "workbookPr", "calcPr")
             self.sheets = {
                 a["name"]: links[a["id"]][1]
                 for _, a in book
@@ -128,8 +129,21 @@ class Workbook:
                 cells.extend([None] * (index + 1 - len(cells)))
                 cells[index] = value
 
+    def _links(self, part: str) -> dict[str, tuple[str, str]]:
+        """The kind and the name of each part that one refers to; for "", those of the package."""
+        folder, name = posixpath.split(part)
+        own = posixpath.join(folder, "_rels", f"{name}.rels")
+        found = self._elements(own, "Relationship") if part or _key(own) in self._parts else []
+        return {
+            a["Id"]: (
+                a["Type"].rsplit("/")[-1],
+                posixpath.join("/", folder, a["Target"].replace("\\", "/"))[1:],
+            )
+            for _, a in found
+        }
+
     def _info(self, part: str) -> zipfile.ZipInfo:
-        info = self._zip.getinfo(posixpath.normpath(part))
+        info = self._parts[_key(part)]
         # zipfile stops at the declared size, but unpacks only these two in bounded steps.
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise ValueError("it is packed in an unusual way")
@@ -155,8 +169,11 @@ class Workbook:
             return value
         bare = re.sub(r'"[^"]*"|[\\_*].|\[(?!h+\])[^\]]*\]|general', "", code.lower())
         if re.search("[yd]", bare) and 0 <= value < 2.9e6:
-            moment = self._epoch + timedelta(seconds=round(value * 86400))
-            return moment.isoformat(" ").removesuffix(" 00:00:00")
+            moment = self._epoch + timedelta(
+                milliseconds=round(value * 86_400_000)
+            )  # as Excel does
+            text = moment.isoformat(" ", "milliseconds")
+            return text.removesuffix(".000").removesuffix(" 00:00:00")
         side = re.search(r'["\\\u00b0 ]([NSEW])"?$', code.split(";")[0])
         letter = f" {side[1]}" if side and value >= 0 else ""
         if re.search("[hs]", bare):  # also the usual way to show degrees, minutes and seconds
@@ -246,6 +263,10 @@ class Workbook:
                     parser.Parse(chunk, done := not chunk)
                     if stream.tell() - parser.CurrentByteIndex > 8 * _CHUNK_BYTES:
                         raise ValueError("its XML has an endless tag")
+
+
+def _key(part: str) -> str:
+    return posixpath.normpath("/" + unquote(part).replace("\\", "/").lstrip("/")).lower()
 
 
 def _check_unpacked(size_bytes: int) -> None:

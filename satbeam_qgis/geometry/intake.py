@@ -1,6 +1,7 @@
 """Users' geometry on its way in: checked, repaired, and brought to longitude and latitude."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -10,11 +11,24 @@ from ..reporting import warn
 from .lonlat import to_lonlat
 from .parts import collect, explode, valid_polygon
 from .project import from_view
+from .seam import the_short_way, without_gap
 from .types import Array, Transform
 from .view import View
 
 # The system that coordinates are in: a view, a transform to degrees, or None for degrees.
 Frame = View | Transform | None
+
+
+@dataclass(frozen=True)
+class CrsTransform:
+    """A transform to or from degrees that knows its CRS."""
+
+    apply: Transform
+    crs_name: str
+    is_geographic: bool
+
+    def __call__(self, xy: Array) -> Array:
+        return self.apply(xy)
 
 
 def geocentric(crs_name: str) -> SatBeamError:
@@ -26,10 +40,7 @@ def geocentric(crs_name: str) -> SatBeamError:
 
 def repaired(geometries: Array, labels: Sequence[str]) -> Array:
     """Valid geometries; `labels` name them in messages."""
-    xy, owners = shapely.get_coordinates(geometries, return_index=True)
-    lost = owners[~np.isfinite(xy).all(axis=1)]
-    if len(lost):
-        raise SatBeamError(f"{_named(labels, lost)}: a coordinate is not a number. Correct it.")
+    _check_finite(geometries, labels)
     invalid = np.flatnonzero(~shapely.is_valid(geometries) & ~shapely.is_missing(geometries))
     if len(invalid) == 0:
         return geometries
@@ -42,15 +53,37 @@ def repaired(geometries: Array, labels: Sequence[str]) -> Array:
 
 
 def on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
-    """Geometries that are straight in their own CRS, as valid ones in degrees."""
+    """Geometries that are straight in their own CRS, as valid ones in degrees.
+
+    Every area, line and point of every algorithm comes in this way.
+    """
+    if _is_in_degrees(frame):
+        _check_finite(geometries, labels)
+        _check_degrees(geometries, labels, frame)
+        geometries, jumped = the_short_way(geometries)
+        if len(jumped):
+            warn(
+                f"{_named(labels, jumped)}: an edge spans more than 180 degrees of longitude, and "
+                "is taken the short way, across 180. If it should go the long way round, as QGIS "
+                "draws it, add a vertex along it."
+            )
     geometries = repaired(geometries, labels)
     if isinstance(frame, View):
         return from_view(geometries, frame)
     if frame is not None:
         _warn_of_degrees_as_metres(geometries, frame, labels)
-        return to_lonlat(geometries, frame)
-    _check_degrees(geometries, labels)
-    _warn_of_jumps(geometries, labels)
+        geometries = to_lonlat(geometries, frame)
+    return across_the_gap(geometries, labels)
+
+
+def across_the_gap(geometries: Array, labels: Sequence[str]) -> Array:
+    """Call it again on geometries that came in batches, whose halves may lie in different ones."""
+    geometries, widened = without_gap(geometries)
+    if len(widened):
+        warn(
+            f"{_named(labels, widened)}: the parts on both sides of 180 degrees stop just short "
+            "of it, so they are taken up to it."
+        )
     return geometries
 
 
@@ -67,6 +100,8 @@ def vertices_on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) ->
 
         geometries = shapely.transform(geometries, inward)
     elif frame is not None:
+        if _is_in_degrees(frame):
+            _check_degrees(geometries, labels, frame)
         _warn_of_degrees_as_metres(geometries, frame, labels)
         geometries = shapely.transform(geometries, frame)
     _check_degrees(geometries, labels)
@@ -98,15 +133,29 @@ def point_label(label: str, owners: Array, row: int) -> str:
     return f"{label}, point {row - first + 1}" if end - first > 1 else label
 
 
-def _check_degrees(geometries: Array, labels: Sequence[str]) -> None:
+def _is_in_degrees(frame: Frame) -> bool:
+    return frame is None or (isinstance(frame, CrsTransform) and frame.is_geographic)
+
+
+def _check_finite(geometries: Array, labels: Sequence[str]) -> None:
+    xy, owners = shapely.get_coordinates(geometries, return_index=True)
+    if len(lost := owners[~np.isfinite(xy).all(axis=1)]):
+        raise SatBeamError(f"{_named(labels, lost)}: a coordinate is not a number. Correct it.")
+
+
+def _check_degrees(geometries: Array, labels: Sequence[str], frame: Frame = None) -> None:
     lonlat, owners = shapely.get_coordinates(geometries, return_index=True)
     # World maps overshoot the pole by rounding.
     wrong = ~((np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90 + 1e-6))
     if wrong.any():
         x, y = lonlat[wrong][0]
+        crs = f", which the CRS '{frame.crs_name}' needs" if isinstance(frame, CrsTransform) else ""
+        remedy = "If the layer is in metres, assign its true CRS."
+        if max(abs(x), abs(y)) <= 360:
+            remedy = "A latitude lies between -90 and 90. If the two are swapped, swap them."
         raise SatBeamError(
-            f"{_named(labels, owners[wrong])}: {x:g}, {y:g} is no longitude and latitude. "
-            "If the layer is in metres, assign its true CRS; if the two are swapped, swap them."
+            f"{_named(labels, owners[wrong])}: {x:g}, {y:g} is no longitude and latitude{crs}. "
+            f"{remedy}"
         )
 
 
@@ -130,23 +179,5 @@ def _warn_of_degrees_as_metres(geometries: Array, frame: Transform, labels: Sequ
         )
 
 
-def _warn_of_jumps(geometries: Array, labels: Sequence[str]) -> None:
-    wide = np.flatnonzero(np.ptp(shapely.bounds(geometries)[:, ::2], axis=1) > 180)
-    parts, owners = explode(geometries[wide])
-    polygons = shapely.get_dimensions(parts) == 2
-    parts[polygons] = shapely.boundary(parts[polygons])
-    paths, index = explode(parts)
-    xy, ids = shapely.get_coordinates(paths, return_index=True)
-    span = np.abs(np.diff(xy[:, 0]))
-    # A whole turn, or an edge along a pole, is how world maps are closed.
-    jumps = (ids[1:] == ids[:-1]) & (span > 180) & (span < 359.999) & (np.abs(xy[1:, 1]) < 89.9)
-    if jumps.any():
-        warn(
-            f"{_named(labels, wide[owners[index[ids[1:][jumps]]]])}: an edge spans more than 180 "
-            "degrees of longitude, and is taken the long way round, as QGIS draws it. If it "
-            "should cross 180 degrees, split it there or use longitudes from 0 to 360."
-        )
-
-
 def _named(labels: Sequence[str], indices: Array) -> str:
-    return listed([labels[i] for i in np.unique(indices)])
+    return listed(list(dict.fromkeys(labels[i] for i in np.unique(indices))))

@@ -24,7 +24,7 @@ class _Curve(NamedTuple):
     """A parabolic main lobe, a plateau, and from `sidelobes_deg` on the sidelobes."""
 
     peak_dbi: float
-    plateau_dbi: float
+    plateau_dbi: float | None  # None where the main lobe runs on to the sidelobes
     sidelobes_deg: float
     sidelobes_dbi: Callable[[Array, Array, Array], Array]  # of the angle, its log, sin(planar)
 
@@ -98,11 +98,16 @@ class Dish:
     def _gain_dbi(self, angle: Array, sine: Array) -> Array:
         peak, plateau, start, sidelobes = self._curve
         gain = np.asarray(sidelobes(angle, np.log10(np.maximum(angle, start)), sine))
-        # A small dish's main lobe meets the plateau only after the sidelobes have begun.
-        lobe_end = 20 / self.wavelengths * np.sqrt(peak - plateau)
-        near = ~(angle >= max(start, lobe_end))  # takes NaN in, which so stays NaN
-        gain[near] = np.maximum(peak - 0.0025 * (self.wavelengths * angle[near]) ** 2, plateau)
+        if plateau is not None:  # a small dish's main lobe meets it after the sidelobes have begun
+            start = max(start, 20 / self.wavelengths * np.sqrt(peak - plateau))
+        near = ~(angle >= start)  # takes NaN in, which so stays NaN
+        lobe = _main_lobe(peak, self.wavelengths, angle[near])
+        gain[near] = lobe if plateau is None else np.maximum(lobe, plateau)
         return gain
+
+
+def _main_lobe(peak: float, size: float, angle: Array) -> Array:
+    return peak - 0.0025 * (size * angle) ** 2
 
 
 def _bo1443(size: float) -> _Curve:
@@ -130,17 +135,30 @@ def _s1428(size: float) -> _Curve:
 
 
 def _s465(size: float) -> _Curve:
-    start = max(1, 100 / size) if size >= 50 else max(2, 114 * size**-1.09)
-    return _Curve(20 * np.log10(size) + 7.7, 32 - 25 * np.log10(start), start, _s465_envelope)
+    """S.465-6 for a receiving dish, as the ITU Bureau's pattern APEREC026V01 has it."""
+    peak = 20 * np.log10(size) + 7.7
+    if size > 54.5:
+        start = 15.85 * size**-0.6
+        return _Curve(peak, 32 - 25 * np.log10(start), start, _s465_envelope)
+    start = 2.5 if size < 33.3 else 0.9 * 114 * size**-1.09
+    end = max(1, 100 / size) if size >= 50 else max(2, 114 * size**-1.09)
+
+    def sidelobes(angle: Array, log: Array, sine: Array) -> Array:
+        envelope = np.minimum(_s465_envelope(angle, log, sine), peak)
+        higher = np.maximum(envelope, _main_lobe(peak, size, angle))
+        return np.where((angle < end) & (size >= 33.3), higher, envelope)
+
+    return _Curve(peak, None, start, sidelobes)
 
 
 def _s580(size: float) -> _Curve:
-    def sidelobes(angle: Array, log: Array, sine: Array) -> Array:
-        beyond = np.where(angle <= 26.3, -3.5, _s465_envelope(angle, log, sine))
-        return np.where(angle <= 20, 29 - 25 * log, beyond)
+    """S.580-6, as the ITU Bureau's pattern APEREC015V01 has it."""
 
-    peak, plateau, start, _ = _s465(size)
-    return _Curve(peak, plateau - 3, start, sidelobes)
+    def sidelobes(angle: Array, log: Array, sine: Array) -> Array:
+        return np.maximum(29 - 25 * log, np.minimum(-3.5, _s465_envelope(angle, log, sine)))
+
+    start = 100 / size if size <= 100 else 15.85 * size**-0.6
+    return _Curve(20 * np.log10(size) + 7.7, 29 - 25 * np.log10(start), start, sidelobes)
 
 
 def _from_95(peak: float, size: float, sidelobes: Callable[[Array, Array, Array], Array]) -> _Curve:
@@ -167,7 +185,7 @@ def _large_dish(angle: Array, log: Array, sine: Array) -> Array:
 
 
 def _s465_envelope(angle: Array, log: Array, sine: Array) -> Array:
-    return np.where(angle < 48, 32 - 25 * log, -10)
+    return np.maximum(32 - 25 * log, -10)
 
 
 _CURVES = {"bo1443": _bo1443, "bo1213": _bo1213, "s1428": _s1428, "s465": _s465, "s580": _s580}

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import SatBeamError, about, check_range
+from ..choices import MOST_LISTED
+from ..errors import SatBeamError, about, check_count, check_range
 from ..geometry.types import Array
 from .constellation import EARTH_RAD_S, MOST_SATELLITES, MU_KM3_S2, Constellation, count_steps
 from .pointing import ALTITUDES_KM
@@ -15,6 +16,7 @@ from .sky import Sky
 _J2, _J2_RADIUS_KM = 1.08262668e-3, 6378.137
 _TILT_RAD = 0.004  # more than the angle between the vertical and the Earth's radius
 _DECIMAL = r"(\d+(?:\.\d*)?)"
+_MOST_POSITIONS = 10**12
 _SHELL = re.compile(
     rf"{_DECIMAL}(?:km)?:{_DECIMAL}(?:deg|°)?:(\d{{1,9}})/(\d{{1,9}})/(\d{{1,9}})(star|delta)?"
 )
@@ -64,8 +66,9 @@ class Shell:
 
 def parse_shells(text: str) -> tuple[Shell, ...]:
     """From text such as `550:53:1584/72/17; 1200:87.9:648/18/1 star`."""
-    shells = []
-    for words in filter(None, map(str.strip, re.split("[;\n]", text))):
+    shells, each = [], list(filter(None, map(str.strip, re.split("[;\n]", text))))
+    check_count(len(each), MOST_LISTED, "shells")
+    for words in each:
         with about(f"The shell '{words}'"):
             found = _SHELL.fullmatch(re.sub(r"(?<!\d)\s+|\s+(?![\s\d])", "", words.lower()))
             if not found:
@@ -86,6 +89,7 @@ class Walker(Constellation):
         self.steps = count_steps(duration_s, step_s)
         self._total = sum(shell.satellites for shell in shells)
         check_range("The number of satellites in all shells", self._total, 1, MOST_SATELLITES)
+        check_count(self._total * self.steps, _MOST_POSITIONS, "positions (satellites times steps)")
 
     def __str__(self) -> str:
         return "; ".join(map(str, self.shells))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -54,6 +55,16 @@ class SourceRaster:
         out = np.full(lonlat.shape, np.nan)
         out[known[inside]] = found[inside]
         return out
+
+    @cached_property
+    def goes_round(self) -> bool:
+        """Whether its first column follows its last, as on a map of the whole world."""
+        _, rows, columns = self.shape
+        x, y = [0.25, 1.25, columns - 0.25], rows * np.array([0.4, 0.6])
+        lon, lat = self.places(_lattice(np.array(x), y)).reshape(2, 3, 2).T
+        pixel_deg = wrap_deg(lon[1] - lon[0])
+        meets = np.abs(wrap_deg(lon[0] - lon[2]) - pixel_deg / 2) < 0.1 * np.abs(pixel_deg)
+        return bool((meets & (np.abs(lat[0] - lat[2]) < 0.1 * np.abs(pixel_deg))).all())
 
     @property
     def _affine(self) -> tuple[Array, Array]:
@@ -129,6 +140,8 @@ def _blended(source: SourceRaster, pixels: Array, heartbeat: Callable[[], None])
     """No-data neither spreads nor shrinks: the neighbours that have data share its weight."""
     corners = np.floor(pixels - 0.5) + 0.5 + _lattice(np.arange(2), np.arange(2))[:, None]
     weights = (1 - np.abs(corners - pixels)).prod(axis=2)
+    if source.goes_round:
+        corners[..., 0] %= source.shape[2]
     wanted = np.vstack([pixels, *corners])
     values = _nearest(source, wanted, heartbeat).reshape(source.shape[0], 5, len(pixels))
     own, around = values[:, 0], values[:, 1:]

@@ -11,7 +11,8 @@ import shapely
 from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
-from ..errors import SatBeamError, listed
+from ..choices import MOST_BEAMS
+from ..errors import SatBeamError, check_count, listed
 from ..formats.records import COLUMNS, check_storable, from_record, to_record
 from ..formats.whole_files import CUT_SHORT, not_written
 from ..geometry.parts import parts_of
@@ -36,6 +37,7 @@ def beam_frame(beams: Beams, progress: Progress = no_progress) -> GeoDataFrame:
 def read_beams(source: str | Path | GeoDataFrame, layer: str | None = None) -> list[Beam]:
     """The beams that QGIS or `write_beams` saved. Give `layer` if several layers hold beams."""
     data = source if isinstance(source, pd.DataFrame) else _beam_layer(source, layer)
+    check_count(len(data), MOST_BEAMS, "beams")
     columns = {str(name): values_of(data, name) for name in data.columns if name != "geometry"}
     return [
         from_record({name: values[index] for name, values in columns.items()}, label)
@@ -66,6 +68,7 @@ def as_beams(beams: Beams) -> tuple[Beam, ...]:
         raise SatBeamError(
             "Give a beam, a list of beams, or a beam layer. read_beams reads a file."
         )
+    check_count(len(found), MOST_BEAMS, "beams")
     return found
 
 

@@ -143,6 +143,7 @@ def import_grasp(
     bore_lon_deg: float,
     bore_lat_deg: float,
     *,
+    unit: str = "dBi",
     rotation_deg: float = 0.0,
     mirrored: bool = False,
     residual_dbi: float | None = None,
@@ -150,7 +151,10 @@ def import_grasp(
     power_dbw: float | None = None,
     progress: Progress = no_progress,
 ) -> list[Beam]:
-    """A beam for each set of a GRASP far-field grid, with its z axis aimed at the boresight."""
+    """A beam for each set of a GRASP far-field grid, with its z axis aimed at the boresight.
+
+    `unit` is what the grid was scaled to, and `residual_dbi` is in it too.
+    """
     check_satellite(satellite)
     return list(
         grasp_beams(
@@ -159,6 +163,7 @@ def import_grasp(
             bore_lon_deg,
             bore_lat_deg,
             progress,
+            unit=unit,
             rotation_deg=rotation_deg,
             mirrored=mirrored,
             residual_dbi=residual_dbi,
@@ -172,6 +177,8 @@ def import_table(
     path: str | Path,
     satellite: Satellite | None = None,
     *,
+    lon_column: str = "",
+    lat_column: str = "",
     sheet: str | None = None,
     encoding: str | None = None,
     pattern: str = "standard",
@@ -189,12 +196,13 @@ def import_table(
         beams += table_beams(
             table,
             satellite,
+            columns=(lon_column, lat_column),
             pattern=pattern,
             beamlet_deg=beamlet_deg,
             name=name,
             power_dbw=power_dbw,
         )
-    found = table_points(table)
+    found = table_points(table, columns=(lon_column, lat_column))
     points = shapely.points(found.lon_deg, found.lat_deg)
     points[np.isnan(found.lon_deg)] = None
     return TableContents(new_frame(found.types, zip(points, found.rows, strict=True)), beams)

@@ -14,7 +14,7 @@ from geopandas import GeoDataFrame
 from ..errors import SatBeamError, listed
 from ..formats.fields import free_name
 from ..formats.tables import Table, read_table
-from ..geometry.intake import Frame, geocentric, on_earth, places, vertices_on_earth
+from ..geometry.intake import CrsTransform, Frame, geocentric, on_earth, places
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..reporting import warn
@@ -42,7 +42,9 @@ def frame_of(crs: Any, from_lonlat: bool = False) -> Frame:
         return None
     source, target = (WGS84, crs) if from_lonlat else (crs, WGS84)
     transformer = pyproj.Transformer.from_crs(source, target, always_xy=True)
-    return lambda xy: np.column_stack(transformer.transform(*xy.T))
+    return CrsTransform(
+        lambda xy: np.column_stack(transformer.transform(*xy.T)), crs.name, crs.is_geographic
+    )
 
 
 def labels_of(data: pd.DataFrame) -> list[str]:
@@ -80,10 +82,14 @@ def geometries_of(data: GeoDataFrame) -> Array:
     return geometries
 
 
-def read(data: GeoDataFrame, vertices_only: bool = False) -> tuple[GeoDataFrame, Array, list[str]]:
-    """The rows that have a geometry, those geometries in degrees, and their labels."""
-    convert = vertices_on_earth if vertices_only else on_earth
-    geometries = convert(geometries_of(data), frame_of(data.crs), labels_of(data))
+def read(data: GeoDataFrame, as_drawn: bool = False) -> tuple[GeoDataFrame, Array, list[str]]:
+    """The rows that have a geometry, those geometries in degrees, and their labels.
+
+    With `as_drawn`, the geometries stay in the frame's CRS.
+    """
+    geometries = geometries_of(data)
+    if not as_drawn and not shapely.is_missing(geometries).all():
+        geometries = on_earth(geometries, frame_of(data.crs), labels_of(data))
     kept = ~shapely.is_missing(geometries)
     if not kept.any():
         raise SatBeamError("The input has no rows with a geometry. Check how it was filtered.")

@@ -90,12 +90,13 @@ def polygon_beam(
 ) -> Beam:
     """A fast roll-off beam that has `level_db` on the area's outline."""
     check_satellite(satellite)
-    _, geometries, labels = frames.read(area, vertices_only=True)
+    _, geometries, labels = frames.read(area, as_drawn=True)
     return beam_from_area(
         geometries,
         labels,
         satellite,
         _peaks(peaks, peak_field, "dBi"),
+        frame=frames.frame_of(area.crs),
         level_db=level_db,
         beamlet_deg=beamlet_deg,
         peak_gain_dbi=peak_gain_dbi,

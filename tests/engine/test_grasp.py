@@ -48,7 +48,7 @@ def test_every_kind_of_grid_gives_the_field_between_its_nodes(load, igrid, icomp
     assert worst_db(beam, rotation_deg=25) < 0.001
 
 
-@pytest.mark.parametrize("igrid", [4, 5, 6])
+@pytest.mark.parametrize("igrid", [4, 5, 6, 9, 10])
 def test_the_kinds_of_azimuth_and_elevation_are_told_apart(load, igrid):
     def ramp(u, v, co, cross):  # smooth and steep enough to show 0.001 degrees
         return 100 * np.exp(20 * (v - u)) + 0j, 0 * cross
@@ -195,7 +195,7 @@ def test_three_components_are_read_with_a_warning(load):
         (lambda text: text.replace("++++", ""), "no GRASP grid"),
         (lambda text: text.replace("1 3 2 1", "1 3 2 3"), "Line 6.*planar near field"),
         (lambda text: text.replace("1 3 2 1", "1 5 2 1"), "ratios"),
-        (lambda text: text.replace("1 3 2 1", "1 3 2 9"), "IGRID is 9"),
+        (lambda text: text.replace("1 3 2 1", "1 3 2 8"), "IGRID is 8"),
         (lambda text: text.replace("1 3 2 1", "99999999 3 2 1"), "NSET"),
         (lambda text: text.replace("9 9 0", "100000 100000 1"), "Line 9.*limit"),
         (lambda text: text.replace("9 9 0", "-9 9 0"), "at least 2"),
@@ -252,3 +252,8 @@ def test_real_files(load):
     assert gain_at(beam, *BORE) == pytest.approx(0, abs=0.001) and load.warnings == []
     with pytest.raises(SatBeamError, match="near field"):
         load(sample("grasp/square_aperture.grd").read_bytes())
+
+
+def test_a_grid_of_the_whole_field_has_no_use_for_its_second_component(load):
+    (power,), (parts,) = load(grd(icomp=9)), load(grd())
+    assert power.peak_db == pytest.approx(parts.peak_db, abs=0.01) and not power.has_crosspolar

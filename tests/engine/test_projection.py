@@ -94,6 +94,6 @@ def test_doubtful_geometry_is_reported_by_name():
             as_array([bow_tie, shapely.box(-170, 0, 170, 5)]), None, ["bow", "wide"]
         )
     assert mended.area == pytest.approx(2)
-    assert "bow" in messages[0] and "wide" in messages[1]
+    assert "wide" in messages[0] and "bow" in messages[1]
     with pytest.raises(SatBeamError, match=r"far.*metres"):
         on_earth(as_array([shapely.Point(5e5, 4e6)]), None, ["far"])

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingException
 from qgis_helpers import Log, column, countries, layer, output, run, sampled
 
 from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.geometry.seam import without_gap
 
 PEAKS = {"PEAKS": REFERENCE / "nested" / "peaks.geojson", "PEAK_FIELD": "peak_db"}
 
@@ -48,6 +49,7 @@ def test_real_coasts_islands_holes_and_neighbours(names, sat_lon):
     """The oracle is GEOS's distance to the outline, put through eq. 14."""
     beam = output("polygonbeam", INPUT=countries(*names), SAT_LON=sat_lon, PEAK_GAIN=35)
     land = shapely.union_all(column(countries(*names), "geometry"))
+    (land,), _ = without_gap(np.array([land]))  # the map stops at 179.9 degrees
     rng, satellite = np.random.default_rng(0), Satellite(sat_lon)
     lon, lat = (rng.choice(shapely.get_coordinates(land), 600) + rng.normal(0, 1, (600, 2))).T
     lon, lat = (

@@ -216,12 +216,14 @@ def test_a_rerun_replaces_its_style_and_a_failure_takes_it_away(tmp_path, beam):
         output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=table_in(path, name))
     assert style_rows(path) == [("a", "SatBeam", 1), ("b", "SatBeam", 1)]
     output("gainatpoints", BEAMS=beam, INPUT=points([1], [2]), OUTPUT=tmp_path / "p.shp")
-    assert (tmp_path / "p.qml").exists()
+    before = {p.name: p.read_bytes() for p in tmp_path.glob("p.*")}
+    assert "p.qml" in before
     for where in (table_in(path, "b"), tmp_path / "p.shp"):
         with pytest.raises(QgsProcessingException, match="metres"):
             output("gainatpoints", BEAMS=beam, INPUT=bad, OUTPUT=where)
     assert style_rows(path) == [("a", "SatBeam", 1)]
-    assert [p.name for p in tmp_path.iterdir()] == ["all.gpkg"]
+    # A file is replaced only by a whole one, so the earlier result stays, with its style.
+    assert {p.name: p.read_bytes() for p in tmp_path.glob("p.*")} == before
 
 
 def test_a_style_that_is_the_users_or_another_files_is_kept(tmp_path, beam):

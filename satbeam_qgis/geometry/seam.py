@@ -1,0 +1,97 @@
+"""Geometry in degrees as people draw it at 180: with jumps across it, or with a gap along it."""
+
+import numpy as np
+import shapely
+
+from .lonlat import fold, ring_area, world
+from .parts import as_array, collect, explode, valid_polygon
+from .types import Array, Geometry
+
+_WIDEST_GAP_DEG = 0.15  # on each side; QGIS's own world map stops 0.1 short
+_JITTER_DEG = 1e-3
+
+
+def the_short_way(geometries: Array) -> tuple[Array, Array]:
+    """With each edge that spans over 180 degrees taken across 180; and which geometries had one."""
+    wide = np.flatnonzero(np.ptp(shapely.bounds(geometries)[:, ::2], axis=1) > 180)
+    out, changed = geometries.copy(), []
+    for index in wide:
+        parts, _ = explode(geometries[index])
+        crossed = [_crossing(part) for part in parts]
+        if any(new is not None for new in crossed):
+            changed.append(index)
+            own = [
+                _valid(old) if new is None else new for old, new in zip(parts, crossed, strict=True)
+            ]
+            (out[index],) = collect(as_array(own), np.zeros(len(own), int), 1)
+    return out, np.array(changed, int)
+
+
+def _valid(part: Geometry) -> Geometry:
+    return valid_polygon(part) if part.geom_type == "Polygon" else part
+
+
+def _crossing(part: Geometry) -> Geometry | None:
+    """A single line or polygon, split at 180 degrees. None if it has no jump."""
+    west, _, east, _ = part.bounds
+    if not east - west > 180:
+        return None
+    is_area = part.geom_type == "Polygon"
+    given = [shapely.get_coordinates(p) for p in (shapely.get_rings(part) if is_area else [part])]
+    turns = [_turns(xy) for xy in given]
+    if not any(own.any() for own in turns):
+        return None
+    paths = [xy - np.outer(own, [360, 0]) for xy, own in zip(given, turns, strict=True)]
+    if not is_area:
+        return fold(shapely.LineString(paths[0]), world())
+    shell, *holes = (fold(ring_area(path), world()) for path in paths)
+    return shell.difference(shapely.union_all(holes)) if holes else shell
+
+
+def _turns(xy: Array) -> Array:
+    """The whole turns that a path has jumped by, at each vertex."""
+    moves = np.flatnonzero((xy[1:] != xy[:-1]).any(axis=1))
+    span = (xy[moves + 1] - xy[moves])[:, 0]
+    on_pole = (np.abs(xy[moves, 1]) >= 89.9) & (np.abs(xy[moves + 1, 1]) >= 89.9)
+    # A band round the world is closed along its side. An outline that passes 180 goes on from it.
+    upright = np.abs(span) < _JITTER_DEG
+    band = np.roll(upright, 1) | np.roll(upright, -1) | (len(span) == 1)
+    whole = np.abs(span) >= 360 - 2 * _WIDEST_GAP_DEG
+    jumps = np.zeros(len(xy))
+    jumps[moves + 1] = np.round(span / 360) * ((np.abs(span) > 180) & ~on_pole & ~(whole & band))
+    return np.cumsum(jumps)
+
+
+def without_gap(geometries: Array) -> tuple[Array, Array]:
+    """With polygons that stop just short of 180 on both sides taken up to it; and which did."""
+    near = np.flatnonzero(
+        np.abs(shapely.bounds(geometries)[:, ::2]).max(axis=1) > 180 - _WIDEST_GAP_DEG
+    )
+    parts, owners = explode(geometries[near])
+    cuts = [[_cut(part, sign) for part in parts] for sign in (-1, 1)]
+    moved = set()
+    for side, sign in enumerate((-1, 1)):
+        across = [cut for cut in cuts[1 - side] if cut]
+        for index, cut in enumerate(cuts[side]):
+            if cut and cut[0] < 180 and any(s < cut[2] and cut[1] < n for _, s, n in across):
+                xy = shapely.get_coordinates(parts[index])
+                xy[sign * xy[:, 0] >= cut[0] - _JITTER_DEG, 0] = sign * 180
+                parts[index] = shapely.set_coordinates(parts[[index]], xy)[0]
+                moved.add(owners[index])
+    out = geometries.copy()
+    for owner in moved:
+        own = as_array([_valid(part) for part in parts[owners == owner]])
+        (out[near[owner]],) = collect(own, np.zeros(len(own), int), 1)
+    return out, near[sorted(moved)]
+
+
+def _cut(part: Geometry, sign: int) -> tuple[float, float, float] | None:
+    """Where a polygon ends along a meridian beside 180: its longitude, and its south and north."""
+    reach = sign * part.bounds[1 + sign]
+    if part.geom_type != "Polygon" or not 180 - _WIDEST_GAP_DEG < reach <= 180:
+        return None
+    lon, lat = shapely.get_coordinates(part.exterior).T
+    on = sign * lon >= reach - _JITTER_DEG
+    along = on[:-1] & on[1:] & (np.abs(np.diff(lat)) > 10 * np.abs(np.diff(lon)))
+    ends = np.concatenate([lat[:-1][along], lat[1:][along]])
+    return (reach, ends.min(), ends.max()) if len(ends) else None

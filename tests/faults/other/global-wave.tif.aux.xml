@@ -1,0 +1,11 @@
+<PAMDataset>
+  <PAMRasterBand band="1">
+    <Metadata>
+      <MDI key="STATISTICS_MAXIMUM">99.904823303223</MDI>
+      <MDI key="STATISTICS_MEAN">-1.6618650899858e-15</MDI>
+      <MDI key="STATISTICS_MINIMUM">-99.904823303223</MDI>
+      <MDI key="STATISTICS_STDDEV">70.710678386481</MDI>
+      <MDI key="STATISTICS_VALID_PERCENT">100</MDI>
+    </Metadata>
+  </PAMRasterBand>
+</PAMDataset>
