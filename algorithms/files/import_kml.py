@@ -59,7 +59,7 @@ class ImportKml(Algorithm):
         from ..support.beam_layers import write_beams
         from ..support.contour_layers import write_repairs
 
-        footprints = read_footprints(run.file("INPUT"), run.text("NAME"))
+        footprints = read_footprints(run.file("INPUT"), run.text("NAME"), run.choice("UNIT"))
         beams = footprint_beams(
             footprints,
             run.satellite(),

@@ -94,13 +94,13 @@ def _leaning(faces: Faces, index: int, held: Mapping[float, Geometry]) -> float:
     if beam[0] != beam[1]:  # it is evidence, if the line goes round those higher lines
         beam_side = inside if beam[0] else faces.disc.difference(inside)
         if holds is None and not path.whole.is_closed:
-            holds = beam[0] != _is_lobe(faces, index, beam_side)
+            holds = beam[0] != _is_lobe(faces, index, beam_side, pair[beam[1]])
         if holds == beam[0]:
             length = _EVIDENCE
     return length if (habit if holds is None else holds) else -length
 
 
-def _is_lobe(faces: Faces, index: int, beam_side: Geometry) -> bool:
+def _is_lobe(faces: Faces, index: int, beam_side: Geometry, between: Face) -> bool:
     """Whether an open line curls away from the beam, with the far Earth between the two."""
     level_db, path = faces.lines[index]
     sizes = shapely.area(faces.insides[[line.level_db > level_db for line in faces.lines]])
@@ -110,7 +110,8 @@ def _is_lobe(faces: Faces, index: int, beam_side: Geometry) -> bool:
         hull.area > 0.03 * path.given.length**2
         and hull.intersection(beam_side).area < hull.area / 3
     )
-    return bool(curls and beam_side.area > max(_FAR_EARTH * beam_area, 0.75 * faces.disc.area))
+    far = beam_side.area > max(_FAR_EARTH * beam_area, 0.75 * faces.disc.area)
+    return bool(curls and far and between.area.area > faces.disc.area / 2)
 
 
 def _refuse_contradictions(faces: Faces) -> None:

@@ -19,27 +19,40 @@ _RANGE = re.compile(
     rf"(?i){_START}(-?\d+(?:[.,]\d+)?) ?(?:db[a-z/]* ?)?(?:-|to) ?(-?\d+(?:[.,]\d+)?) ?db"
 )
 _OF_A_PEAK = re.compile(r"(?i)(?:peak|max(?:imum)?|boresight|cent(?:re|er))\b[^\d;,]{0,20}$")
+_OF_A_LINK = re.compile(r"(?i)(?:margin|loss|fade|attenuation|isolation|c/[ni]|eb/n[o0])\W{0,4}$")
+_QUANTITIES = {
+    "dB/K": re.compile(r"(?i)db/?k|g[/_]t|^gt$"),
+    "dBW": re.compile(r"(?i)dbw|e\.?i\.?r\.?p|p\.?i\.?r\.?e"),
+    "dBi": re.compile(r"(?i)dbi"),
+}
 _BARE = re.compile(rf"(?i)(?:contour[ _:=]*)?{_NUMBER}")
 _LONGEST_LABEL = 5000  # characters
 
 
-def stated_levels(text: str, of_peaks: bool = False) -> list[float]:
+def stated_levels(text: str, of_peaks: bool = False, unit: str = "") -> list[float]:
     """The numbers that a unit or a word shows to be levels, each once. A band gives its lower edge.
 
-    A peak's level is passed over, unless `of_peaks`.
+    A peak's level is passed over, unless `of_peaks`. Of several, those in `unit` are taken.
     """
-    label = plain(text[:_LONGEST_LABEL])
+    label = plain(text[:_LONGEST_LABEL]).replace("дБВт", "dBW").replace("дБ", "dB")
     if (band := _RANGE.match(label.lstrip("GgAaIiNnEeRrPp :"))) and label.lower().count("db") < 3:
         return [min(number(band[1]), number(band[2]))]
-    for pattern in (_WITH_UNIT, _AFTER_WORD):
-        found = [
-            _signed(label, match)
+    with_unit, after_word = (
+        [
+            match
             for match in pattern.finditer(label)
+            if not _OF_A_LINK.search(label[: match.start("number")])
             if of_peaks or not _OF_A_PEAK.search(label[: match.start("number")])
         ]
-        if found:
-            return list(dict.fromkeys(found))
-    return []
+        for pattern in (_WITH_UNIT, _AFTER_WORD)
+    )
+    fitting = [match for match in with_unit or after_word if units_named(match[0]) == [unit]]
+    return list(dict.fromkeys(_signed(label, m) for m in fitting or with_unit or after_word))
+
+
+def units_named(text: str) -> list[str]:
+    """The units that a label writes, or implies by its quantity."""
+    return [unit for unit, pattern in _QUANTITIES.items() if pattern.search(text)]
 
 
 def bare_level(text: str) -> float | None:

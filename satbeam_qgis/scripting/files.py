@@ -93,7 +93,7 @@ def import_kml(
 ) -> KmlContents:
     """A KML or KMZ footprint: a beam for each folder. A single level needs `peak_db`, in `unit`."""
     check_satellite(satellite)
-    footprints = read_footprints(path, name)
+    footprints = read_footprints(path, name, unit)
     beams = footprint_beams(
         footprints,
         satellite,

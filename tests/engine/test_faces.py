@@ -193,3 +193,28 @@ def test_a_spot_with_a_relative_boresight_keeps_its_place_below_the_others():
     assert gain_in_view(lower, (2, 0), (2.8, 0)) + lower.peak_db == pytest.approx(
         [39, 37], abs=1e-3
     )
+
+
+def test_a_bay_between_two_lobes_stays_low():
+    """Its lowest line runs from horizon to horizon and curls away, as a sidelobe's would."""
+
+    def field(x, y):
+        lobes = (-0.55, 3.45, 53.3, 3.6), (1.35, 7.1, 48.9, 3.55), (-6.3, 4.0, 52.3, 3.25)
+        return 10 * np.log10(
+            sum(10 ** (g / 10 - 1.2 * ((x - a) ** 2 + (y - b) ** 2) / w**2) for a, b, g, w in lobes)
+        )
+
+    x, y = np.meshgrid(*[np.linspace(-10.5, 10.5, 400)] * 2)
+    generator, earth = (
+        contourpy.contour_generator(x, y, field(x, y)),
+        shapely.Polygon(np.transpose(SAT.limb())),
+    )
+    lines = [
+        (level, shapely.get_coordinates(part))
+        for level in (52, 50, 48, 46, 44)
+        for xy in generator.lines(level)
+        for part in shapely.get_parts(shapely.line_merge(shapely.LineString(xy) & earth))
+    ]
+    beam, repairs, _ = build(lines)
+    assert not repairs
+    assert (beam.gain_db(*PLACES)[field(*PLACES) < 43.9] + beam.peak_db < 44).all()

@@ -26,6 +26,11 @@ def described(text):
     return f"<description>{text}</description>"
 
 
+def table(*rows):
+    cells = ("".join(f"<td>{cell}</td>" for cell in row) for row in rows)
+    return described(f"<![CDATA[<table><tr>{'</tr><tr>'.join(cells)}</tr></table>]]>")
+
+
 NAMED = each(lambda x, xy, n: placemark(f"Gain {x}", xy))
 FORMS = {
     "names": NAMED,
@@ -39,6 +44,17 @@ FORMS = {
             "Beam 7", xy, described(f"<![CDATA[<td>EIRP</td><td>{x}&nbsp;</td> & more]]>")
         )
     ),
+    "ArcGIS": each(lambda x, xy, n: placemark("Ku", xy, table(("FID", 9 - n), ("dBW", x)))),
+    "a plain row": each(lambda x, xy, n: placemark(n, xy, table(("FID", n), ("Contour", x)))),
+    "headings": each(
+        lambda x, xy, n: placemark("", xy, table(("Dish (cm)", "EIRP (dBW)"), (50 + 10 * n, x)))
+    ),
+    "broken lines": each(lambda x, xy, n: placemark("", xy, described(f"ID: {n}<br/>dBW: {x}"))),
+    "a margin": each(lambda x, xy, n: placemark(x, xy, described(f"Rain margin {x - 40} dB"))),
+    "two quantities": each(lambda x, xy, n: placemark(f"G/T {x - 49} dB/K, EIRP {x} dBW", xy)),
+    "two keys": each(lambda x, xy, n: placemark("", xy, data("G_T", x - 49) + data("EIRP", x))),
+    "bands": each(lambda x, xy, n: placemark("", xy, data("high", x + 2) + data("low", x))),
+    "Russian": each(lambda x, xy, n: placemark(f"{x} дБВт", xy)),
     "loose HTML": each(lambda x, xy, n: placemark("R&D", xy, described(f"<b>{x}</b>&nbsp;dBW"))),
     "data": each(lambda x, xy, n: placemark(f"Contour {n}", xy, data("EIRP_dBW", x))),
     "a plain key": each(lambda x, xy, n: placemark(n, xy, data("value", x))),
@@ -87,7 +103,8 @@ def beams_of(tmp_path):
         path = tmp_path / "footprint.kml"
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         with heard() as said:
-            return footprint_beams(read_footprints(path), SAT, **options), " ".join(said)
+            footprints = read_footprints(path, unit=options.get("unit", "dBW"))
+            return footprint_beams(footprints, SAT, **options), " ".join(said)
 
     return read
 
@@ -101,7 +118,30 @@ def assert_levels(beam, rings=RINGS):
 def test_levels_are_found_wherever_they_are(beams_of, form):
     (beam,), said = beams_of(kml(*FORMS[form]))
     assert_levels(beam)
-    assert (beam.name, beam.unit) == ("Ku", "dBW") and "Left out" not in said
+    assert (beam.name, beam.unit) == ("Ku", "dBW")
+    assert "Left out" not in said and "not from" not in said
+
+
+@pytest.mark.parametrize(
+    ("marks", "words"),
+    [
+        (
+            each(lambda x, xy, n: placemark(20 - n * n, xy, data("ELEV", x))),
+            "from the value 'ELEV' (52, 50, 46.5), and not from the names (19, 16, 11)",
+        ),
+        (
+            each(lambda x, xy, n: placemark(x, xy, described(f"G/T {x - 49} dB/K"))),
+            "not from the descriptions (3, 1, -2.5)",
+        ),
+        ([*NAMED, placemark(10, ring(5))], "no clear level: the placemark '10'"),
+        ([*NAMED[:2], placemark(46.5, ring(3))], "taken as the level of the placemark '46.5'"),
+        ([*NAMED, placemark("Boresight 1", ring(0)[:1], kind="Point")], "No peak level"),
+    ],
+)
+def test_other_numbers_are_not_taken_for_levels_in_silence(beams_of, marks, words):
+    (beam,), said = beams_of(kml(*marks))
+    assert_levels(beam)
+    assert words in said and len(beam.contours) == 3
 
 
 @pytest.mark.parametrize("form", SAVED)
@@ -134,6 +174,11 @@ def test_relative_levels_and_figures_of_merit(beams_of):
     assert_levels(beams_of(text, peak_db=54)[0][0])
     (beam,), _ = beams_of(text.replace(" dB", " dB/K"), unit="dB/K")
     assert_levels(beam, {level - 54: xy for level, xy in RINGS.items()})
+
+
+def test_the_unit_chooses_among_quantities(beams_of):
+    (beam,), _ = beams_of(kml(*FORMS["two quantities"]), unit="dB/K")
+    assert_levels(beam, {level - 49: xy for level, xy in RINGS.items()})
 
 
 def test_what_is_not_used_is_said(beams_of):

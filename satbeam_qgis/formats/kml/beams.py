@@ -35,23 +35,23 @@ class Footprint:
         return {level.level_db for _, level in self.drawn}
 
 
-def read_footprints(path: str | Path, name: str = "") -> list[Footprint]:
-    """`name` takes the place of the document's."""
+def read_footprints(path: str | Path, name: str = "", unit: str = "dBW") -> list[Footprint]:
+    """`name` takes the place of the document's. `unit` chooses among a label's quantities."""
     placemarks = read_kml(path)
     drawn = [mark for mark in placemarks if shapely.get_dimensions(mark.parts).any()]
     points = [m for m in placemarks if m.parts and not shapely.get_dimensions(m.parts).any()]
     groups: dict[tuple[Folder, ...], Footprint] = defaultdict(Footprint)
     blank = []
     with about(Path(path).name):
-        for mark, level in zip(drawn, levels_of(drawn, points), strict=True):
+        for mark, level in zip(drawn, levels_of(drawn, points, unit), strict=True):
             if level is None:
                 blank.append(mark.label)
             else:
                 groups[_home(mark, level)].drawn.append((mark, level))
         if not groups:
             raise SatBeamError(
-                f"No line or polygon has one clear level, not even {blank[0]}. "
-                "Name each contour for its level, like 52 dBW."
+                f"No line or polygon has one clear level, not even {blank[0]}: it gives "
+                "none, or several. Name each contour for its level alone, like 52 dBW."
             )
     if blank:
         warn(
@@ -65,7 +65,7 @@ def read_footprints(path: str | Path, name: str = "") -> list[Footprint]:
             kin, key=lambda f: min(m.parts[0].centroid.distance(mark.parts[0]) for m, _ in f.drawn)
         )
         lon_deg, lat_deg = shapely.get_coordinates(mark.parts)[0].tolist()
-        own.peaks.append(Peak(lon_deg, lat_deg, peak_level(mark)))
+        own.peaks.append(Peak(lon_deg, lat_deg, peak_level(mark, unit, max(own.levels_db))))
     _name(groups, name, Path(path).stem)
     return list(groups.values())
 

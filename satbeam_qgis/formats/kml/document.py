@@ -1,6 +1,5 @@
 """The placemarks of a KML or KMZ file (OGC KML 2.2), as plain values. No link is followed."""
 
-import html
 import io
 import re
 import zipfile
@@ -17,6 +16,7 @@ from ...errors import SatBeamError, about
 from ...geometry.types import Array, Geometry
 from ...reporting import warn
 from ..text import MAX_FILE_MB, decode, read_bytes
+from .descriptions import read_description, without_markup
 
 _MOST_PLACEMARKS = 100_000
 _MOST_DEPTH = 100
@@ -44,7 +44,7 @@ class Placemark:
     folders: tuple[Folder, ...]  # from the outermost in
     name: str = ""
     description: str = ""  # without its markup
-    data: dict[str, str] = field(default_factory=dict)
+    data: dict[str, str] = field(default_factory=dict)  # extended, or listed in the description
     parts: list[Geometry] = field(default_factory=list)
 
     @property
@@ -142,7 +142,7 @@ class _Reader:
                 "nesting. Save the folders that you need by themselves."
             )
         if "description" in self._tags:  # HTML that was not marked as text
-            self._text.append(" ")
+            self._text.append(f"<{tag}>")
         else:
             self._text.clear()
         self._tags.append(tag)
@@ -166,11 +166,14 @@ class _Reader:
         if tag in _FOLDERS:
             self._folders.pop()
         elif tag == "name" and parent in _FOLDERS:
-            self._folders[-1].name = _without_markup(text)
+            self._folders[-1].name = without_markup(text)
         elif mark is None:
             return
-        elif tag in ("name", "description") and parent == "placemark":
-            setattr(mark, tag, _without_markup(text))
+        elif (tag, parent) == ("name", "placemark"):
+            mark.name = without_markup(text)
+        elif (tag, parent) == ("description", "placemark"):
+            mark.description, values = read_description(text)
+            mark.data = values | mark.data
         elif tag == "simpledata" or (tag, parent) == ("value", "data"):
             mark.data[self._key] = text
         elif tag == "coordinates":
@@ -215,7 +218,3 @@ class _Reader:
                 "like 12.5,41.9, with spaces between points."
             )
         return xy
-
-
-def _without_markup(text: str) -> str:
-    return " ".join(html.unescape(re.sub(r"</?[a-zA-Z][^<>]*>", " ", text)).split())
