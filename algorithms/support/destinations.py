@@ -25,7 +25,7 @@ from ...satbeam_qgis.reporting import warn
 from .convert import from_attribute
 
 _MOST_ROWS_INDEXED = 100_000  # which take a second or so
-_ROW_FOR_ROW = (".gpkg", ".sqlite", ".shp", ".fgb", ".geojson", ".json", ".csv")
+_ROW_FOR_ROW = (".gpkg", ".sqlite", ".shp", ".fgb", ".geojson", ".json", ".csv", ".xlsx", ".ods")
 _SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg", ".qix")
 
 

@@ -23,13 +23,13 @@ from ...satbeam_qgis.formats.text import decibel_list, number, numbers
 from ...satbeam_qgis.geometry.satellite import Satellite
 from ...satbeam_qgis.maps.grids import Grid
 from ...satbeam_qgis.maps.rasters import Block
-from ...satbeam_qgis.reporting import Progress, stage, warnings_to
+from ...satbeam_qgis.reporting import Progress, stage, warn, warnings_to
 from ..styles import Subject, forget, style_results
 from ..table_parameter import table_file
 from .convert import Crs, crs_wkt, from_attribute, view_of, wgs84
 from .destinations import Location, appends, check_format, destination, layer_options
 from .geotiff import write_levels
-from .sinks import SPREADSHEETS, Sink, reserved_names, with_columns, with_plain_names
+from .sinks import SPREADSHEETS, TABLE, Sink, reserved_names, with_columns, with_plain_names
 from .sources import Source
 from .staging import Staging, load_when_done, redirected
 
@@ -185,6 +185,8 @@ class Run:
         if view_of(crs):
             why = "it would lose the view's CRS. Save it as a GeoPackage, Shapefile or FlatGeobuf."
             check_format(name, where, (".gpkg", ".shp", ".fgb"), why)
+        if wkb_type == TABLE and where is not None and where.path.suffix == ".shp":
+            warn(f"{name} has no geometry, so its rows are in {where.path.stem}.dbf alone.")
         value = self.parameters.get(name)
         fields = with_columns(
             kept, columns, [] if appends(value) else reserved_names(kept, where, repeats)

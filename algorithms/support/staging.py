@@ -35,7 +35,8 @@ class Staging:
         final = where.path.absolute()
         if final not in self._folders:
             try:
-                folder = tempfile.mkdtemp(".part", f"{final.name}.", final.parent)
+                # GDAL takes a folder with .xlsx or .ods in its name for the archive itself.
+                folder = tempfile.mkdtemp(".part", f"{final.name}-".replace(".", "-"), final.parent)
             except OSError as error:
                 raise not_written(where.path, error) from error
             self._folders[final] = Path(folder)

@@ -92,7 +92,11 @@ def _in_view(
     parts[lines] = [shapely.Polygon(shapely.get_coordinates(line)) for line in parts[lines]]
     names = [labels[owner] for owner in owners]
     areas = on_earth(parts, frame, names)
-    drawn = KDTree(around(shapely.get_coordinates(vertices_on_earth(parts, frame, names)), 0))
+    # A band round the world has no ends for an edge to run straight between.
+    own = vertices_on_earth(parts, frame, names)
+    bands = np.array([_is_band(*pair) for pair in zip(own, areas, strict=True)], bool)
+    areas[bands] = shapely.segmentize(areas[bands], 1.0)
+    drawn = KDTree(around(shapely.get_coordinates(np.r_[own, areas[bands]]), 0))
     cut = crosses_horizon(areas, satellite) & ~shapely.is_missing(areas)
     pieces, index = explode(areas)
     seen = visible_earth(satellite)
@@ -113,6 +117,14 @@ def _in_view(
     area = shapely.union_all([valid_polygon(part) for part in parts])
     area = area.buffer(_HAIRLINE_DEG, join_style="mitre").buffer(-_HAIRLINE_DEG, join_style="mitre")
     return _off_the_horizon(area, satellite)
+
+
+def _is_band(vertices: Geometry, area: Geometry | None) -> bool:
+    """Whether one edge, away from the poles, takes the area through every longitude."""
+    lon, lat = shapely.get_coordinates(vertices).T
+    whole = (np.abs(np.diff(lon)) > 359.7) & (np.abs(lat[1:]) < 89.9)
+    spans = np.ptp(shapely.bounds(parts_of(area, 2))[:, ::2], axis=1) if whole.any() else [0]
+    return bool(np.max(spans, initial=0) > 359.7)
 
 
 def _as_drawn(polygon: Geometry, drawn: KDTree, satellite: Satellite) -> Geometry:

@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ..errors import SatBeamError, check_range
 from ..reporting import warn
 from . import text
-from .table_headings import LETTERS, SIXTIETHS, heading_sign, name_and_note
+from .table_headings import LETTERS, SIXTIETHS, heading_sign, name_and_note, words
+from .table_languages import side_of_o
 from .table_layout import Cell, as_text
 
 Cells = Sequence[Cell]
@@ -16,11 +18,16 @@ _OWNERS = {  # the names of all the columns that a hemisphere could belong to
     "NS": re.compile(r".*(lat|latitude)|lat.*|y"),
 }
 _SPELLINGS = {"EW": "(?:longitude|long|lon|lng)", "NS": "(?:latitude|lat)"}
-_MARKS = {"EW": "ew|we|eastwest", "NS": "ns|sn|northsouth"}
+_MARKS = {
+    "EW": "ew|we|eastwest|[elw]o|o[elw]|\u0432\u0437|\u0437\u0432|[\u4e1c\u6771]\u897f",
+    "NS": "ns|sn|northsouth|\u0441\u044e|\u044e\u0441|\u5357\u5317",
+}
 _HINTS = r"hem\w*|dir\w*|ref|side"
 _PART = r"(.*(lon|lat|lng).*)?(min\w*|sec\w*|m|s)"  # of an angle
 _UNNAMED = r"column\d+"
-_PACKED = re.compile(r"(?i)(?<![a-z])(?:d+|deg)(\.?)(?:mm|min)(?:(\.?)(ss|sec)|\.m+)?(?![a-z])")
+_PACKED = re.compile(r"(?i)(?<![a-z])(?:d+|gg+|deg)(\.?)(?:mm|min)(?:(\.?)(ss|sec)|\.m+)?(?![a-z])")
+_CYRILLIC_FORM = str.maketrans("\u0433\u043c\u0441", "dms")
+_LOCAL_SIDE = re.compile(r"([^\d+-]*)([+-]?\d(?:.*\d)?[\s\u00b0'\"]*)(\D*)")
 _SPACED = re.compile(r"(?i)(?<![a-z])(dms|d+\W+mm)(?![a-z])")
 _NO_VALUE = re.compile(r"(?i)#?n/?a|n\.a\.|nan|null|none|tbd|-+")
 
@@ -32,12 +39,13 @@ class Coordinate:
         self, header: Sequence[str], rows: Sequence[Cells], index: int, sides: str
     ) -> None:
         self._header, self._rows, self._index, self._sides = header, rows, index, sides
-        self._heading = header[index]
+        self._heading, self._o = header[index], dict[int, str]()
         parts = [name_and_note(heading) for heading in header]
         self._names = [name for name, _ in parts]
         self._labels = [name + "".join(w for w in note if w != "deg") for name, note in parts]
         self._own = re.sub(_SPELLINGS[sides], _SPELLINGS[sides], self._names[index])  # a pattern
-        self._packed, self._spaced = _PACKED.search(self._heading), _SPACED.search(self._heading)
+        form = self._heading.lower().translate(_CYRILLIC_FORM)
+        self._packed, self._spaced = _PACKED.search(form), _SPACED.search(self._heading)
         self._pieces = [index, *self._sixtieths()]
         self._side = self._side_column()
         self._sign = self._checked_sign()
@@ -47,6 +55,7 @@ class Coordinate:
 
     def degrees(self, row: Cells) -> float:
         written = " ".join(as_text(row[i]) for i in self._pieces).strip()
+        written = self._with_english_side(written)
         value = self._unpacked(text.degrees(written, self._sides), written)
         side = self._letter(row)
         lettered = (side or self._sign < 0) and _has_letter(written)
@@ -67,7 +76,27 @@ class Coordinate:
             raise SatBeamError(
                 f"Its hemisphere, '{cell[:40]}', is not {' or '.join(self._sides)}. Correct it."
             )
-        return LETTERS[_bare(cell)]
+        if (letter := _side(cell)) != "O":
+            return letter
+        return self._meaning_of_o(self._side)
+
+    def _meaning_of_o(self, index: int) -> str:
+        if index not in self._o:
+            cells = {_bare(cell)[-1:] for cell in self._cells(index)}
+            context = f"{self._heading} {self._header[index]} {' '.join(cells)}".lower()
+            self._o[index] = side_of_o(context)[:1].upper()
+        if not self._o[index]:
+            raise SatBeamError("O may mean east (Ost) or west (Oeste, Ouest). Write E or W.")
+        return self._o[index]
+
+    def _with_english_side(self, written: str) -> str:
+        """As in `70,5 O`, or with the side in Russian, Chinese or Arabic."""
+        is_local = not written.isascii() or written[-1:].upper() in ("O", "L")
+        found = _LOCAL_SIDE.fullmatch(written) if is_local and len(written) < 60 else None
+        if not found or _side(found[1] + found[3]) not in (*self._sides, "O"):
+            return written
+        letter = _side(found[1] + found[3])
+        return f"{found[2]} {self._meaning_of_o(self._index) if letter == 'O' else letter}"
 
     def _checked_sign(self) -> int:
         """People also head a column (W) to say where their negative numbers lie."""
@@ -113,7 +142,7 @@ class Coordinate:
         return 0 <= index < len(self._labels) and bool(re.fullmatch(pattern, self._labels[index]))
 
     def _is_side(self, cell: str) -> bool:
-        return LETTERS.get(_bare(cell), "?") in self._sides
+        return _side(cell) in self._sides + "O" * (self._sides == "EW")
 
     def _holds_sides(self, index: int) -> bool:
         """By its name, or by most of its cells. One odd cell must be an error, not a way out."""
@@ -194,7 +223,7 @@ class Coordinate:
     def _doubt_neighbour(self, index: int) -> None:
         """Regions and beams are called West or S, too."""
         cells, mark = self._cells(index), "/".join(self._sides)
-        if not any(LETTERS.get(_bare(cell)) == self._sides[1] for cell in cells):
+        if not any(_side(cell) in (self._sides[1], "O") for cell in cells):
             return
         said = f"The column '{self._header[index]}' may hold the hemisphere of '{self._heading}'"
         if all(len(_bare(cell)) == 1 for cell in cells):
@@ -204,8 +233,15 @@ class Coordinate:
 
 def _filled(cell: Cell) -> str:
     """A cell's text; empty where it only says that there is no value."""
-    words = text.plain(as_text(cell))
-    return "" if _NO_VALUE.fullmatch(words) else words
+    own = text.plain(as_text(cell))
+    return "" if _NO_VALUE.fullmatch(own) else own
+
+
+@lru_cache(maxsize=256)
+def _side(cell: str) -> str:
+    """N, S, E or W for a side in any language; O as it stands; and else `?`."""
+    own = [word for word in words(cell, True) if word not in ("longitude", "latitude", "deg")]
+    return {**LETTERS, "l": "E", "o": "O"}.get(own[0], "?") if len(own) == 1 else "?"
 
 
 def _bare(cell: str) -> str:

@@ -17,7 +17,7 @@ UNITS = {  # spelling: unit
     **dict.fromkeys(("foot", "feet"), "ft"),
     **dict.fromkeys(("mi", "mile", "miles"), "mi"),
     **dict.fromkeys(("lambda", "wavelengths"), "wavelengths"),
-    **{unit: unit for unit in ("nm", "nmi", "mrad", "arcsec", "dbk", "dbd")},
+    **{unit: unit for unit in ("gon", "nm", "nmi", "mrad", "arcsec", "dbk", "dbd")},
     **{
         f"{prefix}{name}{plural}": f"{letter}{name[0]}"
         for prefix, letter in (("", ""), ("milli", "m"), ("centi", "c"), ("kilo", "k"))
@@ -55,12 +55,12 @@ def spelled_out(heading: str) -> str:
     return re.sub("\\(['\u2032\u2019]\\)", "(min)", heading)
 
 
-def words(name: str) -> list[str]:
+def words(name: str, of_a_coordinate: bool = False) -> list[str]:
     """The words of a column's name, without case or accents, and coordinates' in English."""
     name = re.sub("[\u00b0\u00ba]", " deg ", name[:200]).replace("%", " percent ")
     letters = unicodedata.normalize("NFKD", name.casefold())
     bare = "".join(c for c in letters if not unicodedata.combining(c))
-    return re.findall(r"[^\W_]+", in_english(bare))
+    return re.findall(r"[^\W_]+", in_english(bare, of_a_coordinate))
 
 
 @lru_cache(maxsize=4096)
@@ -68,6 +68,7 @@ def name_and_note(heading: str) -> tuple[str, tuple[str, ...]]:
     """`LATITUDE (deg N)` or `latitude_deg_n` as ("latitude", ("deg", "n"))."""
     heading = spelled_out(plain(heading))
     name, note = words(_BRACKETS.sub(" ", heading)), words(" ".join(_BRACKETS.findall(heading)))
+    name = [word for word in name if word not in ("de", "del", "du", "do", "des")] or name
     if len(name) > 1 and name[-1] == "d" and name[-2].startswith(("lat", "lon")):
         name[-1] = "deg"
     while len(name) > 1 and name[-1] in (*UNITS, *_COMPASS, "decimal"):
@@ -98,7 +99,12 @@ def heading_sign(heading: str, sides: str) -> int:
     # A dash is a sign only where it joins no two words, and starts no number.
     marked = re.sub(r"(?<=\w)-(?=\w)| - |[+-](?=\s*\d)", " ", marked)
     marked = marked.replace("+", " positive ").replace("-", " negative ")
-    tokens = words(marked)
+    tokens = words(marked, of_a_coordinate=True)
+    if "o" in tokens and sides == "EW":
+        raise SatBeamError(
+            f"In the heading '{heading}', O may mean east (Ost) or west (Oeste, Ouest). "
+            "Write E or W there."
+        )
     named = [LETTERS[t] for t in tokens if LETTERS.get(t, "?") in sides]
     signs = [_SIGNS[t] for t in tokens if t in _SIGNS]
     if not named or not signs or (sorted(signs) == [-1, 1] and len(named) == 1):

@@ -23,7 +23,10 @@ _UNIT_WORDS = {*UNITS, *"ds", "percent", "min", "minutes", "sec", "seconds", "ut
 _USUAL_NAMES = re.compile(
     r"name|id|[xy](mm)?|power|phase|epfd.*|percent.*|(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
 )
-_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|average):?")
+_TOTAL = re.compile(
+    r"(?i)(grand |sub)?(totals?|sum|average|totales|promedio|suma|somme|moyenne|soma|m\u00e9dia|"
+    r"summe|gesamt|mittelwert|итого|всего|合计|总计|平均|المجموع):?"
+)
 # A name that another separator would cut.
 _UNSPLIT = re.compile(r"^$|[;,|]$|^[^(\[]*[^\W\d][;,|]\w")
 _NUMERIC = re.compile(r"(?i)[NSEW]?[^\w]{0,3}\d[\d\W\u00baEDMSNW]{0,40}(deg\w*|dB\S*|[a-z]{4,5})?")

@@ -11,7 +11,7 @@ from ..reporting import warn
 from .lonlat import to_lonlat
 from .parts import collect, explode, valid_polygon
 from .project import from_view
-from .seam import the_short_way, without_gap
+from .seam import across_a_maps_edge, the_short_way, without_gap
 from .types import Array, Transform
 from .view import View
 
@@ -57,22 +57,29 @@ def on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
 
     Every area, line and point of every algorithm comes in this way.
     """
+    _check_finite(geometries, labels)
+    jumped, landed = np.zeros(0, int), None
     if _is_in_degrees(frame):
-        _check_finite(geometries, labels)
         _check_degrees(geometries, labels, frame)
         geometries, jumped = the_short_way(geometries)
-        if len(jumped):
-            warn(
-                f"{_named(labels, jumped)}: an edge spans more than 180 degrees of longitude, and "
-                "is taken the short way, across 180. If it should go the long way round, as QGIS "
-                "draws it, add a vertex along it."
-            )
+    elif callable(frame):
+        jumped, landed = across_a_maps_edge(geometries, frame)
+        geometries = geometries.copy()
+        geometries[jumped] = None
+    if len(jumped):
+        warn(
+            f"{_named(labels, jumped)}: an edge spans more than 180 degrees of longitude, and "
+            "is taken the short way, across 180. If it should go the long way round, as QGIS "
+            "draws it, add a vertex along it."
+        )
     geometries = repaired(geometries, labels)
     if isinstance(frame, View):
         return from_view(geometries, frame)
     if frame is not None:
         _warn_of_degrees_as_metres(geometries, frame, labels)
         geometries = to_lonlat(geometries, frame)
+    if landed is not None:
+        geometries[jumped] = landed
     return across_the_gap(geometries, labels)
 
 
@@ -134,7 +141,9 @@ def point_label(label: str, owners: Array, row: int) -> str:
 
 
 def _is_in_degrees(frame: Frame) -> bool:
-    return frame is None or (isinstance(frame, CrsTransform) and frame.is_geographic)
+    if not (isinstance(frame, CrsTransform) and frame.is_geographic):
+        return frame is None
+    return not abs(frame(np.array([(0.0, 45.0)]))[0, 1] - 40.5) < 1  # as it is in grads
 
 
 def _check_finite(geometries: Array, labels: Sequence[str]) -> None:

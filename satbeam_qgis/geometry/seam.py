@@ -3,9 +3,10 @@
 import numpy as np
 import shapely
 
-from .lonlat import fold, ring_area, world
+from .lonlat import around, fold, ring_area, world
 from .parts import as_array, collect, explode, valid_polygon
-from .types import Array, Geometry
+from .satellite import wrap_deg
+from .types import Array, Geometry, Transform
 
 _WIDEST_GAP_DEG = 0.15  # on each side; QGIS's own world map stops 0.1 short
 _JITTER_DEG = 1e-3
@@ -25,6 +26,35 @@ def the_short_way(geometries: Array) -> tuple[Array, Array]:
             ]
             (out[index],) = collect(as_array(own), np.zeros(len(own), int), 1)
     return out, np.array(changed, int)
+
+
+def across_a_maps_edge(geometries: Array, transform: Transform) -> tuple[Array, Array]:
+    """Which geometries jump across a map of the world; and those in degrees, the short way."""
+    parts, owners = explode(geometries)
+    areas, lines = (shapely.get_dimensions(parts) == d for d in (2, 1))
+    rings, ring_owners = shapely.get_rings(parts[areas], return_index=True)
+    paths, owners = np.r_[rings, parts[lines]], np.r_[owners[areas][ring_owners], owners[lines]]
+    xy, ids = shapely.get_coordinates(paths, return_index=True)
+    widths = np.ptp(shapely.bounds(paths)[:, ::2], axis=1)
+    long = np.flatnonzero((ids[1:] == ids[:-1]) & (np.abs(np.diff(xy[:, 0])) > widths[ids[1:]] / 3))
+    found: dict[int, Geometry] = {}
+    if len(long):
+        along = xy[long] + np.linspace(0, 1, 5)[:, None, None] * (xy[long + 1] - xy[long])
+        lon = transform(along.reshape(-1, 2))[:, 0].reshape(5, -1)
+        lon[~np.isfinite(lon)] = np.nan
+        steps = wrap_deg(np.diff(lon, axis=0))
+        # Past a pole, the longitude turns by 180 degrees at the most, and all at once.
+        jumps = (np.abs(steps.sum(axis=0)) > 180 + _JITTER_DEG) & (np.abs(steps).max(axis=0) < 120)
+        for owner, centre_deg in dict(
+            zip(owners[ids[long[jumps]]], lon[2, jumps], strict=True)
+        ).items():
+            own = shapely.get_coordinates(geometries[owner])
+            lonlat = transform(own + 1e-12 * (own.mean(axis=0) - own))  # off the very edge
+            if np.isfinite(lonlat).all():
+                drawn = shapely.set_coordinates(geometries[[owner]], around(lonlat, centre_deg))
+                short, changed = the_short_way(drawn)
+                found |= {owner: short[0]} if len(changed) else {}
+    return np.array(list(found), int), as_array(list(found.values()))
 
 
 def _valid(part: Geometry) -> Geometry:

@@ -42,9 +42,9 @@ class SourceRaster:
         elif frame is not None and len(xy):
             xy = frame(xy)
         xy = np.where(np.isfinite(xy), xy, np.nan)
-        if self.geographic:
+        if turn := self._turn:
             middle = origin[0] + matrix[0] @ size / 2
-            xy[:, 0] = middle + wrap_deg(xy[:, 0] - middle)
+            xy[:, 0] -= turn * np.round((xy[:, 0] - middle) / turn)
         found = (xy - origin) @ np.linalg.inv(matrix).T
         inside = np.flatnonzero(((found >= 0) & (found <= size)).all(axis=1))
         if callable(frame) and len(inside):
@@ -65,6 +65,21 @@ class SourceRaster:
         pixel_deg = wrap_deg(lon[1] - lon[0])
         meets = np.abs(wrap_deg(lon[0] - lon[2]) - pixel_deg / 2) < 0.1 * np.abs(pixel_deg)
         return bool((meets & (np.abs(lat[0] - lat[2]) < 0.1 * np.abs(pixel_deg))).all())
+
+    @cached_property
+    def _turn(self) -> float:
+        """After how much x comes round, if the raster runs past the edge of its map; else 0."""
+        if self.geographic or not callable(self.from_lonlat):
+            return 360.0 * self.geographic
+        (origin, matrix), shares = self._affine, np.array([0.001, 0.5, 0.999])
+        xy = origin + (_lattice(shares, shares) * self.shape[:0:-1]) @ matrix.T
+        lonlat = self._lonlat(xy)
+        known = np.isfinite(lonlat).all(axis=1)
+        east, north = (
+            np.abs(self.from_lonlat(lonlat[known]) - xy[known]).T if known.any() else xy[:0].T
+        )
+        turns = east[(east > np.ptp(xy[:, 0]) / 2) & (north < 1e-6 * east)]
+        return float(turns[0]) if len(turns) and np.ptp(turns) < 1e-6 * turns[0] else 0.0
 
     @property
     def _affine(self) -> tuple[Array, Array]:

@@ -88,7 +88,7 @@ def test_one_place(read, content):
     [
         ("sat lon;lon;lat;E/W\n10;70;43;W", "'E/W' may belong to 'lon' or to another"),
         ("lon;lat;N/S\n70;43 N;S", "disagree"),
-        ("lat;lon;E/W\n4;70;W\n4;70;O", "line 3.*'O', is not E or W"),
+        ("lat;lon;E/W\n4;70;W\n4;70;O", "line 3.*O may mean east"),
         ("lat;lon;zone\n4;70;W", "'zone' may hold the hemisphere"),
         ("lat;Longitude (W)\n4;-70", "negative number would lie E"),
         ("lat;lon\n4;0030W", "not an angle"),

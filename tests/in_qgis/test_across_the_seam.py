@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from common import FAULTS
-from osgeo import osr
+from osgeo import gdal, osr
 from qgis.core import QgsCoordinateReferenceSystem, QgsRectangle, QgsReferencedRectangle
 from qgis_helpers import Log, column, countries, layer, output, raster, rows, sampled
 from shapely.affinity import translate
@@ -171,3 +171,48 @@ def test_an_outline_joins_the_same_vertices_in_every_crs():
     beams = [output("polygonbeam", INPUT=area, SAT_LON=10) for area in areas]
     gains = [sampled(beam, [12, 12, 40, -15], [38, 65, 50, 50]) for beam in beams]
     np.testing.assert_allclose(*gains, atol=1e-6)
+
+
+@pytest.mark.parametrize("code", [3857, 6933, 4807])
+def test_an_area_may_jump_across_a_map_of_the_world(code):
+    box = shapely.box(170, -25, 191, -5).segmentize(1.3)
+    jumping = shapely.transform(box, lambda xy: xy - np.outer(xy[:, 0] > 180, (360, 0)))
+    (view,) = column(
+        output("toview", INPUT=layer("Polygon", [(box.wkt,)]), SAT_LON=172), "geometry"
+    )
+    moved = output("toview", log := Log(), INPUT=projected(jumping, code), SAT_LON=172)
+    assert column(moved, "geometry")[0].symmetric_difference(view).area < 0.002 * view.area
+    assert "the short way" in log
+
+
+def test_a_band_round_a_map_of_the_world_stays_one():
+    band = layer(
+        "Polygon", [(shapely.box(-20037508.34, 0, 20037508.34, 1e6).wkt,)], crs="EPSG:3857"
+    )
+    (view,) = column(output("toview", log := Log(), INPUT=band, SAT_LON=100), "geometry")
+    assert view.bounds[2] > 8.6 and "short way" not in log
+
+
+@pytest.mark.parametrize("west", [-180, 0])
+def test_the_polygon_beam_of_a_band_follows_its_parallels(west):
+    band = layer("Polygon", [(shapely.box(west, 30, west + 360, 50).wkt,)])
+    beam = output("polygonbeam", INPUT=band, SAT_LON=10)
+    assert sampled(beam, [10, 10, 40], [30, 50, 50]) == pytest.approx(-3, abs=0.02)
+
+
+def test_a_mercator_raster_may_run_past_180(tmp_path):
+    counts, metres = [], 6378137 * np.radians(1)
+    top = 6378137 * np.log(np.tan(np.radians(45 + 10 / 2)))
+    for code, terms in (
+        (4326, (170, 1, 0, 10, 0, -1)),
+        (3857, (170 * metres, metres, 0, top, 0, -top / 10)),
+    ):
+        dataset = gdal.GetDriverByName("GTiff").Create(
+            str(path := tmp_path / f"{code}.tif"), 20, 20, 1, gdal.GDT_Float32
+        )
+        dataset.SetGeoTransform(terms)
+        dataset.SetProjection(QgsCoordinateReferenceSystem(f"EPSG:{code}").toWkt())
+        dataset = None
+        view = raster(output("rastertoview", INPUT=path, SAT_LON=172, PIXEL_SIZE=0.05))[0]
+        counts.append(np.isfinite(view).sum())
+    assert counts[1] == pytest.approx(counts[0], rel=0.01)

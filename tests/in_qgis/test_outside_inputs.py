@@ -180,3 +180,50 @@ def test_a_message_names_the_cause(algorithm, source, message):
 def test_areas_with_no_geometry_are_named_so(beam):
     with pytest.raises(QgsProcessingException, match=r"AREAS .* is a table with no geometry"):
         output("coverage", BEAMS=beam, AREAS=layer("None", [(None, 1)], "n:integer", ""))
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_workbook_gets_its_rows(tmp_path, suffix):
+    values = {"INPUT": points([10, 10], [0, 20]), "SAT_LON": 10, "OUTPUT": tmp_path / f"a.{suffix}"}
+    assert column(output("lookangles", **values), "azim_deg") == [0, 180]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Latitud;N/S;Longitud;E/O\n33,5;S;70,5;O",
+        "Latitude;N/S;Longitude;E/O\n33,5;S;70,5;O",
+        "Широта;С/Ю;Долгота;В/З\n33,5;Ю;70,5;З",
+        "纬度,南北,经度,东西\n33.5,南,70.5,西",
+        "Southern latitude,Western longitude\n33.5,70.5",
+        "Latitud austral;Longitud occidental\n33,5;70,5",
+        "Имя;Широта, Ю;Долгота, З\nА;33,5;70,5",
+        "Latitud;Longitud\n33,5 S;70,5 O",
+        "Широта;Долгота\n33,5 ю.ш.;70,5 з.д.",
+        "纬度,经度\n南纬33.5,西经70.5",
+        "Latitud (GG.MMSS);Longitud (GG.MMSS)\n-33.3000;-70.3000",
+        "Nombre;Latitud;Longitud\nA;-33,5;-70,5\nPromedio;-33,5;-70,5",
+    ],
+)
+def test_sides_and_forms_in_other_languages(tmp_path, text):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    (point,) = column(output("importtable", INPUT=tmp_path / "a.csv"), "geometry")
+    assert (point.x, point.y) == pytest.approx((-70.5, -33.5))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("Lat (N);Lon (O)\n48,1;11,5", "O may mean east"),
+        ("Lat;Lon\n48,1;11,5 O", "O may mean east"),
+        ("Latitud (radianes);Longitud (radianes)\n0,5;1,2", "not in deg"),
+        ("Breite (gon);Länge (gon)\n50;12", "not in deg"),
+    ],
+)
+def test_a_doubtful_side_or_another_unit_is_refused(tmp_path, text, words):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(QgsProcessingException, match=words):
+        output("importtable", INPUT=tmp_path / "a.csv")
+
+
+# ruff: noqa: RUF001
