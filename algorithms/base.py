@@ -15,11 +15,13 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..satbeam_qgis.errors import SatBeamError
 from ..satbeam_qgis.reporting import warn
-from .dependencies import missing_packages
+from .dependencies import missing_packages, missing_plotter
 from .translation import tr
 
 if TYPE_CHECKING:
-    from .support.run import Run
+    from .running.run import Run as Run
+else:
+    Run = Any  # for annotations: the class loads numpy, which QGIS should start without
 
 ICONS = Path(__file__).parents[1] / "icons"
 _GROUPS = {
@@ -42,12 +44,13 @@ class Algorithm(QgsProcessingAlgorithm):
     summary: ClassVar[str]  # one sentence
     details: ClassVar[str]  # paragraphs, a line each
     keywords: ClassVar[str]  # separated by commas
+    plots: ClassVar[tuple[str, ...]] = ()  # the outputs that need matplotlib
 
     def dialog(self) -> list[Any]:
         """Parameter definitions in the dialog's order, and any outputs that are no files."""
         raise NotImplementedError
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         raise NotImplementedError
 
     def name(self) -> str:
@@ -113,6 +116,7 @@ class Algorithm(QgsProcessingAlgorithm):
             import scipy.interpolate
             import scipy.optimize
             import scipy.spatial  # noqa: F401
+        self._no_plots = missing_plotter() if any(map(parameters.get, self.plots)) else None
         return True
 
     def processAlgorithm(
@@ -121,21 +125,21 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback | None,
     ) -> dict[str, Any]:
-        if problem := missing_packages(load=True):
+        if problem := missing_packages(load=True) or getattr(self, "_no_plots", None):
             raise QgsProcessingException(problem)
-        from .support.run import Run
+        from .running import run
 
         try:
             return self._results(
-                Run(self, parameters, context, feedback or QgsProcessingFeedback())
+                run.Run(self, parameters, context, feedback or QgsProcessingFeedback())
             )
         except SatBeamError as error:
             message = str(error)
         raise QgsProcessingException(message)  # out here, so that the log shows no traceback
 
-    def _results(self, run: "Run") -> dict[str, Any]:
+    def _results(self, run: Run) -> dict[str, Any]:
         with run:
             self._warn_of_untouched(run.parameters)
             self.execute(run)
             run.check_cancelled()  # QGIS calls a cancelled run failed, so it must leave nothing
-        return run.results
+        return run.outputs.results

@@ -9,13 +9,23 @@ from .translation import tr
 _OLDEST = {"numpy": (1, 24), "scipy": (1, 10), "shapely": (2, 0), "contourpy": (1, 0)}
 
 
-def missing_packages(load: bool = False) -> str | None:
+def missing_plotter() -> str | None:
+    """Only reports need matplotlib. This loads it, which the main thread must do first."""
+    if not (problem := missing_packages(True, {"matplotlib": (3, 6)})):
+        import_module("matplotlib.backends.backend_svg")
+        import_module("matplotlib.figure")
+    return problem
+
+
+def missing_packages(
+    load: bool = False, needed: dict[str, tuple[int, int]] = _OLDEST
+) -> str | None:
     """What is missing or too old, and how to get it; None if all is well.
 
     Without `load`, a package whose version is on record is not imported, which keeps start-up fast.
     """
     problems = []
-    for package, oldest in _OLDEST.items():
+    for package, oldest in needed.items():
         found = _version(package, load)
         numbers = tuple(map(int, re.findall(r"\d+", re.split(r"[^\d.]", found or "")[0])[:2]))
         if found is not None and numbers < oldest:

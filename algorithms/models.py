@@ -23,7 +23,7 @@ from .base import ICONS, Algorithm
 from .translation import tr
 
 if TYPE_CHECKING:
-    from .support.run import Run
+    from .running.run import Run
 
 MODELS = Path(__file__).parents[1] / "models"
 
@@ -70,9 +70,9 @@ class Model(Algorithm):
 
         If a step fails, what the earlier ones saved is taken back.
         """
-        from .styles import forget
+        from .styles.storing import forget
 
-        places = [run.destination(d.name()) for d in self.destinationParameterDefinitions()]
+        places = [run.outputs.destination(d.name()) for d in self.destinationParameterDefinitions()]
         before = {where: _stamp(where.path) for where in places if where}
         try:
             return self._run_steps(run)

@@ -15,6 +15,7 @@ from coverage_oracles import cone_deg, counted, rankin
 from satbeam_qgis.design.circular import design_circular
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.maps.coverage import earth_coverage, region_coverage
+from satbeam_qgis.studies.gain.quantity import gain_of_each
 
 RNG = np.random.default_rng(0)
 
@@ -33,7 +34,7 @@ def circular_beam(earth):
 def against_rankin(beam):
     satellite, elevation = beam.satellite, RNG.choice([0, 5, 10])
     cosine = ecef_km(satellite.lon_deg, satellite.lat_deg, 1) @ ecef_km(*beam.bore_lonlat_deg, 1)
-    for row in earth_coverage([beam], [-3, -10], "relative", elevation):
+    for row in earth_coverage(gain_of_each([beam], "relative"), [-3, -10], elevation):
         cone = cone_deg(beam, row.level_db)
         km2, _, edge = rankin(cone, np.degrees(np.arccos(cosine)), elevation)
         yield 100 * abs(row.area_km2 - km2) / max(km2, 1e-9), abs(row.edge_pct - edge)
@@ -47,7 +48,9 @@ def against_a_count(beam):
     region = star.intersection(shapely.box(-360, -90, 360, 90))
     levels, _ = counted(beam, "relative", region, 5, 1_000_000) if region.area else ([], 0)
     if np.isfinite(levels).mean() > 0.2:
-        ((row,),) = region_coverage([beam], [region], [np.nanmedian(levels) + 1e-5], "relative", 5)
+        ((row,),) = region_coverage(
+            gain_of_each([beam], "relative"), [region], [np.nanmedian(levels) + 1e-5], 5
+        )
         yield (
             abs(row.area_pct - 100 * (levels >= row.level_db).mean()),
             abs(row.mean_db - np.nanmean(levels)),

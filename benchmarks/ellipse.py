@@ -7,8 +7,8 @@ import numpy as np
 import shapely
 from scipy.optimize import minimize
 
-from satbeam_qgis.design.ellipse_margin import Limits
-from satbeam_qgis.design.minimum_ellipse import EllipseFit, fit_groups
+from satbeam_qgis.design.ellipse.fit import EllipseFit, fit_groups
+from satbeam_qgis.design.ellipse.margin import Limits
 from satbeam_qgis.geometry.boresight import Boresight
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.types import Array

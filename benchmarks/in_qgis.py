@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from satbeam_qgis.beams.base import Beam
-from satbeam_qgis.formats.records import COLUMNS, to_record
+from satbeam_qgis.formats.records.beams import COLUMNS, to_record
 from satbeam_qgis.geometry.types import Array
 
 _keep: list[object] = []  # QGIS and the plugin stop working once Python lets go of them
@@ -36,7 +36,7 @@ def registry() -> Any:
     atexit.register(application.exitQgis)
     sys.path.append(f"{os.environ['QGIS_CUSTOM_CONFIG_PATH']}/profiles/default/python/plugins")
     import satbeam
-    import satbeam.algorithms.support.beam_layers  # so that no run is charged for numpy or scipy
+    import satbeam.algorithms.readers.beams  # so that no run is charged for numpy or scipy
 
     plugin = satbeam.classFactory(None)
     plugin.initProcessing()

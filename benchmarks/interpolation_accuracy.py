@@ -12,14 +12,14 @@ import shapely
 from osgeo import ogr
 from qgis.core import QgsApplication
 
-from satbeam_qgis.beams.reflector import Reflector
-from satbeam_qgis.beams.shaped import ShapedBeam
+from satbeam_qgis.beams.contoured.shaped import ShapedBeam
+from satbeam_qgis.beams.multifeed.reflector import Reflector
 from satbeam_qgis.choices import INTERPOLATIONS
-from satbeam_qgis.design.from_contours import beam_from_contours
-from satbeam_qgis.design.multifeed import design_array
+from satbeam_qgis.design.contours.beam import beam_from_contours
+from satbeam_qgis.design.feeds.array import design_array
 from satbeam_qgis.design.service_area import ServiceArea
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.gxt_contours import drawing_of
+from satbeam_qgis.formats.gxt.drawing import drawing_of
 from satbeam_qgis.formats.kml.beams import footprint_beams, read_footprints
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite
@@ -80,7 +80,7 @@ def _from_footprints(folder: Path) -> Iterator[Trial]:
             kept, left_out = _thinned(sorted(footprint.levels_db, reverse=True))
             drawn = [item for item in footprint.drawn if item[1].level_db in kept]
             whole, beam = footprint_beams([footprint, replace(footprint, drawn=drawn)], satellite)
-            levels = {round(r.level_db + whole.peak_db, 6): r for r in whole.terrain.regions}
+            levels = {round(r.level_db + whole.peak_db, 6): r for r in whole.contour_set.regions}
             lines = [levels[level].given for level in left_out]
             xy, index = shapely.get_coordinates(lines, return_index=True)
             if (inland := satellite.inside_limb_deg(*xy.T) > 0.02).any():
@@ -121,5 +121,5 @@ def report(share: float, footprints: Path | None) -> None:
         if footprints is not None:
             trials = list(_from_footprints(footprints))
             print(_line("published footprints, at the levels that were left out", trials))
-            deep = [trial for trial in trials if trial[0].terrain.levels_db[-1] <= -15]
+            deep = [trial for trial in trials if trial[0].contour_set.levels_db[-1] <= -15]
             print(_line("of those, which go 15 dB down or more", deep))

@@ -5,12 +5,12 @@ import numpy as np
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.topocentric import position_km, station_frame
 from satbeam_qgis.geometry.types import Array
-from satbeam_qgis.interference.dish import Dish
-from satbeam_qgis.interference.emission import Emission
-from satbeam_qgis.interference.epfd import epfd_series
-from satbeam_qgis.interference.epfd_survey import EpfdSurvey
-from satbeam_qgis.interference.pointing import dish_angles_deg, dish_axes
-from satbeam_qgis.interference.walker import Shell, Walker
+from satbeam_qgis.studies.epfd.emission import Emission
+from satbeam_qgis.studies.epfd.series import epfd_series
+from satbeam_qgis.studies.epfd.statistics import EpfdStatistics
+from satbeam_qgis.studies.epfd.walker import Shell, Walker
+from satbeam_qgis.studies.stations.dish import Dish
+from satbeam_qgis.studies.stations.pointing import dish_angles_deg, dish_axes
 
 from .measures import Contest, Job, Row, Scale, agree
 
@@ -54,8 +54,8 @@ def _contest(share: float) -> Contest:
 
 
 def _job(satellites: int, steps: int) -> Job:
-    survey = EpfdSurvey(_WANTED, Walker([_shell(satellites)], steps, 1), Emission(_PFD_DB))
-    return lambda: survey.station("station", *_STATION, _DISH)
+    study = EpfdStatistics(_WANTED, Walker([_shell(satellites)], steps, 1), Emission(_PFD_DB))
+    return lambda: study.station("station", *_STATION, _DISH)
 
 
 ROWS = [

@@ -5,17 +5,17 @@ from functools import partial
 import numpy as np
 import shapely
 
-from satbeam_qgis.beams.contoured import Peak
-from satbeam_qgis.beams.regions import Contour
-from satbeam_qgis.beams.shaped import ShapedBeam
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.beams.contoured.regions import Contour
+from satbeam_qgis.beams.contoured.shaped import ShapedBeam
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.types import Array
 from satbeam_qgis.geometry.view import View
 from satbeam_qgis.maps.grids import Grid
-from satbeam_qgis.maps.points import PointSurvey
-from satbeam_qgis.maps.quantities import Illumination
-from satbeam_qgis.maps.rasters import gain_blocks
+from satbeam_qgis.maps.points import PointTable
+from satbeam_qgis.maps.rasters import raster_blocks
 from satbeam_qgis.reporting import warnings_to
+from satbeam_qgis.studies.gain.quantity import Gain
 
 from . import in_qgis
 from .measures import Contest, Job, Row, Scale, agree
@@ -96,10 +96,10 @@ def centres(grid: Grid) -> list[Array]:
     return [axis.ravel() for axis in np.broadcast_arrays(*whole)]
 
 
-def filled(light: Illumination, grid: Grid, view: View | None) -> Array:
+def filled(gain: Gain, grid: Grid, view: View | None) -> Array:
     values = np.empty((grid.rows, grid.columns), np.float32)
     with warnings_to(lambda _: None):
-        for (row, column, rows, columns), block in gain_blocks(light, grid, view):
+        for (row, column, rows, columns), block in raster_blocks(gain, grid, view):
             values[row : row + rows, column : column + columns] = block
     return values.ravel()
 
@@ -107,7 +107,7 @@ def filled(light: Illumination, grid: Grid, view: View | None) -> Array:
 def _on_a_grid(pattern: tuple[int, int], share: float) -> Contest:
     outlines, grid = rings(*pattern), square(_VIEW_DEG, 4e6 * share)
     return Contest(
-        lambda: filled(Illumination((nested_beam(outlines),)), grid, View(SATELLITE)),
+        lambda: filled(Gain((nested_beam(outlines),)), grid, View(SATELLITE)),
         partial(plain_gain_db, outlines, *centres(grid)),
         partial(agree, tolerance=_FLOAT32_DB, unit="dB"),
     )
@@ -118,7 +118,7 @@ def _main_lobe(share: float) -> Contest:
 
     def raster(way: str) -> Job:
         return lambda: filled(
-            Illumination((nested_beam(outlines, interpolation=way),)), grid, View(SATELLITE)
+            Gain((nested_beam(outlines, interpolation=way),)), grid, View(SATELLITE)
         )
 
     def check(ours: Array, straight: Array) -> str:
@@ -152,7 +152,7 @@ def _scattered(share: float) -> Contest:
     pitch, roll = np.random.default_rng(1).uniform(-_VIEW_DEG, _VIEW_DEG, (2, round(1e6 * share)))
     lon, lat = SATELLITE.to_earth(pitch, roll)
     return Contest(
-        lambda: PointSurvey(Illumination((nested_beam(outlines),))).values(lon, lat)[1],
+        lambda: PointTable(Gain((nested_beam(outlines),))).values(lon, lat)[1],
         partial(plain_gain_db, outlines, pitch, roll),
         partial(agree, tolerance=1e-9, unit="dB"),
     )
@@ -171,24 +171,22 @@ def _points_job(count: int) -> Job:
 _PLAIN = "plain shapely"
 ROWS = [
     Row(
-        "light",
+        "gain",
         "Gain on a 2,000 x 2,000 grid, 7 contours of 30 vertices",
         _PLAIN,
         12,
         partial(_on_a_grid, LIGHT),
     ),
     Row("dense", "The same, 10 contours of 360 vertices", _PLAIN, 30, partial(_on_a_grid, DENSE)),
-    Row("light-run", "Whole `gainraster` run, light", _PLAIN, 7, partial(_whole_run, LIGHT)),
+    Row("gain-run", "Whole `gainraster` run, gain", _PLAIN, 7, partial(_whole_run, LIGHT)),
     Row("dense-run", "Whole `gainraster` run, dense", _PLAIN, 20, partial(_whole_run, DENSE)),
     Row("scattered", "The dense pattern at a million scattered points", _PLAIN, 10, _scattered),
-    Row(
-        "main-lobe", "`light` with `INTERPOLATION=main-lobe`", "`akima1986`", 1.3, _main_lobe, True
-    ),
+    Row("main-lobe", "`gain` with `INTERPOLATION=main-lobe`", "`akima1986`", 1.3, _main_lobe, True),
 ]
 SCALES = [
     Scale(
         "pixels",
-        "`gainraster`, light",
+        "`gainraster`, gain",
         "pixels",
         (4_000_000, 40_000_000, 100_000_000),
         lambda pixels: _raster_job(nested_beam(rings(*LIGHT)), pixels),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from satbeam_qgis.beams.elliptical import EllipticalBeam
-from satbeam_qgis.maps.quantities import Illumination
+from satbeam_qgis.studies.gain.quantity import Gain
 
 from . import in_qgis
 from .measures import Contest, Job, Row, Scale, agree
@@ -39,7 +39,7 @@ def _best_of(share: float) -> Contest:
     beams, grid = spot_beams(200), square(_MAP_DEG, 4e6 * share)
 
     def raster(chosen: Sequence[EllipticalBeam]) -> Job:
-        return lambda: filled(Illumination(tuple(chosen)), grid, None)
+        return lambda: filled(Gain(tuple(chosen)), grid, None)
 
     def check(best: np.ndarray, _: object) -> str:
         some = np.random.default_rng(1).integers(len(best), size=_CHECKED_PIXELS)

@@ -24,11 +24,13 @@ STATION_PATTERNS = ("bo1443", "bo1213", "s1428", "s465", "s580")
 ELLIPSE_METHODS = ("optimal", "akima1981")
 QUANTITIES = ("relative", "absolute", "crosspolar", "eirp", "pfd")
 COMBINATIONS = ("best", "sum")
+OUTSIDE_DATA = ("keep", "blank")
 SPACES = ("map", "view")
 
 MOST_LISTED = 500  # levels, percentiles or shells in one list
 MOST_BEAMS = 20_000  # in one run
 
+DAY_S = 86400.0
 ORBIT_RADIUS_KM = 42164.0
 ALTITUDE_KM = 35785.8  # of that orbit, over the sphere
 

@@ -13,7 +13,7 @@ pip_install() {
 }
 
 apt_install qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-contourpy \
-  python3-venv fonts-dejavu-core git
+  python3-matplotlib python3-venv fonts-dejavu-core git
 
 mkdir -p "$CACHE"
 {

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from satbeam_qgis.beams.contoured import Peak
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.beams.contoured.regions import Contour
 from satbeam_qgis.beams.elliptical import EllipticalBeam
-from satbeam_qgis.beams.regions import Contour
-from satbeam_qgis.design.from_contours import beam_from_contours
+from satbeam_qgis.design.contours.beam import beam_from_contours
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.reporting import warnings_to
 

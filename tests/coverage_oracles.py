@@ -8,7 +8,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from satbeam_qgis.design.circular import directivity_dbi
-from satbeam_qgis.maps.quantities import level_db
+from satbeam_qgis.studies.gain.levels import level_db
 
 GEODS = {"sphere": Geod(a=6378200, f=0), "wgs84": Geod(ellps="WGS84")}
 K = ORBIT_KM / EARTH_KM

@@ -5,8 +5,8 @@ import re
 import numpy as np
 from common import circle, heard
 
-from satbeam_qgis.formats.gxt import parse_gxt
-from satbeam_qgis.formats.gxt_import import gxt_beams
+from satbeam_qgis.formats.gxt.beams import gxt_beams
+from satbeam_qgis.formats.gxt.document import parse_gxt
 from satbeam_qgis.geometry.satellite import Satellite
 
 SAT = Satellite(10)

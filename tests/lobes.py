@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from satbeam_qgis.maps.contours import trace_contours
+from satbeam_qgis.studies.gain.outlines import trace_contours
 
 
 def contour_faults(beam, levels_db, reach_deg):

@@ -1,12 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
-from ..support.text_files import html_file, write_text
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class BeamReport(Algorithm):
@@ -19,6 +13,7 @@ class BeamReport(Algorithm):
         "Example: a beam layer, with a layer of countries as the background.\n"
         "Source: each beam's own model; Rankin, Lincoln Laboratory Technical Note 1967-29."
     )
+    plots = ("OUTPUT",)
     keywords = tr("report,html,summary,pattern,cut,plot,contour,trade")
 
     def dialog(self) -> list[p.Parameter]:
@@ -36,12 +31,13 @@ class BeamReport(Algorithm):
                 [p.ANY_GEOMETRY],
                 optional=True,
             ),
-            html_file("OUTPUT", tr("Beam report"), tr("It needs no other file and no network.")),
+            p.html_file("OUTPUT", tr("Beam report"), tr("It needs no other file and no network.")),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.formats.report import beam_report
-        from ..support.beam_layers import read_beams
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.reports.beams import beam_report
+        from ..readers.beams import read_beams
+        from ..writers.text_files import write_text
 
         beams, levels_db, background = read_beams(run), run.levels_db("LEVELS"), []
         if run.given("BACKGROUND"):

@@ -1,11 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class Coverage(Algorithm):
@@ -33,41 +28,15 @@ class Coverage(Algorithm):
                 tr("The usable Earth sees the satellite at least this high. 0 is the horizon."),
                 0.0,
             ),
-            p.source(
-                "AREAS",
-                tr("Areas"),
-                tr("Countries or regions, in any CRS. Their attributes are kept."),
-                [p.POLYGONS],
-                optional=True,
-            ),
+            p.areas(),
+            p.outside_data("blank"),
             p.sink("OUTPUT", tr("Coverage"), tr("A row for each area, beam and level."), p.TABLE),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from dataclasses import astuple
-        from typing import get_type_hints
+    def execute(self, run: Run) -> None:
+        from ..readers.beams import read_gain_of_each
+        from ..writers.quantities import write_coverage
 
-        from ...satbeam_qgis.maps import coverage
-        from ..support.beam_layers import read_beams
-        from ..support.convert import Crs
-        from ..support.sinks import TABLE
-
-        beams = read_beams(run)
-        options = run.levels_db("LEVELS"), run.choice("QUANTITY"), run.number("MIN_ELEVATION")
-        if not run.given("AREAS"):
-            rows = coverage.earth_coverage(beams, *options, run.progress)
-            sink = run.sink("OUTPUT", get_type_hints(coverage.Coverage), TABLE, Crs())
-            for row in rows:
-                sink.add(None, astuple(row))
-            return
-        source = run.source("AREAS")
-        areas = source.read(run.stage(0, 0.1))
-        each = coverage.region_coverage(
-            beams, list(areas.geometries), *options, areas.labels, run.stage(0.1, 1)
+        write_coverage(
+            run, read_gain_of_each(run), run.number("MIN_ELEVATION"), "OUTPUT", run.progress
         )
-        columns = get_type_hints(coverage.RegionCoverage)
-        sink = run.sink("OUTPUT", columns, TABLE, Crs(), source.fields, repeats=True)
-        for feature, own in zip(areas.features, each, strict=True):
-            run.check_cancelled()
-            for row in own:
-                sink.add(None, [*feature.attributes(), *astuple(row)])

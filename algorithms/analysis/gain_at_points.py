@@ -1,11 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class GainAtPoints(Algorithm):
@@ -27,21 +22,17 @@ class GainAtPoints(Algorithm):
             p.source("INPUT", tr("Points"), tr("In any CRS."), [p.POINTS]),
             p.quantity(),
             p.combine(),
+            p.outside_data("blank"),
             p.sink(
-                "OUTPUT", tr("Points with gain"), tr("Adds beam, gain_db and offax_deg."), p.POINTS
+                "OUTPUT",
+                tr("Points with gain"),
+                tr("Adds beam, gain_db, offax_deg and in_data."),
+                p.POINTS,
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.maps.points import PointSurvey
-        from ..support.beam_layers import read_illumination
-        from ..support.point_layers import add_to_points
+    def execute(self, run: Run) -> None:
+        from ..readers.beams import read_gain
+        from ..writers.quantities import write_points
 
-        survey = PointSurvey(read_illumination(run), run.check_cancelled)
-        add_to_points(
-            run,
-            run.source("INPUT"),
-            survey.columns,
-            lambda points: survey.values(points.lon_deg, points.lat_deg),
-        )
-        survey.report()
+        write_points(run, read_gain(run))

@@ -1,15 +1,10 @@
-from typing import TYPE_CHECKING
-
 from qgis.core import QgsProcessingOutputNumber
 
 from ...satbeam_qgis.choices import APERTURE_SHAPES
-from .. import parameters as p
-from ..base import Algorithm
-from ..by_row import with_table
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
+from ..dialogs.by_row import with_table
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class CircularBeam(Algorithm):
@@ -80,12 +75,13 @@ class CircularBeam(Algorithm):
             QgsProcessingOutputNumber("POINTING_LOSS", tr("Loss for the pointing error (dB)")),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.design.circular import CircularDesign, design_circular
         from ...satbeam_qgis.errors import about
         from ...satbeam_qgis.formats.coefficients import complex_numbers
-        from ..support.beam_layers import beam_values, write_beams
-        from ..support.rows import for_table
+        from ..readers.beams import beam_values
+        from ..readers.rows import for_table
+        from ..writers.beams import write_beams
 
         def design_one(name: str) -> CircularDesign:
             with about("COEFFICIENTS"):
@@ -106,7 +102,7 @@ class CircularBeam(Algorithm):
         designs = for_table(run, design_one, "circular beam")
         write_beams(run, [design.beam for design in designs], run.progress)
         design = designs[0]
-        run.results.update(
+        run.outputs.results.update(
             DIAMETER_WAVELENGTHS=design.beam.diameter_wavelengths,
             DIAMETER_METRES=design.beam.diameter_m,
             EDGE_DEGREES=design.edge_deg,

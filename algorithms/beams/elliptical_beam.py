@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
-from ..by_row import with_table
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
+from ..dialogs.by_row import with_table
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class EllipticalBeam(Algorithm):
@@ -49,10 +44,11 @@ class EllipticalBeam(Algorithm):
             ]
         )
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.beams import elliptical
-        from ..support.beam_layers import beam_values, write_beams
-        from ..support.rows import for_table
+        from ..readers.beams import beam_values
+        from ..readers.rows import for_table
+        from ..writers.beams import write_beams
 
         def beam(name: str) -> elliptical.EllipticalBeam:
             return elliptical.EllipticalBeam(

@@ -1,14 +1,8 @@
-from typing import TYPE_CHECKING
-
 from ...satbeam_qgis.choices import ELLIPSE_METHODS
-from .. import parameters as p
-from ..base import Algorithm
-from ..by_row import by_row
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
+from ..dialogs.by_row import by_row
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
-
 
 _LIMITS = ("MIN_BEAMWIDTH", "POINTING_ERROR", "ROTATION_ERROR")
 
@@ -21,7 +15,7 @@ class MinimumEllipse(Algorithm):
         "Every station stays inside the half-power ellipse under any allowed pointing and "
         "rotation error. A station's margin is its distance inside the edge under the worst of "
         "them, in degrees seen from the satellite.\n"
-        "Example: a layer of countries, grouped by name, gives one beam a country.\n"
+        "Example: a layer of countries, grouped by name, gives a beam for each country.\n"
         "Source: Akima, NTIA Report 81-88."
     )
     keywords = tr("antenna,ellipse,service area,test points,plan,appendix 30,fit,akima")
@@ -79,16 +73,17 @@ class MinimumEllipse(Algorithm):
         by_row("INPUT", [item for item in parameters if item.name() != "NAME"])
         return parameters
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         import shapely
 
-        from ...satbeam_qgis.design.ellipse_margin import Limits
-        from ...satbeam_qgis.design.minimum_ellipse import fit_groups
-        from ...satbeam_qgis.formats.fields import STATION_FIELDS
+        from ...satbeam_qgis.design.ellipse.fit import fit_groups
+        from ...satbeam_qgis.design.ellipse.margin import Limits
+        from ...satbeam_qgis.formats.records.fields import STATION_FIELDS
         from ...satbeam_qgis.reporting import step
-        from ..support.beam_layers import write_beams
-        from ..support.rows import alike
-        from ..support.sinks import POINT
+        from ..layers.meanings import Meaning
+        from ..layers.sinks import POINT
+        from ..readers.rows import alike
+        from ..writers.beams import write_beams
 
         source, field = run.source("INPUT"), run.text("GROUP_FIELD")
         batch = source.read(run.stage(0, 0.1))
@@ -122,8 +117,13 @@ class MinimumEllipse(Algorithm):
             )
         ]
         write_beams(run, [fit.beam for fit, _ in fits], run.stage(0.5, 0.9))
-        stations = run.sink(
-            "OUTPUT_STATIONS", STATION_FIELDS, POINT, kept=source.fields, repeats=True
+        stations = run.outputs.sink(
+            "OUTPUT_STATIONS",
+            STATION_FIELDS,
+            POINT,
+            kept=source.fields,
+            repeats=True,
+            meaning=Meaning("margins", "margin_deg"),
         )
         for fit, own in fits if run.given("OUTPUT_STATIONS") else []:
             angles = zip(fit.off_axis_deg, fit.orientation_deg, fit.margin_deg, strict=True)

@@ -1,19 +1,10 @@
-from typing import TYPE_CHECKING
-
 from qgis.core import QgsProcessingOutputNumber
 
 from ...satbeam_qgis.choices import FEED_WEIGHTS
-from ...satbeam_qgis.errors import SatBeamError
-from ...satbeam_qgis.reporting import warn
-from .. import parameters as p
-from ..base import Algorithm
-from ..table_parameter import table
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
+from ..dialogs.table_parameter import table
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ...satbeam_qgis.beams import multifeed
-    from ...satbeam_qgis.beams.reflector import Reflector
-    from ..support.run import Run
 
 
 class MultifeedBeam(Algorithm):
@@ -106,14 +97,17 @@ class MultifeedBeam(Algorithm):
             QgsProcessingOutputNumber("MIN_GAIN", tr("Lowest gain in the service area (dBi)")),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
 
-        from ...satbeam_qgis.beams.reflector import Reflector
-        from ...satbeam_qgis.design.multifeed import design_array, lowest_gain_dbi
+        from ...satbeam_qgis.beams.multifeed.reflector import Reflector
+        from ...satbeam_qgis.design.feeds.array import feed_array
         from ...satbeam_qgis.design.service_area import ServiceArea
-        from ...satbeam_qgis.formats.feeds import FEED_FIELDS, feed_features
-        from ..support.beam_layers import beam_values, write_beams
-        from ..support.sinks import POINT
+        from ...satbeam_qgis.formats.tables.feeds import FEED_FIELDS, feed_features, labelled_feeds
+        from ..layers.meanings import Meaning
+        from ..layers.sinks import POINT
+        from ..readers.beams import beam_values
+        from ..readers.tables import read_table_parameter
+        from ..writers.beams import write_beams
 
         reflector = Reflector(
             frequency_ghz=run.number("FREQUENCY"),
@@ -126,45 +120,22 @@ class MultifeedBeam(Algorithm):
         if run.given("INPUT"):
             batch = run.source("INPUT").read(run.stage(0, 0.1))
             area = ServiceArea(batch.geometries, batch.labels, run.satellite())
-        if run.given("FEEDS"):
-            beam = _from_table(run, reflector)
-            if area:
-                warn("FEEDS fixes the array, so nothing is designed. INPUT gives only MIN_GAIN.")
-        elif area:
-            aimed = run.given("BORE_LON") or run.given("BORE_LAT")
-            beam = design_array(
-                area,
-                reflector,
-                weights=run.choice("WEIGHTS"),
-                crossover_db=run.number("CROSSOVER"),
-                lattice_angle_deg=run.number("LATTICE_ANGLE"),
-                bore_lonlat_deg=(run.number("BORE_LON"), run.number("BORE_LAT")) if aimed else None,
-                progress=run.stage(0.1, 0.8),
-                **beam_values(run, "multifeed beam"),
-            )
-        else:
-            raise SatBeamError("Give a service area as INPUT, or a table of FEEDS and a boresight.")
-        run.results["MIN_GAIN"] = lowest_gain_dbi(beam, area, run.stage(0.8, 0.9)) if area else None
+        feeds = labelled_feeds(read_table_parameter(run, "FEEDS")) if run.given("FEEDS") else None
+        aimed = run.given("BORE_LON") or run.given("BORE_LAT")
+        beam, run.outputs.results["MIN_GAIN"] = feed_array(
+            run.satellite(),
+            reflector,
+            area,
+            feeds,
+            (run.number("BORE_LON"), run.number("BORE_LAT")) if aimed else None,
+            run.stage(0.1, 0.9),
+            {
+                "weights": run.choice("WEIGHTS"),
+                "crossover_db": run.number("CROSSOVER"),
+                "lattice_angle_deg": run.number("LATTICE_ANGLE"),
+            },
+            **beam_values(run, "multifeed beam"),
+        )
         write_beams(run, [beam], run.stage(0.9, 1))
-        run.check_cancelled()
-        sink = run.sink("OUTPUT_FEEDS", FEED_FIELDS, POINT)
-        for point, values in feed_features(beam):
-            sink.add(point, values)
-
-
-def _from_table(run: "Run", reflector: "Reflector") -> "multifeed.MultifeedBeam":
-    from ...satbeam_qgis.design.multifeed import beam_from_feeds
-    from ...satbeam_qgis.formats.feeds import feed_rows
-    from ..support.beam_layers import beam_values
-    from ..support.table_layers import read_table_parameter
-
-    feeds = read_table_parameter(run, "FEEDS")
-    return beam_from_feeds(
-        reflector,
-        feed_rows(feeds),
-        [f"{label} of {feeds.name}" for label in feeds.labels],
-        satellite=run.satellite(),
-        bore_lon_deg=run.number("BORE_LON"),
-        bore_lat_deg=run.number("BORE_LAT"),
-        **beam_values(run, "multifeed beam"),
-    )
+        meaning = Meaning("feeds", "feed")
+        run.outputs.layer("OUTPUT_FEEDS", FEED_FIELDS, POINT, feed_features(beam), meaning)

@@ -1,11 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class PolygonBeam(Algorithm):
@@ -70,10 +65,11 @@ class PolygonBeam(Algorithm):
             *p.new_beam(),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.design.from_area import beam_from_area
-        from ..support.beam_layers import beam_values, write_beams
-        from ..support.contour_layers import read_peaks
+        from ..readers.beams import beam_values
+        from ..readers.contours import read_peaks
+        from ..writers.beams import write_beams
 
         source = run.source("INPUT")
         area = source.read(run.stage(0, 0.2), as_drawn=True)

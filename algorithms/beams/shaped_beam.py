@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
 from ...satbeam_qgis.choices import UNITS
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ShapedBeam(Algorithm):
@@ -41,10 +36,11 @@ class ShapedBeam(Algorithm):
             p.repairs(),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.design.from_contours import beam_from_contours
-        from ..support.beam_layers import beam_values, write_beams
-        from ..support.contour_layers import read_contours, read_peaks, write_repairs
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.design.contours.beam import beam_from_contours
+        from ..readers.beams import beam_values
+        from ..readers.contours import read_contours, read_peaks
+        from ..writers.beams import write_beams, write_repairs
 
         source, unit = run.source("INPUT"), run.choice("UNIT")
         beam = beam_from_contours(

@@ -1,12 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
-from ..support.text_files import text_file, write_text
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ExportGxt(Algorithm):
@@ -43,14 +37,15 @@ class ExportGxt(Algorithm):
                 tr("With auto: as it was filed; otherwise reception for G/T, or else emission."),
                 ("auto", "emission", "reception"),
             ),
-            text_file(
+            p.text_file(
                 "OUTPUT", tr("GXT file"), tr("One diagram a beam."), tr("GXT files") + " (*.gxt)"
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.formats.gxt_export import export_gxt
-        from ..support.beam_layers import read_beams
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.formats.gxt.export import export_gxt
+        from ..readers.beams import read_beams
+        from ..writers.text_files import write_text
 
         text = export_gxt(
             read_beams(run),

@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
 from ...satbeam_qgis.choices import UNITS
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ImportGrasp(Algorithm):
@@ -51,7 +46,11 @@ class ImportGrasp(Algorithm):
             *p.satellite(),
             *p.boresight(),
             p.choice(
-                "UNIT", tr("Unit"), tr("Operators often scale their grids to EIRP or G/T."), UNITS
+                "UNIT",
+                tr("Unit"),
+                tr("Operators often scale their grids to EIRP or G/T."),
+                UNITS,
+                True,
             ),
             p.number(
                 "ROTATION",
@@ -65,9 +64,10 @@ class ImportGrasp(Algorithm):
             *p.new_beam(),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.formats.grasp_import import grasp_beams
-        from ..support.beam_layers import beam_values, write_beams
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.formats.grasp.beams import grasp_beams
+        from ..readers.beams import beam_values
+        from ..writers.beams import write_beams
 
         beams = grasp_beams(
             run.file("INPUT"),

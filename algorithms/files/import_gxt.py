@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
 from ...satbeam_qgis.choices import UNITS
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ImportGxt(Algorithm):
@@ -52,13 +47,14 @@ class ImportGxt(Algorithm):
             p.repairs(),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.formats import gxt_import
-        from ...satbeam_qgis.formats.gxt import read_gxt
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.formats.gxt import beams as gxt_import
+        from ...satbeam_qgis.formats.gxt.document import read_gxt
         from ...satbeam_qgis.reporting import warn
-        from ..support import sinks
-        from ..support.beam_layers import beam_values, write_beams
-        from ..support.contour_layers import write_repairs
+        from ..layers import sinks
+        from ..layers.meanings import Meaning
+        from ..readers.beams import beam_values
+        from ..writers.beams import write_beams, write_repairs
 
         gxt = read_gxt(run.file("INPUT"))
         beams = gxt_import.gxt_beams(
@@ -80,6 +76,5 @@ class ImportGxt(Algorithm):
         kinds = {"contours": sinks.LINES, "peaks": sinks.POINT}
         for name, (fields, features) in gxt_import.gxt_layers(gxt, run.text("NAME")).items():
             kind = kinds.get(name) or sinks.type_for(shape for shape, _ in features)
-            sink = run.sink(f"OUTPUT_{name.upper()}", fields, kind)
-            for shape, values in features:
-                sink.add(shape, values)
+            meaning = Meaning(name, list(fields)[-1]) if name in kinds else None
+            run.outputs.layer(f"OUTPUT_{name.upper()}", fields, kind, features, meaning)

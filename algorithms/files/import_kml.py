@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
 from ...satbeam_qgis.choices import FOOTPRINT_UNITS
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ImportKml(Algorithm):
@@ -48,16 +43,16 @@ class ImportKml(Algorithm):
             p.repairs(),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.formats.fields import CONTOUR_FIELDS
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.formats.kml.beams import (
             contour_features,
             footprint_beams,
             read_footprints,
         )
-        from ..support import sinks
-        from ..support.beam_layers import write_beams
-        from ..support.contour_layers import write_repairs
+        from ...satbeam_qgis.formats.records.fields import CONTOUR_FIELDS
+        from ..layers import sinks
+        from ..layers.meanings import Meaning
+        from ..writers.beams import write_beams, write_repairs
 
         footprints = read_footprints(run.file("INPUT"), run.text("NAME"), run.choice("UNIT"))
         beams = footprint_beams(
@@ -73,7 +68,6 @@ class ImportKml(Algorithm):
             power_dbw=run.optional_number("POWER"),
         )
         write_beams(run, beams, run.stage(0.6, 1))
-        sink = run.sink("OUTPUT_CONTOURS", CONTOUR_FIELDS, sinks.LINES)
-        for shape, values in contour_features(footprints):
-            sink.add(shape, values)
+        lines, meaning = contour_features(footprints), Meaning("contours", "level_db")
+        run.outputs.layer("OUTPUT_CONTOURS", CONTOUR_FIELDS, sinks.LINES, lines, meaning)
         write_repairs(run, beams)

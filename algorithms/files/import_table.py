@@ -1,12 +1,8 @@
 import math
-from typing import TYPE_CHECKING
 
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ImportTable(Algorithm):
@@ -67,14 +63,15 @@ class ImportTable(Algorithm):
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         import shapely
 
-        from ...satbeam_qgis.formats.table_import import has_beams, table_beams, table_points
-        from ...satbeam_qgis.formats.tables import read_table
+        from ...satbeam_qgis.formats.tables.places import has_beams, table_beams, table_points
+        from ...satbeam_qgis.formats.tables.table import read_table
         from ...satbeam_qgis.reporting import warn
-        from ..support import sinks
-        from ..support.beam_layers import beam_values, write_beams
+        from ..layers import sinks
+        from ..readers.beams import beam_values
+        from ..writers.beams import write_beams
 
         table = read_table(
             run.file("INPUT"), run.text("SHEET"), run.text("ENCODING"), run.stage(0, 0.2)
@@ -96,7 +93,7 @@ class ImportTable(Algorithm):
         elif has_beams(table):
             warn(f"{table.name} also describes beams. To get them, ask for OUTPUT_BEAMS.")
         write_beams(run, beams, run.stage(0.4, 0.7), "OUTPUT_BEAMS")
-        sink = run.sink("OUTPUT", points.types, sinks.POINT, rows=len(table))
+        sink = run.outputs.sink("OUTPUT", points.types, sinks.POINT, rows=len(table))
         progress = run.stage(0.7, 1)
         for index, (lon, lat) in enumerate(zip(points.lon_deg, points.lat_deg, strict=True)):
             progress(index / len(table))

@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
-from .. import dish_parameters as shared
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import dish_parameters as shared
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class CiAtPoints(Algorithm):
@@ -32,16 +27,17 @@ class CiAtPoints(Algorithm):
             *shared.dish_fields(),
             *shared.carrier_fields(),
             shared.threshold(),
+            p.outside_data("keep"),
             p.sink(
                 "OUTPUT",
                 tr("Stations with C/I"),
-                tr("Adds beam, ci_db, worst_beam and worst_db."),
+                tr("Adds beam, ci_db, worst_beam, worst_db and in_data."),
                 p.POINTS,
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.interference.downlink import RatioSurvey
-        from ..support.stations import read_downlink, survey_stations
+    def execute(self, run: Run) -> None:
+        from ..readers.stations import dish_reader, read_ci
+        from ..writers.quantities import write_points
 
-        survey_stations(run, RatioSurvey(read_downlink(run), run.check_cancelled))
+        write_points(run, read_ci(run), dish_reader(run, run.source("INPUT")))

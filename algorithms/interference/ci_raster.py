@@ -1,12 +1,7 @@
-from typing import TYPE_CHECKING
-
-from .. import dish_parameters as shared
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import dish_parameters as shared
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class CiRaster(Algorithm):
@@ -17,7 +12,8 @@ class CiRaster(Algorithm):
         "At each pixel's centre, a dish points at the wanted beam that gives it the highest flux "
         "density. Every beam needs an EIRP, all in the same bandwidth. A beam in both layers does "
         "not interfere with itself. Pixels where nothing interferes hold no data. With no extent, "
-        "the raster frames the wanted beams.\n"
+        "the raster frames the wanted beams. The same run can give contours, their polygons, and "
+        "figures for each of a layer of areas.\n"
         "Example: a national beam, against the beams of a satellite 3 degrees away.\n"
         "Source: each beam's own model, and the ITU-R pattern of the dish."
     )
@@ -34,18 +30,12 @@ class CiRaster(Algorithm):
                 tr("Maps the single-entry C/I, in place of the aggregate."),
             ),
             shared.threshold(),
-            *p.grid(),
-            p.raster(tr("C/I")),
+            p.outside_data("keep"),
+            *p.map_outputs(tr("C/I"), tr("30, 25, 20, 15 and 10 dB")),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.interference.downlink import ratio_blocks
-        from ..support.raster_grids import read_grid
-        from ..support.stations import read_dish, read_downlink
+    def execute(self, run: Run) -> None:
+        from ..readers.stations import read_ci, read_dish
+        from ..writers.quantities import write_map
 
-        link, dish, worst_only = read_downlink(run), read_dish(run), run.flag("WORST_ONLY")
-        beams = [carrier.beam for carrier in link.wanted]
-        grid, crs, frame = read_grid(run, beams, "map", run.stage(0, 0.1))
-        transform = frame if callable(frame) else None  # a map's frame is never a view
-        blocks = ratio_blocks(link, dish, grid, transform, worst_only, run.stage(0.1, 1))
-        run.write_raster(grid, crs, blocks, "single-entry C/I" if worst_only else "C/I", "dB")
+        write_map(run, read_ci(run, read_dish(run), run.flag("WORST_ONLY")))

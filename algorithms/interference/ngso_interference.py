@@ -1,14 +1,9 @@
-from typing import TYPE_CHECKING
-
-from .. import dish_parameters as shared
-from .. import parameters as p
-from ..base import Algorithm
-from ..support.text_files import html_file, write_text
-from ..table_parameter import table
+from ...satbeam_qgis.choices import DAY_S
+from ..base import Algorithm, Run
+from ..dialogs import dish_parameters as shared
+from ..dialogs import parameters as p
+from ..dialogs.table_parameter import table
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class NgsoInterference(Algorithm):
@@ -16,7 +11,7 @@ class NgsoInterference(Algorithm):
     title = tr("Non-geostationary interference")
     summary = tr("Follows the epfd that a constellation puts into each station's dish over time.")
     details = tr(
-        "This is a study tool. It is no examination under Recommendation ITU-R S.1503, and "
+        "This is a study tool. It does not follow Recommendation ITU-R S.1503, so it "
         "cannot show that a system meets the Radio Regulations.\n"
         "The equivalent power flux density (epfd) is the sum of the satellites' pfd, each "
         "weighted by the dish's gain toward it relative to its peak. It has the pfd's reference "
@@ -25,6 +20,7 @@ class NgsoInterference(Algorithm):
         "an avoidance angle of 10.\n"
         "Source: Walker orbits with J2 drift, and the ITU-R pattern of the dish."
     )
+    plots = ("OUTPUT_PLOT",)
     keywords = tr("epfd,ngso,non-gso,leo,constellation,walker,article 22,interference,bo.1443")
 
     def dialog(self) -> list[p.Parameter]:
@@ -61,26 +57,41 @@ class NgsoInterference(Algorithm):
                 tr("A row for each station and step: station, time_s, epfd_db and satellites."),
                 p.TABLE,
             ),
-            html_file("OUTPUT_PLOT", tr("Plot"), tr("The time exceeded, against any limit.")),
+            p.html_file("OUTPUT_PLOT", tr("Plot"), tr("The time exceeded, against any limit.")),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.formats.epfd_page import epfd_page
-        from ...satbeam_qgis.interference.epfd_survey import EpfdSurvey
-        from ..support import ngso_studies as study
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.formats.tables import ngso
+        from ...satbeam_qgis.studies.epfd.emission import Emission
+        from ...satbeam_qgis.studies.epfd.statistics import EpfdStatistics
+        from ..readers.tables import read_table_parameter
+        from ..writers.epfd import write_stations
+        from ..writers.text_files import write_text
 
-        limit = study.read_limit(run)
-        survey = EpfdSurvey(
-            run.satellite(),
-            study.read_constellation(run),
-            study.read_emission(run),
-            run.numbers("PERCENTILES") if run.text("PERCENTILES").strip() else [],
-            limit,
+        positions, pfd, limit = (
+            read_table_parameter(run, name) if run.given(name) else None
+            for name in ("POSITIONS", "PFD_TABLE", "LIMIT")
         )
-        study.write_stations(run, survey)
-        notes, rows = survey.report(), limit.rows if limit else ()
-        page = epfd_page(survey.curves, survey.stations, survey.settings(), rows, notes)
-        write_text(run, "OUTPUT_PLOT", page)
+        study = EpfdStatistics(
+            run.satellite(),
+            ngso.constellation_of(
+                run.text("SHELLS") or None, positions, run.number("DURATION"), run.number("STEP")
+            ),
+            Emission(
+                ngso.pfd_of(run.optional_number("PFD"), pfd),
+                run.number("MIN_ELEVATION"),
+                run.number("AVOIDANCE_ANGLE"),
+                run.optional_number("MAX_SATELLITES"),  # type: ignore[arg-type]  # it refuses 1.5
+            ),
+            run.numbers("PERCENTILES") if run.text("PERCENTILES").strip() else [],
+            ngso.limit_of(limit),
+        )
+        write_stations(run, study)
+        notes = study.report()
+        if run.given("OUTPUT_PLOT"):
+            from ...satbeam_qgis.reports.epfd import study_page
+
+            write_text(run, "OUTPUT_PLOT", study_page(study, notes))
 
 
 def _constellation() -> list[p.Parameter]:
@@ -94,7 +105,7 @@ def _constellation() -> list[p.Parameter]:
                 "550:53:1584/72/17; 1200:87.9:648/18/1 star"
             ),
         ),
-        p.number("DURATION", tr("Duration (s)"), tr("For shells. A day is 86400."), 86400.0),
+        p.number("DURATION", tr("Duration (s)"), tr("For shells. A day is 86400."), DAY_S),
         p.number("STEP", tr("Time step (s)"), tr("For shells. The log says if it is coarse."), 1.0),
         table(
             "POSITIONS",

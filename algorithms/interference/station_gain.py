@@ -1,13 +1,8 @@
-from typing import TYPE_CHECKING
-
 from ...satbeam_qgis.choices import ALTITUDE_KM
-from .. import dish_parameters as shared
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import dish_parameters as shared
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class StationGain(Algorithm):
@@ -46,9 +41,23 @@ class StationGain(Algorithm):
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.interference.pointing import StationGainSurvey
-        from ..support.stations import survey_stations
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.studies.stations.pointing import StationGainTable
+        from ..layers.meanings import Meaning
+        from ..readers.stations import dish_reader
+        from ..writers.points import add_to_points
 
-        other = map(run.number, ("OTHER_LON", "OTHER_LAT", "OTHER_ALTITUDE"))
-        survey_stations(run, StationGainSurvey(run.satellite(), *other))
+        other, source = (
+            map(run.number, ("OTHER_LON", "OTHER_LAT", "OTHER_ALTITUDE")),
+            run.source("INPUT"),
+        )
+        table, dishes = StationGainTable(run.satellite(), *other), dish_reader(run, source)
+        meaning = Meaning("values", "gain_dbi", "dBi", high_is_good=False)
+        add_to_points(
+            run,
+            source,
+            table.columns,
+            lambda at: table.values(at.lon_deg, at.lat_deg, dishes(at)),
+            meaning,
+        )
+        table.report()

@@ -9,7 +9,8 @@ from typing import Any
 from qgis.core import QgsLayerMetadata, QgsProcessingAlgorithm
 
 from ...satbeam_qgis.beams.base import Beam
-from ...satbeam_qgis.formats.records import to_record
+from ...satbeam_qgis.formats.records.beams import to_record
+from ..layers.meanings import KEYWORD, Meaning
 from ..translation import tr
 
 _MOST_BEAMS = 20
@@ -26,6 +27,7 @@ def layer_metadata(
     output: str,
     settings: Mapping[str, Any],
     beams: Sequence[Beam],
+    meaning: Meaning | None,
 ) -> QgsLayerMetadata:
     """`beams` are those that the run read or wrote."""
     metadata, release = QgsLayerMetadata(), version()
@@ -37,6 +39,8 @@ def layer_metadata(
     )
     metadata.addKeywords("satbeam:version", [release])
     metadata.addKeywords("satbeam:algorithm", [algorithm.name()])
+    if meaning is not None:
+        metadata.addKeywords(KEYWORD, [meaning.stored()])
     if beams:
         metadata.addKeywords("satbeam:model", sorted({beam.model for beam in beams}))
     history = [f"satbeam:{algorithm.name()} {_json(settings)}"]

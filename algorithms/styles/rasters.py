@@ -1,4 +1,4 @@
-"""The style of a raster of levels or of C/I."""
+"""The style of a raster of one quantity."""
 
 import math
 from contextlib import suppress
@@ -15,31 +15,30 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
+from ..layers.meanings import Meaning
 from . import scales
 
 _MOST_PIXELS_READ = 25_000_000  # of a larger raster, a sample gives the range
 _OPACITY = 0.7  # borders below show through
 
 
-def raster_style(path: Path, threshold_db: float) -> str | None:
-    """As QML; None for a raster that holds no decibels, such as a picture."""
-    dataset = gdal.Open(str(path))
-    if dataset is None or dataset.RasterCount != 1:
+def raster_style(path: Path, meaning: Meaning | None) -> str | None:
+    """As QML; None for a raster that has no meaning of ours, such as a picture."""
+    dataset = gdal.Open(str(path)) if meaning else None
+    if dataset is None or meaning is None:
         return None
-    band = dataset.GetRasterBand(1)
-    unit, low, high = band.GetUnitType(), math.nan, math.nan
-    if not unit.startswith("dB") or band.GetScale() not in (None, 1) or band.GetOffset():
-        return None
+    band, unit, low, high = dataset.GetRasterBand(1), meaning.unit, math.nan, math.nan
     with suppress(RuntimeError, TypeError):  # no pixel has a value
         low, high = band.ComputeRasterMinMax(band.XSize * band.YSize > _MOST_PIXELS_READ)
     if not math.isfinite(high - low):
         return None
-    if band.GetDescription().endswith("C/I"):
-        reach = scales.ci_reach_db(low, high, threshold_db)
-        colours, bottom, top = scales.RED_BLUE, threshold_db - reach, threshold_db + reach
+    if (threshold := meaning.threshold) is not None:
+        reach = scales.reach(low, high, threshold)
+        bottom, top = threshold - reach, threshold + reach
+        colours = scales.RED_BLUE[:: 1 if meaning.high_is_good else -1]
     else:
         colours, top = scales.VIRIDIS, math.ceil(round(high, 2))
-        bottom = min(max(math.floor(low), top - scales.GAIN_SPAN_DB), top - 1)
+        bottom = min(max(math.floor(low), top - (meaning.span or math.inf)), top - 1)
     legend = QgsColorRampLegendNodeSettings()
     legend.setSuffix(scales.suffix(unit))
     if low < bottom:

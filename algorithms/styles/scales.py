@@ -14,8 +14,7 @@ VIRIDIS = ("#440154", "#472d7b", "#3b528b", "#2c728e", "#21918c", "#28ae80", "#5
            "#fde725")  # fmt: skip
 RED_BLUE = ("#b2182b", "#d6604d", "#f4a582", "#fddbc7", "#f7f7f7", "#d1e5f0", "#92c5de", "#4393c3",
             "#2166ac")  # fmt: skip
-GAIN_SPAN_DB = 30.0  # nulls and far sidelobes would otherwise take most of the colours
-_CI_SPAN_DB = 30.0
+_FURTHEST = 30.0  # from a threshold, of what is worth a colour
 _ON_EDGE_DEG = 0.001
 
 
@@ -40,13 +39,14 @@ def with_unit(value: float, unit: str) -> str:
 
 
 def suffix(unit: str) -> str:
+    unit = unit.replace("degrees", "\u00b0")
     return unit if unit in ("", "\u00b0", "%") else f" {unit}"
 
 
-def ci_reach_db(low: float, high: float, threshold_db: float) -> float:
+def reach(low: float, high: float, threshold: float) -> float:
     """How far the colours run on each side of the threshold."""
-    furthest = max(high - threshold_db, threshold_db - low, 1.0)
-    return min(3.0 * math.ceil(furthest / 3), _CI_SPAN_DB)
+    furthest = max(high - threshold, threshold - low, 1.0)
+    return min(3.0 * math.ceil(furthest / 3), _FURTHEST)
 
 
 def sequential(low: float, high: float, unit: str) -> list[Band]:
@@ -58,11 +58,14 @@ def sequential(low: float, high: float, unit: str) -> list[Band]:
     return _bands(edges, [shades.color(i / len(edges)) for i in range(len(edges) + 1)], unit)
 
 
-def diverging(low: float, high: float, threshold_db: float) -> list[Band]:
-    """Three reds below the threshold, and three blues from it up."""
-    step = ci_reach_db(low, high, threshold_db) / 3
-    edges = [threshold_db + step * i for i in range(-2, 3)]
-    return _bands(edges, [QColor(RED_BLUE[i]) for i in (0, 1, 2, 6, 7, 8)], "dB")
+def diverging(
+    low: float, high: float, threshold: float, unit: str, high_is_good: bool
+) -> list[Band]:
+    """Three reds on the bad side of the threshold, and three blues on the good one."""
+    step = reach(low, high, threshold) / 3
+    edges = [threshold + step * i for i in range(-2, 3)]
+    colours = [QColor(RED_BLUE[i]) for i in (0, 1, 2, 6, 7, 8)]
+    return _bands(edges, colours if high_is_good else colours[::-1], unit)
 
 
 def margins(high: float) -> list[Band]:

@@ -12,7 +12,7 @@ from qgis.core import QgsLayerMetadata, QgsNotSupportedException, QgsProviderReg
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...satbeam_qgis.reporting import warn
-from ..support.destinations import Location
+from ..layers.destinations import Location
 
 _DATABASES = (".gpkg", ".sqlite")
 _SIDECARS = (".qml", ".qmd")

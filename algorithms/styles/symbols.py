@@ -10,8 +10,10 @@ from qgis.core import (
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
+    QgsProperty,
     QgsRuleBasedRenderer,
     QgsSymbol,
+    QgsSymbolLayer,
     QgsTextBufferSettings,
     QgsTextFormat,
 )
@@ -44,9 +46,9 @@ def line(colour: str, width_mm: float, style: str = "solid") -> QgsSymbol:
     )
 
 
-def cased_line(colour: str, width_mm: float) -> QgsSymbol:
+def cased_line(colour: str, width_mm: float, style: str) -> QgsSymbol:
     """With a pale edge, so that it shows on a dark raster as well as on white."""
-    symbol, edge = line(colour, width_mm), line("255,255,255,150", width_mm + 0.4)
+    symbol, edge = line(colour, width_mm, style), line("255,255,255,150", width_mm + 0.4)
     symbol.insertSymbolLayer(0, edge.symbolLayer(0).clone())
     return symbol
 
@@ -75,6 +77,23 @@ def banded(field: str, bands: Iterable[Band], points: bool) -> QgsRuleBasedRende
         entries.append((symbol, " AND ".join(tests), band.label))
     blank = dot(_GREY, 1.6) if points else fill(_GREY, 150)
     return rules([*entries, (blank, "ELSE", tr("No value"))])
+
+
+def dash_outlines(renderer: QgsRuleBasedRenderer, condition: str) -> None:
+    _vary(
+        renderer, QgsSymbolLayer.Property.PropertyStrokeStyle, f"if({condition}, 'dash', 'solid')"
+    )
+
+
+def as_triangles(renderer: QgsRuleBasedRenderer, condition: str) -> None:
+    _vary(renderer, QgsSymbolLayer.Property.PropertyName, f"if({condition}, 'triangle', 'circle')")
+
+
+def _vary(renderer: QgsRuleBasedRenderer, key: Any, expression: str) -> None:
+    for rule in renderer.rootRule().children():
+        rule.symbol().symbolLayer(0).setDataDefinedProperty(
+            key, QgsProperty.fromExpression(expression)
+        )
 
 
 def value_text(field: str, unit: str) -> str:

@@ -1,5 +1,6 @@
 """The style of each kind of vector result."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import (
@@ -13,19 +14,21 @@ from qgis.core import (
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
     QgsVectorLayerSimpleLabeling,
+    QgsWkbTypes,
 )
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...satbeam_qgis.choices import REPAIRS
+from ..layers.meanings import MOST_LEVELS, Meaning, ValueRange
 from ..translation import tr
 from . import scales, symbols
-from .subjects import LINE, MOST_LEVELS, POINT, POLYGON, Subject
 
 _Look = tuple[Any, Any]  # a renderer, and label settings or None
 _PLACE = QgsPalLayerSettings.Placement
-_DEGREES = "\u00b0"
-_UNITS = {"elev_deg": _DEGREES, "gain_dbi": "dBi", "ci_db": "dB", "epfd_max": "dBW/m2"}
+_POINT, _LINE = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType.LineGeometry
+_POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
+_LAYERS = {_POINT: "Point", _LINE: "LineString", _POLYGON: "Polygon"}
 _BEAM, _GUIDE, _LAND = "#d9480f", "#5c7080", "#e8e6da"
 _REPAIR_LINES = {  # colour, width in mm, and style; the rest are slips
     "frame": ("#c2255c", 0.9, "solid"),
@@ -44,13 +47,17 @@ _GRATICULE_TEXT = """CASE WHEN "kind" <> 'limb' THEN abs("degrees") || '\u00b0' 
     ELSE if("degrees" > 0, 'N', 'S') END END"""
 
 
-def vector_style(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> str | None:
-    """As QML; None for a layer that is best left to the user. `unit` is that of its levels."""
-    renderer, labels = _look(subject, unit, threshold_db, in_lonlat)
+def vector_style(
+    meaning: Meaning | None, values: ValueRange, wkb_type: Any, in_lonlat: bool
+) -> str | None:
+    """As QML; None for a layer that is best left to the user."""
+    shape = QgsWkbTypes.geometryType(wkb_type)
+    renderer, labels = (
+        _look(meaning, values, shape, in_lonlat) if shape in _LAYERS else (None, None)
+    )
     if renderer is None:
         return None
-    kind = {POINT: "Point", LINE: "LineString", POLYGON: "Polygon"}[subject.shape]
-    layer = QgsVectorLayer(f"{kind}?crs=EPSG:4326", "", "memory")
+    layer = QgsVectorLayer(f"{_LAYERS[shape]}?crs=EPSG:4326", "", "memory")
     layer.setRenderer(renderer)
     if labels is not None:
         layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
@@ -60,28 +67,26 @@ def vector_style(subject: Subject, unit: str, threshold_db: float, in_lonlat: bo
     return document.toString()
 
 
-def _look(subject: Subject, unit: str, threshold_db: float, in_lonlat: bool) -> _Look:
-    role = subject.role
-    if role == "definition" and subject.has("name", "model", "bore_lon", "bore_lat"):
-        return _beams(in_lonlat)
-    if role == "kind" and subject.distinct and subject.distinct <= {"limb", "meridian", "parallel"}:
-        return _graticule(subject)
-    if role == "repair":
-        return _repairs(subject) if subject.distinct <= set(REPAIRS) else (None, None)
-    if role is None and subject.copied and subject.shape == POLYGON and not in_lonlat:
-        return QgsSingleSymbolRenderer(symbols.fill(QColor(_LAND), 255, _GUIDE)), None  # a backdrop
-    if role in (None, "definition", "kind") or (subject.copied and subject.low > subject.high):
-        return None, None
-    if role == "feed":
-        return _feeds(subject) if subject.has("x_mm", "y_mm") else (None, None)
-    if subject.shape == LINE:
-        return _contours(subject, unit)
-    if subject.shape == POLYGON:
-        return _areas(subject, unit), None
-    if role == "level_db":  # peaks
-        star = QgsSingleSymbolRenderer(symbols.dot(QColor(_BEAM), 4, "star"))
-        return star, _beside(symbols.value_text(subject.field, unit))
-    return _points(subject, unit, threshold_db), None
+def _look(meaning: Meaning | None, values: ValueRange, shape: Any, in_lonlat: bool) -> _Look:
+    if meaning is None:  # in a view, a user's own areas are a backdrop
+        land = QgsSingleSymbolRenderer(symbols.fill(QColor(_LAND), 255, _GUIDE))
+        return land if shape == _POLYGON and not in_lonlat else None, None
+    looks: dict[tuple[str, Any], Callable[[], _Look]] = {
+        ("beams", _POLYGON): lambda: _beams(in_lonlat),
+        ("graticule", _LINE): lambda: _graticule(meaning),
+        ("repairs", _LINE): lambda: _repairs(meaning, values),
+        ("feeds", _POINT): lambda: _marks(meaning, scales.RED_BLUE[-2], 3, "hexagon"),
+        ("peaks", _POINT): lambda: _marks(meaning, _BEAM, 4, "star"),
+        ("guides", _LINE): lambda: _contours(meaning, _GUIDE),
+        ("contours", _LINE): lambda: _contours(meaning, symbols.INK),
+        ("contours", _POLYGON): lambda: (_nested_areas(meaning, values), None),
+        ("margins", _POINT): lambda: (_values(meaning, scales.margins(values.ends[1]), True), None),
+        ("values", shape): lambda: (
+            _values(meaning, _classes(meaning, values), shape == _POINT),
+            None,
+        ),
+    }
+    return looks.get((meaning.kind, shape), lambda: (None, None))()
 
 
 def _beams(in_lonlat: bool) -> _Look:
@@ -93,27 +98,25 @@ def _beams(in_lonlat: bool) -> _Look:
         )
         cross.setSubSymbol(symbols.dot(QColor(_BEAM), 3, "cross_fill"))
         symbol.appendSymbolLayer(cross)
-        labels.geometryGenerator, labels.geometryGeneratorType = _BORESIGHT, POINT
+        labels.geometryGenerator, labels.geometryGeneratorType = _BORESIGHT, _POINT
         labels.geometryGeneratorEnabled = True
     return QgsSingleSymbolRenderer(symbol), labels
 
 
-def _graticule(subject: Subject) -> _Look:
-    kind = QgsExpression.quotedColumnRef(subject.field)
+def _graticule(meaning: Meaning) -> _Look:
+    kind = QgsExpression.quotedColumnRef(meaning.field)
     entries = [
         (symbols.line(symbols.INK, 0.5), f"{kind} = 'limb'", tr("The Earth's limb")),
         (symbols.line(_GUIDE, 0.12), "ELSE", tr("Meridians and parallels")),
     ]
-    if not subject.has("degrees"):
-        return symbols.rules(entries), None
     labels = _along(_GRATICULE_TEXT, _GUIDE)
     labels.repeatDistance, labels.priority = 0, 1  # they give way to every other label
     return symbols.rules(entries), labels
 
 
-def _repairs(subject: Subject) -> _Look:
-    column, entries = QgsExpression.quotedColumnRef(subject.field), []
-    for kind in (kind for kind in REPAIRS if kind in subject.distinct):
+def _repairs(meaning: Meaning, values: ValueRange) -> _Look:
+    column, entries = QgsExpression.quotedColumnRef(meaning.field), []
+    for kind in (kind for kind in REPAIRS if kind in values.distinct):
         symbol = symbols.line(*_REPAIR_LINES.get(kind, _SLIP))
         if kind == "gap" or kind not in _REPAIR_LINES:  # too short to see at the map's scale
             ring = QgsMarkerLineSymbolLayer.create({"placement": "centralpoint"})
@@ -123,60 +126,65 @@ def _repairs(subject: Subject) -> _Look:
     return (symbols.rules(entries), None) if entries else (None, None)
 
 
-def _feeds(subject: Subject) -> _Look:
-    symbol = symbols.dot(QColor(scales.RED_BLUE[-2]), 3, "hexagon")
-    return QgsSingleSymbolRenderer(symbol), _beside(symbols.value_text(subject.field, ""))
+def _marks(meaning: Meaning, colour: str, size_mm: float, shape: str) -> _Look:
+    renderer = QgsSingleSymbolRenderer(symbols.dot(QColor(colour), size_mm, shape))
+    return renderer, _beside(symbols.value_text(meaning.field, meaning.unit))
 
 
-def _contours(subject: Subject, unit: str) -> _Look:
-    colour, unit = (_GUIDE, _DEGREES) if subject.role == "elev_deg" else (symbols.INK, unit)
-    labels = _along(symbols.value_text(subject.field, unit), colour)
-    return QgsSingleSymbolRenderer(symbols.cased_line(colour, 0.3)), labels
+def _contours(meaning: Meaning, colour: str) -> _Look:
+    labels = _along(symbols.value_text(meaning.field, meaning.unit), colour)
+    solid, dashed = (symbols.cased_line(colour, 0.3, style) for style in ("solid", "dash"))
+    if not meaning.in_data:
+        return QgsSingleSymbolRenderer(solid), labels
+    outside = (dashed, _outside(meaning), tr("Outside the data"))
+    return symbols.rules([(solid, f"NOT coalesce({_outside(meaning)}, false)", tr("Contour")), outside]), labels
 
 
-def _areas(subject: Subject, unit: str) -> Any:
-    levels = sorted(subject.distinct)
-    column = QgsExpression.quotedColumnRef(subject.field)
+def _outside(meaning: Meaning) -> str:
+    return f"NOT {QgsExpression.quotedColumnRef(meaning.in_data)}"
+
+
+def _nested_areas(meaning: Meaning, values: ValueRange) -> Any:
+    levels = sorted(level for level in values.distinct if not isinstance(level, str))
+    column = QgsExpression.quotedColumnRef(meaning.field)
     if 0 < len(levels) <= MOST_LEVELS:
         shades, entries = scales.ramp(scales.VIRIDIS), []
         for rank, level in enumerate(levels, 1):
             symbol = symbols.fill(shades.color(rank / len(levels)), 150)
-            label = tr("{} or more").format(scales.with_unit(level, unit))
+            label = tr("{} or more").format(scales.with_unit(level, meaning.unit))
             entries.append((symbol, f"abs({column} - ({level!r})) < 1e-6", label))
         other = (symbols.fill(QColor(_GUIDE), 100), "ELSE", tr("Other levels"))
         renderer = symbols.rules([*reversed(entries), other])
     else:
-        renderer = symbols.banded(subject.field, scales.sequential(*_range(subject), unit), False)
-    return _in_order(renderer, subject, True)  # the areas are nested: the highest goes on top
+        renderer = symbols.banded(
+            meaning.field, scales.sequential(*values.ends, meaning.unit), False
+        )
+    if meaning.in_data:
+        symbols.dash_outlines(renderer, _outside(meaning))
+    return _in_order(renderer, meaning, True)  # the highest goes on top
 
 
-def _in_order(renderer: Any, subject: Subject, rising: bool) -> Any:
-    clause = QgsFeatureRequest.OrderByClause(
-        QgsExpression.quotedColumnRef(subject.field), rising, True
+def _in_order(renderer: Any, meaning: Meaning, rising: bool) -> Any:
+    column = QgsExpression.quotedColumnRef(meaning.field)
+    renderer.setOrderBy(
+        QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(column, rising, True)])
     )
-    renderer.setOrderBy(QgsFeatureRequest.OrderBy([clause]))
     renderer.setOrderByEnabled(True)
     return renderer
 
 
-def _points(subject: Subject, unit: str, threshold_db: float) -> Any:
-    role, (low, high) = str(subject.role), _range(subject)
-    if role == "margin_deg":
-        bands = scales.margins(high)
-    elif role == "margin_db":
-        bands = scales.diverging(low, high, 0.0)
-    elif role == "ci_db" and not subject.copied:  # a copy no longer knows its threshold
-        bands = scales.diverging(low, high, threshold_db)
-    elif role == "gain_db":
-        bands = scales.sequential(max(low, high - scales.GAIN_SPAN_DB), high, unit)
-    else:
-        bands = scales.sequential(low, high, _UNITS[role])
-    worst_is_high = role in ("epfd_max", "gain_dbi")
-    return _in_order(symbols.banded(subject.field, bands, True), subject, worst_is_high)
+def _classes(meaning: Meaning, values: ValueRange) -> list[scales.Band]:
+    low, high = values.ends
+    if meaning.threshold is not None:
+        return scales.diverging(low, high, meaning.threshold, meaning.unit, meaning.high_is_good)
+    return scales.sequential(max(low, high - (meaning.span or high - low)), high, meaning.unit)
 
 
-def _range(subject: Subject) -> tuple[float, float]:
-    return (subject.low, subject.high) if subject.low <= subject.high else (0.0, 0.0)
+def _values(meaning: Meaning, bands: list[scales.Band], points: bool) -> Any:
+    renderer = symbols.banded(meaning.field, bands, points)
+    if meaning.in_data and points:
+        symbols.as_triangles(renderer, _outside(meaning))
+    return _in_order(renderer, meaning, not meaning.high_is_good)  # the worst goes on top
 
 
 def _beside(expression: str, size_pt: float = 8) -> Any:

@@ -1,12 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
-
 
 _LEVELS = "0, 5, 10, 20, 30, 40, 50, 60, 70, 80"
 
@@ -30,11 +24,12 @@ class ElevationContours(Algorithm):
             p.sink("OUTPUT", tr("Elevation contours"), tr("One feature an elevation."), p.LINES),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.errors import about
         from ...satbeam_qgis.formats.text import numbers
         from ...satbeam_qgis.geometry.visibility import elevation_contour
-        from ..support.sinks import LINES
+        from ..layers.meanings import Meaning
+        from ..layers.sinks import LINES
 
         satellite, lines = run.satellite(), {}
         levels = run.numbers("LEVELS") or numbers(_LEVELS)
@@ -42,6 +37,6 @@ class ElevationContours(Algorithm):
             run.progress(index / len(levels))
             with about("LEVELS"):
                 lines[level] = elevation_contour(satellite, level)
-        sink = run.sink("OUTPUT", {"elev_deg": float}, LINES)
-        for level, line in lines.items():
-            sink.add(line, [level])
+        rows = [(line, (level,)) for level, line in lines.items()]
+        meaning = Meaning("guides", "elev_deg", "degrees")
+        run.outputs.layer("OUTPUT", {"elev_deg": float}, LINES, rows, meaning)

@@ -1,11 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class FromView(Algorithm):
@@ -33,12 +28,12 @@ class FromView(Algorithm):
             p.sink("OUTPUT", tr("On the Earth"), tr("In WGS 84."), p.ANY_GEOMETRY),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.errors import SatBeamError
         from ...satbeam_qgis.geometry.intake import on_earth
         from ...satbeam_qgis.geometry.view import View, settled_view
-        from ..support.convert import view_of, wgs84
-        from ..support.reprojection import copy_moved
+        from ..layers.convert import view_of, wgs84
+        from ..writers.reprojection import copy_moved
 
         source = run.source("INPUT")
         asked = View(run.satellite(), run.choice("AXES")) if run.given("SAT_LON") else None

@@ -1,11 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class LookAngles(Algorithm):
@@ -34,10 +29,14 @@ class LookAngles(Algorithm):
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.geometry.topocentric import LookSurvey
-        from ..support.point_layers import add_to_points
+    def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.geometry.topocentric import LookAngleTable
+        from ..layers.meanings import Meaning
+        from ..writers.points import add_to_points
 
-        survey, source = LookSurvey(run.satellite()), run.source("INPUT")
-        add_to_points(run, source, survey.columns, lambda at: survey.values(at.lon_deg, at.lat_deg))
-        survey.report()
+        table, source = LookAngleTable(run.satellite()), run.source("INPUT")
+        meaning = Meaning("values", "elev_deg", "degrees")
+        add_to_points(
+            run, source, table.columns, lambda at: table.values(at.lon_deg, at.lat_deg), meaning
+        )
+        table.report()

@@ -1,13 +1,8 @@
-from typing import TYPE_CHECKING
-
 from qgis.core import QgsProcessingParameterRasterDestination, QgsProcessingParameterRasterLayer
 
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class RasterToView(Algorithm):
@@ -48,19 +43,14 @@ class RasterToView(Algorithm):
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
-        from ...satbeam_qgis.errors import SatBeamError
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.geometry.view import View
         from ...satbeam_qgis.maps.resampling import view_blocks, view_grid
-        from ..support.convert import view_crs
-        from ..support.raster_layers import RasterInput
+        from ..layers.convert import view_crs
+        from ..readers.rasters import RasterInput
 
         raster, view = RasterInput(run, "INPUT"), View(run.satellite(), run.choice("AXES"))
         bilinear = run.choice("RESAMPLING") == "bilinear"
-        if bilinear and raster.has_palette:
-            raise SatBeamError(
-                "INPUT has a palette, so it cannot be blended. Set RESAMPLING to nearest."
-            )
         grid = view_grid(raster.source, view, run.optional_number("PIXEL_SIZE"))
         blocks = view_blocks(raster.source, view, grid, bilinear, run.progress)
         raster.write_like(grid, view_crs(view), blocks)

@@ -1,11 +1,6 @@
-from typing import TYPE_CHECKING
-
-from .. import parameters as p
-from ..base import Algorithm
+from ..base import Algorithm, Run
+from ..dialogs import parameters as p
 from ..translation import tr
-
-if TYPE_CHECKING:
-    from ..support.run import Run
 
 
 class ToView(Algorithm):
@@ -43,14 +38,15 @@ class ToView(Algorithm):
             ),
         ]
 
-    def execute(self, run: "Run") -> None:
+    def execute(self, run: Run) -> None:
         from ...satbeam_qgis.geometry.intake import on_earth
         from ...satbeam_qgis.geometry.project import to_view
         from ...satbeam_qgis.geometry.view import View
         from ...satbeam_qgis.geometry.visibility import graticule
-        from ..support.convert import view_crs
-        from ..support.reprojection import copy_moved
-        from ..support.sinks import LINES
+        from ..layers.convert import view_crs
+        from ..layers.meanings import Meaning
+        from ..layers.sinks import LINES
+        from ..writers.reprojection import copy_moved
 
         source, view = run.source("INPUT"), View(run.satellite(), run.choice("AXES"))
         frame = source.frame()
@@ -63,6 +59,6 @@ class ToView(Algorithm):
             lambda batch: to_view(on_earth(batch.geometries, frame, batch.labels), view),
             view.satellite.sees_nothing("any of INPUT"),
         )
-        sink = run.sink("OUTPUT_GRATICULE", {"kind": str, "degrees": float}, LINES, view_crs(view))
-        for kind, degrees, line in lines:
-            sink.add(line, [kind, degrees])
+        rows, columns = [(own.line, own[:2]) for own in lines], {"kind": str, "degrees": float}
+        meaning = Meaning("graticule", "kind")
+        run.outputs.layer("OUTPUT_GRATICULE", columns, LINES, rows, meaning, view_crs(view))

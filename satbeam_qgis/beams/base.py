@@ -154,6 +154,11 @@ class AimedBeam(Beam):
         return {"bore_lon_deg": columns["bore_lon"], "bore_lat_deg": columns["bore_lat"]}
 
 
+def has_gaps(beam: Beam) -> bool:
+    """Whether any of a beam's gain may rest on no data."""
+    return beam.extrapolated_below_db > -np.inf
+
+
 def overrides(beam: Beam, method: str) -> bool:
     """Whether a beam's model has its own version of one of the optional methods."""
     return getattr(type(beam), method) is not getattr(Beam, method)

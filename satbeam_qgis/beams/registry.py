@@ -1,12 +1,12 @@
 """The beam models, by the name in a beam layer's `model` column."""
 
 from .base import Beam
-from .circular import CircularBeam
+from .circular.beam import CircularBeam
+from .contoured.polygon import PolygonBeam
+from .contoured.shaped import ShapedBeam
 from .elliptical import EllipticalBeam
-from .grid import GridBeam
-from .multifeed import MultifeedBeam
-from .polygon import PolygonBeam
-from .shaped import ShapedBeam
+from .grid.beam import GridBeam
+from .multifeed.beam import MultifeedBeam
 
 _CLASSES: tuple[type[Beam], ...] = (
     ShapedBeam,

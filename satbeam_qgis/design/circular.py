@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..beams.aperture import decibels, wavelength_m
-from ..beams.circular import LARGEST_WAVELENGTHS, WIDEST_EDGE_DEG, CircularBeam, check_diameter
-from ..beams.ruze import SHAPES, RuzePattern
+from ..beams.circular.beam import LARGEST_WAVELENGTHS, WIDEST_EDGE_DEG, CircularBeam, check_diameter
+from ..beams.circular.ruze import SHAPES, RuzePattern
 from ..choices import APERTURE_SHAPES
 from ..errors import SatBeamError, check_choice, check_range
 from ..geometry.types import Array

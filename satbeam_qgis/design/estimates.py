@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..beams.contour_paths import far_beyond_horizon
-from ..beams.contoured import Peak
+from ..beams.contoured.base import Peak
+from ..beams.contoured.paths import far_beyond_horizon
 from ..beams.patterns import peak_gain_dbi
 from ..geometry.nearest import Segments
 from ..geometry.parts import parts_of

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ..beams.contour_paths import ON_HORIZON_DEG, earth_within, view_paths, where
-from ..beams.contoured import Peak
+from ..beams.contoured.base import Peak
+from ..beams.contoured.paths import ON_HORIZON_DEG, earth_within, view_paths, where
+from ..beams.contoured.polygon import PolygonBeam
+from ..beams.contoured.regions import Contour
 from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
-from ..beams.polygon import PolygonBeam
-from ..beams.regions import Contour
 from ..errors import SatBeamError, check_range, listed
 from ..geometry.intake import Frame, on_earth, vertices_on_earth
 from ..geometry.lonlat import around, fold

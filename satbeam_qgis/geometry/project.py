@@ -1,9 +1,13 @@
 """Geometry between the Earth and a satellite's view, cut at the horizon."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from shapely.affinity import translate
 
+from ..errors import SatBeamError, listed
+from ..reporting import warn
 from .lonlat import LONGEST_EDGE_DEG, beside, fold, land, ring_area, unwrap, world
 from .parts import bend, collect, distance_to_segment, explode, valid_polygon
 from .satellite import LIMB_VERTICES, Satellite
@@ -106,6 +110,27 @@ def from_view(geometries: Array, view: View, tolerance_deg: float = TOLERANCE_DE
 
     parts, owners = explode(clip_to_earth(geometries, view))
     return collect(land(parts, backward, too_coarse), owners, len(geometries))
+
+
+class OutOfSight:
+    """The features that a change of view loses, as they come in batches."""
+
+    def __init__(self, nothing_left: SatBeamError, has_heights: bool) -> None:
+        self._nothing_left, self._lost, self._kept = nothing_left, list[str](), 0
+        if has_heights:
+            warn("Z and M values are left out: everything is taken to lie on the ground.")
+
+    def kept(self, before: Array, after: Array, labels: Sequence[str]) -> Array:
+        lost = shapely.is_missing(after) & ~shapely.is_missing(before)
+        self._lost += [labels[index] for index in np.flatnonzero(lost)]
+        self._kept += int((~shapely.is_missing(after)).sum())
+        return ~lost
+
+    def report(self) -> None:
+        if (lost := self._lost) and not self._kept:
+            raise self._nothing_left
+        if lost:
+            warn(f"Left out {len(lost)} feature(s) that are wholly out of sight: {listed(lost)}.")
 
 
 def _through_earth(lonlat: Array, view: View) -> Array:

@@ -9,16 +9,19 @@ from .satellite import wrap_deg
 from .types import Array, Geometry, Transform
 
 _WIDEST_GAP_DEG = 0.15  # on each side; QGIS's own world map stops 0.1 short
+_PROJECTED_BAND_DEG = 358.0  # the world in round metres, as from -2e7 to 2e7
 _JITTER_DEG = 1e-3
 
 
-def the_short_way(geometries: Array) -> tuple[Array, Array]:
+def the_short_way(
+    geometries: Array, band_deg: float = 360 - 2 * _WIDEST_GAP_DEG
+) -> tuple[Array, Array]:
     """With each edge that spans over 180 degrees taken across 180; and which geometries had one."""
     wide = np.flatnonzero(np.ptp(shapely.bounds(geometries)[:, ::2], axis=1) > 180)
     out, changed = geometries.copy(), []
     for index in wide:
         parts, _ = explode(geometries[index])
-        crossed = [_crossing(part) for part in parts]
+        crossed = [_crossing(part, band_deg) for part in parts]
         if any(new is not None for new in crossed):
             changed.append(index)
             own = [
@@ -52,7 +55,7 @@ def across_a_maps_edge(geometries: Array, transform: Transform) -> tuple[Array, 
             lonlat = transform(own + 1e-12 * (own.mean(axis=0) - own))  # off the very edge
             if np.isfinite(lonlat).all():
                 drawn = shapely.set_coordinates(geometries[[owner]], around(lonlat, centre_deg))
-                short, changed = the_short_way(drawn)
+                short, changed = the_short_way(drawn, _PROJECTED_BAND_DEG)
                 found |= {owner: short[0]} if len(changed) else {}
     return np.array(list(found), int), as_array(list(found.values()))
 
@@ -61,14 +64,14 @@ def _valid(part: Geometry) -> Geometry:
     return valid_polygon(part) if part.geom_type == "Polygon" else part
 
 
-def _crossing(part: Geometry) -> Geometry | None:
+def _crossing(part: Geometry, band_deg: float) -> Geometry | None:
     """A single line or polygon, split at 180 degrees. None if it has no jump."""
     west, _, east, _ = part.bounds
     if not east - west > 180:
         return None
     is_area = part.geom_type == "Polygon"
     given = [shapely.get_coordinates(p) for p in (shapely.get_rings(part) if is_area else [part])]
-    turns = [_turns(xy) for xy in given]
+    turns = [_turns(xy, band_deg) for xy in given]
     if not any(own.any() for own in turns):
         return None
     paths = [xy - np.outer(own, [360, 0]) for xy, own in zip(given, turns, strict=True)]
@@ -78,7 +81,7 @@ def _crossing(part: Geometry) -> Geometry | None:
     return shell.difference(shapely.union_all(holes)) if holes else shell
 
 
-def _turns(xy: Array) -> Array:
+def _turns(xy: Array, band_deg: float) -> Array:
     """The whole turns that a path has jumped by, at each vertex."""
     moves = np.flatnonzero((xy[1:] != xy[:-1]).any(axis=1))
     span = (xy[moves + 1] - xy[moves])[:, 0]
@@ -86,7 +89,7 @@ def _turns(xy: Array) -> Array:
     # A band round the world is closed along its side. An outline that passes 180 goes on from it.
     upright = np.abs(span) < _JITTER_DEG
     band = np.roll(upright, 1) | np.roll(upright, -1) | (len(span) == 1)
-    whole = np.abs(span) >= 360 - 2 * _WIDEST_GAP_DEG
+    whole = np.abs(span) >= band_deg
     jumps = np.zeros(len(xy))
     jumps[moves + 1] = np.round(span / 360) * ((np.abs(span) > 180) & ~on_pole & ~(whole & band))
     return np.cumsum(jumps)

@@ -81,7 +81,7 @@ def dot(a: Array, b: Array) -> Array:
     return np.einsum("...i,...i->...", a, b)
 
 
-class LookSurvey:
+class LookAngleTable:
     """Look angles at places that come in batches."""
 
     def __init__(self, satellite: Satellite) -> None:

@@ -1,1 +1,1 @@
-"""What beams put on the Earth: levels at points, on grids and as contours."""
+"""The quantity, and its four outputs: points, rasters, contours and figures by area."""

@@ -1,118 +1,124 @@
-"""Contours and footprints of a beam, on the map or in the view."""
+"""The contours of any quantity, and the areas that they hold, on the map or in the view."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
 
-from ..beams.base import Beam
-from ..beams.contoured import ContouredBeam
 from ..choices import SPACES
-from ..errors import check_choice, check_range
-from ..geometry.parts import as_array
+from ..errors import check_choice
+from ..geometry.parts import as_array, parts_of
 from ..geometry.project import clip_to_earth, from_view
-from ..geometry.types import Array, Geometry
+from ..geometry.types import Geometry
 from ..geometry.view import View
 from ..reporting import Progress, no_progress, stage, step, warn
-from .quantities import level_db, offset_db, outline_is_extrapolated, warn_of_extrapolation
-from .tracing import Tracer
+from .quantity import Note, Quantity, chosen_levels, one_satellite, warn_of
+from .views import QuantityView, joined, views_of
 
 # A narrow beam falls 100 dB a degree, so its lines need finer steps than a coastline's.
-_MAP_TOLERANCE_DEG = 3e-5
-_FOOTPRINTS_AT_ONCE = 32
-_FILING_LEVELS_DB = (-2.0, -4.0, -6.0, -10.0, -20.0)
+MAP_TOLERANCE_DEG = 3e-5
+_COARSE_DEG, _FINE_DEG = 0.05, 0.002  # steps along a line, to find where it leaves the data
+
+Row = tuple[Geometry, tuple[str, float, bool]]
 
 
-@dataclass(frozen=True)
-class GainContour:
-    level_db: float
-    lines: Geometry | None  # None where the whole visible Earth is above the level
-    area: Geometry  # at or above the level
+@dataclass
+class Contours:
+    """Rows of a geometry and its `fields`. A line that leaves the data has a row for each side."""
+
+    fields: Mapping[str, type]
+    view: View | None  # None on the map
+    lines: list[Row] = field(default_factory=list)
+    polygons: list[Row] = field(default_factory=list)  # at or above each level
 
 
-def tracer_of(beam: Beam, quantity: str, progress: Progress = no_progress) -> Tracer:
-    def field(pitch_deg: Array, roll_deg: Array) -> Array:
-        return level_db(beam, quantity, pitch_deg, roll_deg)[0]
-
-    return Tracer(field, beam.chart(), beam.satellite, progress, _given_regions(beam, quantity))
-
-
-def _given_regions(beam: Beam, quantity: str) -> dict[float, Geometry]:
-    """A beam's own contours are exact, and a coastline has detail that no grid would find."""
-    if not isinstance(beam, ContouredBeam) or quantity in ("crosspolar", "pfd"):
-        return {}
-    regions = (region for region in beam.terrain.regions if region.complete)
-    return {region.level_db + offset_db(beam, quantity): region.area for region in regions}
-
-
-def usual_levels_db(beam: Beam, quantity: str) -> list[float]:
-    """The levels that filings give, 2 to 20 dB below the peak; in whole dB if absolute."""
-    if quantity == "crosspolar":
-        return [-32.0, -34.0, -36.0, -40.0]
-    peak_db = offset_db(beam, quantity)
-    if quantity == "pfd":
-        pitch, roll = np.array([[beam.boresight.pitch_deg], [beam.boresight.roll_deg]])
-        peak_db = (level_db(beam, quantity, pitch, roll)[0] - beam.gain_db(pitch, roll))[0]
-    return [round(peak_db) + level for level in _FILING_LEVELS_DB]
-
-
-def chosen_levels_db(beam: Beam, quantity: str, levels_db: Sequence[float] | None) -> list[float]:
-    """The levels given, checked and each once; else the usual ones."""
-    if levels_db is None or len(levels_db) == 0:
-        levels_db = usual_levels_db(beam, quantity)
-    for level in levels_db:
-        check_range("A contour level", level, -1000, 1000, "dB")
-    return list(dict.fromkeys(map(float, levels_db)))
-
-
-def trace_contours(
-    beam: Beam,
-    levels_db: Sequence[float] | None = None,
-    quantity: str = "relative",
+def contours_of(
+    quantities: Sequence[Quantity],
+    levels: Sequence[float] | None = None,
     space: str = SPACES[0],
+    polygons: bool = True,
     progress: Progress = no_progress,
-) -> list[GainContour]:
-    """The beam's contours, in longitude/latitude or pitch/roll. Warns of levels it never has."""
+) -> Contours:
+    """Those of each quantity by itself. Warns of levels that one never has."""
     check_choice("The space", space, SPACES)
-    levels_db = chosen_levels_db(beam, quantity, levels_db)
-    tracer, view = tracer_of(beam, quantity, stage(progress, 0, 0.3)), View(beam.satellite)
-    contours, extrapolated = [], False
-    for index, level in enumerate(levels_db):
-        region = tracer.region(level, step(stage(progress, 0.3, 1), index, len(levels_db)))
-        shapes = as_array([region.boundary, region])
-        lines, area = in_view = clip_to_earth(shapes, view)
-        if lines is None:
-            side = "below" if area is None else "above"
-            warn(f"Beam '{beam.name}' has no {level:g} dB contour: it is {side} that everywhere.")
-        else:
-            extrapolated |= outline_is_extrapolated(beam, *shapely.get_coordinates(lines).T)
-        if space == "map":
-            lines, area = from_view(in_view, view, _MAP_TOLERANCE_DEG)
-        if area is not None:
-            contours.append(GainContour(level, lines, area))
-    warn_of_extrapolation([beam.name] * extrapolated)
-    return contours
+    fields = {"beam": str, quantities[0].description.named("level_db"): float, "in_data": bool}
+    out = Contours(fields, View(one_satellite(quantities)) if space == "view" else None)
+    notes: set[Note] = set()
+    for number, quantity in enumerate(quantities):
+        own, chosen = step(progress, number, len(quantities)), chosen_levels(quantity, levels)
+        views = views_of(quantity, stage(own, 0, 0.3))
+        for index, level in enumerate(chosen):
+            _add_level(
+                out, views, level, polygons, notes, step(stage(own, 0.3, 1), index, len(chosen))
+            )
+    warn_of(notes)
+    return out
 
 
-def footprints(
-    beams: Sequence[Beam], progress: Progress = no_progress
-) -> Iterator[Geometry | None]:
-    """Where each beam is at or above its edge level, on the map."""
-    # One satellite's are landed together, since a call costs more than a small ring does.
-    for (satellite, _), group in groupby(
-        enumerate(beams), lambda item: (item[1].satellite, item[0] // _FOOTPRINTS_AT_ONCE)
-    ):
-        regions = [_edge_region(beam, step(progress, index, len(beams))) for index, beam in group]
-        yield from from_view(as_array(regions), View(satellite), _MAP_TOLERANCE_DEG)
+def _add_level(
+    out: Contours,
+    views: Sequence[QuantityView],
+    level: float,
+    polygons: bool,
+    notes: set[Note],
+    progress: Progress,
+) -> None:
+    quantity, done = views[0].quantity, stage(progress, 1, 1)
+    about, traced = quantity.description, {}
+    for index, view in enumerate(views):
+        region = view.tracer.region(level, step(progress, index, len(views)))
+        traced[view] = clip_to_earth(as_array([region.boundary, region]), View(view.satellite))
+
+    def placed(shapes: Mapping[QuantityView, Geometry | None], dimension: int) -> Geometry | None:
+        if out.view:
+            return shapes[views[0]]
+        return joined(
+            views,
+            lambda v: from_view(as_array([shapes[v]]), View(v.satellite), MAP_TOLERANCE_DEG)[0],
+            dimension,
+        )
+
+    areas = {view: area for view, (_, area) in traced.items()}
+    if all(lines is None for lines, _ in traced.values()):
+        side = "below" if all(area is None for area in areas.values()) else "above"
+        height = about.spelled([level])
+        warn(f"{about.subject} has no {height} contour: it is {side} that everywhere.")
+    stretches = {view: _by_data(view, lines, notes) for view, (lines, _) in traced.items()}
+    for in_data in (True,) if quantity.is_blanked else (True, False):
+        if (line := placed({v: own[in_data] for v, own in stretches.items()}, 1)) is not None:
+            out.lines.append((line, (about.source, level, in_data)))
+    if polygons:
+        whole = True
+        for view, area in areas.items():
+            if area is not None and quantity.has_gaps:
+                held = shapely.MultiPolygon(list(parts_of(area.intersection(view.data(done)), 2)))
+                if held.area < (1 - 1e-4) * area.area:
+                    areas[view] = held if quantity.is_blanked else area
+                    whole = quantity.is_blanked
+        if (shape := placed(areas, 2)) is not None and not shape.is_empty:
+            out.polygons.append((shape, (about.source, level, whole)))
 
 
-def _edge_region(beam: Beam, progress: Progress) -> Geometry:
-    progress(0)
-    if (ring := beam.outline(beam.edge_db)) is not None:
-        return shapely.Polygon(ring)
-    if (region := _given_regions(beam, "relative").get(beam.edge_db)) is not None:
-        return region
-    tracer = tracer_of(beam, "relative", stage(progress, 0, 0.5))
-    return tracer.region(beam.edge_db, stage(progress, 0.5, 1))
+def _by_data(
+    view: QuantityView, lines: Geometry | None, notes: set[Note]
+) -> dict[bool, Geometry | None]:
+    """The stretches that rest on data, and those that do not."""
+    if lines is None or not view.quantity.has_gaps:
+        return {True: lines, False: None}
+    for step_deg in (_COARSE_DEG, _FINE_DEG):
+        paths = shapely.segmentize(parts_of(lines, 1), step_deg)
+        xy, ids = shapely.get_coordinates(paths, return_index=True)
+        trusted = view.line_in_data(xy, notes)
+        if trusted.all() or not trusted.any():
+            return {bool(trusted[0]): lines, not trusted[0]: None}
+    runs: dict[bool, list[Geometry]] = {True: [], False: []}
+    kinds = np.where(ids[1:] == ids[:-1], trusted[1:] & trusted[:-1], -1)
+    for own in np.split(np.arange(len(kinds)), np.flatnonzero(np.diff(kinds)) + 1):
+        if kinds[own[0]] >= 0:
+            run = shapely.LineString(xy[own[0] : own[-1] + 2])
+            runs[bool(kinds[own[0]])].append(run.simplify(1e-9))
+    return {
+        kind: shapely.line_merge(shapely.multilinestrings(own)) if own else None
+        for kind, own in runs.items()
+    }

@@ -1,13 +1,13 @@
-"""How much of the Earth, or of each region, a beam covers (Rankin 1967, Appendix II)."""
+"""How much of the Earth, or of each region, is at or above a level (Rankin 1967, Appendix II)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import NamedTuple, get_type_hints
 
 import numpy as np
 import shapely
 
-from ..beams.base import Beam
-from ..beams.contoured import ContouredBeam
 from ..errors import SatBeamError, about, listed
 from ..geometry.boresight import Boresight
 from ..geometry.ground import area_km2, length_km, outline, samples, samples_along
@@ -17,109 +17,124 @@ from ..geometry.satellite import Satellite
 from ..geometry.types import Geometry
 from ..geometry.visibility import over_the_horizon, usable_earth
 from ..reporting import Progress, no_progress, stage, step, warn
-from .contours import chosen_levels_db, tracer_of
-from .quantities import (
-    offset_db,
-    outline_is_extrapolated,
-    warn_of_assumptions,
-    warn_of_extrapolation,
-)
+from .quantity import Note, Quantity, chosen_levels, warn_of
 from .region_levels import RegionLevels
-from .tracing import Tracer
+from .views import INFINITE, QuantityView, joined, on_the_ground, views_of
 
 # Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
 _TOLERANCE_DB = 5e-5
 _SPECK_DB = 0.02
+_ON_EDGE_DEG = 0.002  # on the ground
 _BORDER_DB = 0.01  # how far under a beam's own contour a border still counts as on it
 
 
-@dataclass(frozen=True)
-class Coverage:
+class Coverage(NamedTuple):
     """What lies at or above a level, and at or above the minimum elevation."""
 
     beam: str
     level_db: float
     area_km2: float
-    area_pct: float  # of the usable Earth, or of the whole region
+    area_pct: float  # of the usable Earth
     edge_pct: float  # of the length of its boundary
+    in_data_pct: float  # of the covered area
 
 
-@dataclass(frozen=True)
-class RegionCoverage(Coverage):
-    """The levels are those of the region's usable part, and NaN if it has none."""
+class RegionCoverage(NamedTuple):
+    """The same for a region. The last four describe its usable part, and are NaN if it has none."""
 
+    beam: str
+    level_db: float
+    area_km2: float
+    area_pct: float  # of the whole region
+    edge_pct: float
     usable_pct: float
     min_db: float
-    mean_db: float  # of the decibels, weighted by ground area
+    mean_db: float  # weighted by ground area
     max_db: float
+    in_data_pct: float
+
+
+def columns_of(row: type, quantity: Quantity) -> dict[str, type]:
+    return {quantity.description.named(name): kind for name, kind in get_type_hints(row).items()}
 
 
 def earth_coverage(
-    beams: Sequence[Beam],
-    levels_db: Sequence[float] | None = None,
-    quantity: str = "relative",
+    quantities: Sequence[Quantity],
+    levels: Sequence[float] | None = None,
     min_elevation_deg: float = 0.0,
     progress: Progress = no_progress,
 ) -> list[Coverage]:
-    """A row for each beam and level."""
-    warn_of_assumptions(beams, quantity)
-    rows, extrapolated = [], []
-    earths = {s: _Ground.usable(s, min_elevation_deg) for s in {beam.satellite for beam in beams}}
-    for index, beam in enumerate(beams):
-        earth, own = earths[beam.satellite], step(progress, index, len(beams))
-        for level, above in _trace(beam, levels_db, quantity, own)[1].items():
-            rows.append(Coverage(beam.name, level, *earth.under(above)))
-            if beam.extrapolated_below_db > -np.inf:
-                lonlat = shapely.get_coordinates(_within(earth.area, above, 2))
-                view = beam.satellite.to_view(*lonlat.T, through_earth=True)
-                extrapolated += [beam.name] * outline_is_extrapolated(beam, *view)
-    warn_of_extrapolation(extrapolated)
+    """A row for each quantity and level."""
+    rows, notes = [], set[Note]()
+    usable = cache(lambda satellites: _Ground.usable(satellites, min_elevation_deg))
+    for index, quantity in enumerate(quantities):
+        earth, own = usable(tuple(quantity.satellites)), step(progress, index, len(quantities))
+        views, traced, data = _trace(quantity, levels, own)
+        for level, above in traced.items():
+            covered = _within(earth.area, above, 2)
+            in_data_pct = earth.in_data_pct(covered, data)
+            if in_data_pct < 99.99:
+                lost = shapely.point_on_surface(parts_of(covered.difference(data), 2))
+                notes |= on_the_ground(quantity, *shapely.get_coordinates(lost).T).notes
+            for view in views if data is not None else ():  # the data's edge may bound the area
+                xy = np.column_stack(view.satellite.to_view(*shapely.get_coordinates(covered).T))
+                view.line_in_data(xy[~np.isnan(xy[:, 0])], notes)
+            shares = earth.only(data if quantity.is_blanked else None).under(above)
+            rows.append(Coverage(quantity.description.source, level, *shares, in_data_pct))
+    warn_of(notes)
     return rows
 
 
 def region_coverage(
-    beams: Sequence[Beam],
+    quantities: Sequence[Quantity],
     regions: Sequence[Geometry],
-    levels_db: Sequence[float] | None = None,
-    quantity: str = "relative",
+    levels: Sequence[float] | None = None,
     min_elevation_deg: float = 0.0,
     labels: Sequence[str] | None = None,
     progress: Progress = no_progress,
 ) -> list[list[RegionCoverage]]:
-    """For each valid longitude/latitude polygon, a row for each beam and level."""
+    """For each valid longitude/latitude polygon, a row for each quantity and level."""
     labels = labels or [f"region {number}" for number in range(1, len(regions) + 1)]
     areas = [_folded(region, label) for region, label in zip(regions, labels, strict=True)]
     rows: list[list[RegionCoverage]] = [[] for _ in regions]
-    warn_of_assumptions(beams, quantity)
-    extrapolated, grounds = [], {}
-    for index, beam in enumerate(beams):
-        own, satellite = step(progress, index, len(beams)), beam.satellite
-        tracer, traced = _trace(beam, levels_db, quantity, stage(own, 0, 0.2))
+    notes, grounds = set[Note](), {}
+    for index, quantity in enumerate(quantities):
+        own, satellites = step(progress, index, len(quantities)), tuple(quantity.satellites)
+        views, traced, data = _trace(quantity, levels, stage(own, 0, 0.2))
         borders = {
-            level: _above(tracer, level - _BORDER_DB, satellite, stage(own, 0.2, 0.2))
+            level: _above(views, level - _BORDER_DB, stage(own, 0.2, 0.2))
             for level in traced
-            if _is_own_contour(beam, quantity, level) and not tracer.is_floor(level)
+            if any(abs(level - drawn) <= _BORDER_DB / 2 for drawn in quantity.drawn_levels())
+            if not views[0].tracer.is_floor(level)
         }
-        if satellite not in grounds:
-            grounds[satellite] = _usable_parts(
-                areas, labels, satellite, min_elevation_deg, stage(own, 0.2, 0.4)
+        if satellites not in grounds:
+            grounds[satellites] = _usable_parts(
+                areas, labels, satellites, min_elevation_deg, stage(own, 0.2, 0.4)
             )
-        survey = RegionLevels(beam, quantity, tracer)
-        summaries = survey.over([g.area for g in grounds[satellite]], stage(own, 0.4, 0.8))
-        extrapolated += [beam.name] * survey.extrapolated
-        for number, ground in enumerate(grounds[satellite]):
+        blanked, values = quantity.is_blanked, RegionLevels(views)
+        kept = [ground.only(data if blanked else None) for ground in grounds[satellites]]
+        summaries = values.over([ground.area for ground in kept], stage(own, 0.4, 0.8))
+        summaries[summaries[:, 2] >= INFINITE, 1] = INFINITE
+        summaries[np.abs(summaries) >= INFINITE] = np.nan
+        for number, (whole, ground) in enumerate(zip(grounds[satellites], kept, strict=True)):
             own(0.8 + 0.2 * number / len(regions))
             low, mean, high = summaries[number].tolist()
-            summary = ground.share_pct(ground.area), low, mean, high
+            in_data_pct = whole.in_data_pct(whole.area, data)
+            if blanked and in_data_pct < 99.99:
+                lost = shapely.point_on_surface(parts_of(whole.area.difference(data), 2))
+                values.at(shapely.get_coordinates(lost))  # for its notes
+            summary = whole.share_pct(whole.area), low, mean, high, in_data_pct
             for level, above in traced.items():
                 # Across a speck on the contour, the field varies too little for the traced line.
                 speck = 0 < high - low < _SPECK_DB and abs(level - mean) < _SPECK_DB
                 if speck:
-                    shares = ground.counted(survey, level, _BORDER_DB * (level in borders))
+                    shares = ground.counted(values, level, _BORDER_DB * (level in borders))
                 else:
                     shares = ground.under(above, borders.get(level))
-                rows[number].append(RegionCoverage(beam.name, level, *shares, *summary))
-    warn_of_extrapolation(extrapolated)
+                source = quantity.description.source
+                rows[number].append(RegionCoverage(source, level, *shares, *summary))
+        notes |= values.notes
+    warn_of(notes)
     return rows
 
 
@@ -130,7 +145,7 @@ def cone_coverage_pct(
     progress: Progress = no_progress,
 ) -> list[float]:
     """The share of the usable Earth that lies within each angle of a boresight."""
-    earth, shares = _Ground.usable(boresight.satellite, min_elevation_deg), []
+    earth, shares = _Ground.usable([boresight.satellite], min_elevation_deg), []
     turn = np.radians(np.arange(720) / 2)
     for index, angle in enumerate(angles_deg):
         progress(index / len(angles_deg))
@@ -151,9 +166,10 @@ class _Ground:
     whole_km: float
 
     @classmethod
-    def usable(cls, satellite: Satellite, min_elevation_deg: float) -> "_Ground":
+    def usable(cls, satellites: Sequence[Satellite], min_elevation_deg: float) -> "_Ground":
         with about("The minimum elevation"):
-            return cls.of(usable_earth(satellite, min_elevation_deg), satellite)
+            seen = [usable_earth(satellite, min_elevation_deg) for satellite in satellites]
+        return cls.of(seen[0] if len(seen) == 1 else shapely.union_all(seen), satellites[0])
 
     @classmethod
     def of(cls, area: Geometry, satellite: Satellite, usable: Geometry | None = None) -> "_Ground":
@@ -166,6 +182,19 @@ class _Ground:
     def share_pct(self, part: Geometry) -> float:
         return _percent(area_km2(part, self.satellite), self.whole_km2)
 
+    def in_data_pct(self, part: Geometry, data: Geometry | None) -> float:
+        if part.is_empty or data is None or data.covers(part):
+            return np.nan if part.is_empty else 100.0
+        sizes = (area_km2(own, self.satellite) for own in (_within(part, data, 2), part))
+        return round(_percent(*sizes), 6)
+
+    def only(self, data: Geometry | None) -> "_Ground":
+        """Without what lies outside the data. A border may lie on the data's own edge."""
+        if data is None or self.area.is_empty or data.covers(self.area):
+            return self
+        near = _within(self.area.envelope.buffer(1), data, 2).buffer(_ON_EDGE_DEG, quad_segs=1)
+        return replace(self, area=_within(self.area, data, 2), edge=_within(self.edge, near, 1))
+
     def under(
         self, above: Geometry, for_edge: Geometry | None = None
     ) -> tuple[float, float, float]:
@@ -177,11 +206,11 @@ class _Ground:
         return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
 
     def counted(
-        self, survey: RegionLevels, level_db: float, edge_slack_db: float
+        self, values: RegionLevels, level_db: float, edge_slack_db: float
     ) -> tuple[float, float, float]:
         """The same as `under`, from the levels at many places."""
         km2, km = (
-            float(weights[survey.at(lonlat) >= level_db - slack_db].sum())
+            float(weights[values.at(lonlat) >= level_db - slack_db].sum())
             for lonlat, weights, slack_db in (
                 (*samples(self.area, self.satellite, 40_000), 0.0),
                 (*samples_along(self.edge, self.satellite, 4000), edge_slack_db),
@@ -191,44 +220,42 @@ class _Ground:
 
 
 def _trace(
-    beam: Beam, levels_db: Sequence[float] | None, quantity: str, progress: Progress
-) -> tuple[Tracer, dict[float, Geometry]]:
-    """For each level, the ground at or above it."""
-    levels_db = chosen_levels_db(beam, quantity, levels_db)
-    tracer, traced = tracer_of(beam, quantity, stage(progress, 0, 0.3)), {}
-    for index, level in enumerate(levels_db):
-        own = step(stage(progress, 0.3, 1), index, len(levels_db))
-        traced[level] = _above(tracer, level, beam.satellite, own)
-        if tracer.is_floor(level):
+    quantity: Quantity, levels: Sequence[float] | None, progress: Progress
+) -> tuple[list[QuantityView], dict[float, Geometry], Geometry | None]:
+    """The views; for each level, the ground at or above it; and any limit of the data."""
+    levels, about = chosen_levels(quantity, levels), quantity.description
+    views, traced = views_of(quantity, stage(progress, 0, 0.3)), {}
+    for index, level in enumerate(levels):
+        traced[level] = _above(views, level, step(stage(progress, 0.3, 1), index, len(levels)))
+        if views[0].tracer.is_floor(level):
             warn(
-                f"Beam '{beam.name}' never falls below {level:g} dB. Only the ground strictly "
-                "above that floor counts as covered."
+                f"{about.subject} never falls below {about.spelled([level])}. Only the ground "
+                "strictly above that floor counts as covered."
             )
-    earth = usable_earth(beam.satellite, 0.0)
-    for what, levels in (
-        ("covers no area at {} dB", [x for x, above in traced.items() if above.is_empty]),
-        ("is above {} dB everywhere", [x for x, above in traced.items() if above.covers(earth)]),
+    earth = _Ground.usable(quantity.satellites, 0.0).area
+    for what, own in (
+        ("covers no area at {}", [x for x, above in traced.items() if above.is_empty]),
+        ("is above {} everywhere", [x for x, above in traced.items() if above.covers(earth)]),
     ):
-        if levels:
+        if own:
             warn(
-                f"Beam '{beam.name}' {what.format(listed([f'{x:g}' for x in levels]))}. Levels are "
-                f"in the unit of the quantity, which is '{quantity}'."
+                f"{about.subject} {what.format(about.spelled(own))}. Levels are in the unit of "
+                f"the quantity, which is '{about.name}'."
             )
-    return tracer, traced
+    done = stage(progress, 1, 1)
+    return views, traced, _landed(views, lambda v: v.data(done)) if quantity.has_gaps else None
 
 
-def _above(tracer: Tracer, level_db: float, satellite: Satellite, progress: Progress) -> Geometry:
-    ground = over_the_horizon(tracer.region(level_db, progress, _TOLERANCE_DB), satellite)
+def _above(views: Sequence[QuantityView], level: float, progress: Progress) -> Geometry:
+    own = {view: step(progress, index, len(views)) for index, view in enumerate(views)}
+    return _landed(views, lambda view: view.tracer.region(level, own[view], _TOLERANCE_DB))
+
+
+def _landed(views: Sequence[QuantityView], region: Callable[[QuantityView], Geometry]) -> Geometry:
+    ground = joined(views, lambda view: over_the_horizon(region(view), view.satellite), 2)
+    ground = shapely.MultiPolygon() if ground is None else ground
     shapely.prepare(ground)
     return ground
-
-
-def _is_own_contour(beam: Beam, quantity: str, level_db: float) -> bool:
-    """Whether the beam was drawn with this level, so that a border may lie exactly on it."""
-    if not isinstance(beam, ContouredBeam) or quantity in ("pfd", "crosspolar"):
-        return False
-    relative_db = level_db - offset_db(beam, quantity)
-    return any(abs(relative_db - own) <= _BORDER_DB / 2 for own in beam.terrain.levels_db)
 
 
 def _folded(region: Geometry, label: str) -> Geometry:
@@ -244,11 +271,12 @@ def _folded(region: Geometry, label: str) -> Geometry:
 def _usable_parts(
     areas: Sequence[Geometry],
     labels: Sequence[str],
-    satellite: Satellite,
+    satellites: Sequence[Satellite],
     min_elevation_deg: float,
     progress: Progress,
 ) -> list[_Ground]:
-    usable, grounds = _Ground.usable(satellite, min_elevation_deg).area, []
+    usable, grounds = _Ground.usable(satellites, min_elevation_deg).area, []
+    satellite, slots = satellites[0], " or ".join(f"{s.lon_deg:g}" for s in satellites)
     shapely.prepare(usable)
     for index, area in enumerate(areas):
         progress(index / len(areas))
@@ -259,8 +287,8 @@ def _usable_parts(
         warn(str(satellite.sees_nothing(f"any of the areas {height}")))
     elif hidden:
         warn(
-            f"{len(hidden)} area(s) nowhere see the satellite at {satellite.lon_deg:g} {height}, "
-            f"so their levels are NULL: {listed(hidden)}."
+            f"No part of {len(hidden)} area(s) sees the satellite at {slots} {height}, so their "
+            f"levels are NULL: {listed(hidden)}."
         )
     return grounds
 

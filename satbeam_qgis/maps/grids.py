@@ -1,24 +1,22 @@
-"""Raster grids, and how to frame beams in one."""
+"""Raster grids, and how to frame a quantity in one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from ..beams.base import Beam
 from ..errors import SatBeamError
 from ..geometry.parts import as_array, parts_of
 from ..geometry.project import clip_to_earth, from_view
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Bounds, Geometry, Transform
 from ..geometry.view import View
-from ..reporting import Progress, no_progress, stage, step
-from .contours import tracer_of
+from ..reporting import Progress, no_progress
+from .quantity import Quantity
 
 MOST_PIXELS = 2_000_000_000
 _USUAL_PIXELS_ACROSS = 2000
-_FRAME_LEVEL_DB, _FRAME_TOLERANCE_DB = -20.0, 0.1
 _REGIONS_AT_ONCE = 32  # few enough for a cancel to be felt at once
 _BLOCK_PIXELS = 512  # a side; a multiple of a GeoTIFF's tile
 
@@ -77,24 +75,21 @@ class Grid:
 
 
 def grid_for(
-    beams: Sequence[Beam],
+    quantity: Quantity,
     frame: View | Transform | None,
     bounds: Bounds | None = None,
     pixel_size: float | None = None,
     progress: Progress = no_progress,
 ) -> Grid:
-    """The grid asked for; with no bounds, one that frames the beams down to -20 dB.
+    """The grid asked for; with no bounds, one that frames the quantity's main regions.
 
     `frame` is a view, a transform from longitude/latitude, or None to stay in degrees.
     """
     if bounds is not None:
         return Grid.covering(bounds, pixel_size)
     regions: dict[Satellite, list[Geometry]] = {}
-    for index, beam in enumerate(beams):
-        progress(index / len(beams))
-        regions.setdefault(beam.satellite, []).append(
-            _main_region(beam, step(progress, index, len(beams)))
-        )
+    for satellite, region in quantity.main_regions(progress):
+        regions.setdefault(satellite, []).append(region)
     place, areas = clip_to_earth if isinstance(frame, View) else from_view, []
     for satellite, own in regions.items():
         for start in range(0, len(own), _REGIONS_AT_ONCE):
@@ -119,11 +114,3 @@ def grid_for(
             span_deg = max(np.ptp(xy[:, 0] % 360), high[1] - low[1])
             pixel_size = 360 / min(round(_USUAL_PIXELS_ACROSS * 360 / span_deg), 8000)
     return Grid.covering((low[0], low[1], high[0], high[1]), pixel_size)
-
-
-def _main_region(beam: Beam, progress: Progress) -> Geometry:
-    outline = beam.outline(_FRAME_LEVEL_DB)
-    if outline is not None:
-        return shapely.Polygon(outline)
-    tracer = tracer_of(beam, "relative", stage(progress, 0, 0.5))
-    return tracer.region(_FRAME_LEVEL_DB, stage(progress, 0.5, 1), _FRAME_TOLERANCE_DB)

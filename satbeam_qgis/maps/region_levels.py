@@ -1,4 +1,4 @@
-"""The lowest, mean and highest level of a beam in regions of any size."""
+"""The lowest, mean and highest value of a quantity in regions of any size."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -6,13 +6,12 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..beams.base import Beam
 from ..geometry.ground import samples
 from ..geometry.parts import as_array, parts_of
 from ..geometry.types import Array, Geometry
 from ..reporting import Progress, no_progress
-from .quantities import level_db
-from .tracing import Tracer
+from .quantity import Note
+from .views import QuantityView, finite, on_the_ground
 
 _SAMPLES = (400, 60_000)  # the fewest and most in a region
 _MOST_EDGE_SAMPLES = 200_000
@@ -27,16 +26,15 @@ _AROUND = np.stack(np.meshgrid(_ALONG[::2], _ALONG[::2]), axis=-1).reshape(-1, 2
 class RegionLevels:
     """An extreme lies on a region's boundary or at a peak or pit of the field: both are sought."""
 
-    def __init__(self, beam: Beam, quantity: str, tracer: Tracer) -> None:
-        self._beam, self._quantity = beam, quantity
+    def __init__(self, views: Sequence[QuantityView]) -> None:
+        self._quantity, self._satellite = views[0].quantity, views[0].satellite
         self._heartbeat: Callable[[], None] = lambda: None
-        self.extrapolated = False  # whether any level so far rests on extrapolation
-        satellite = beam.satellite
-        ground_per_view = satellite.orbit_radius_km / satellite.earth_radii_km[0] - 1
-        self._step_deg = min(tracer.step_deg * ground_per_view, 0.2)
+        self.notes: set[Note] = set()  # of the values so far
+        ground_per_view = self._satellite.orbit_radius_km / self._satellite.earth_radii_km[0] - 1
+        self._step_deg = min(*(view.tracer.step_deg * ground_per_view for view in views), 0.2)
         self._summits = {}
         for sign in _SIGNS:
-            lonlat = np.column_stack(satellite.to_earth(*tracer.summits(sign)))
+            lonlat = np.hstack([v.satellite.to_earth(*v.tracer.summits(sign)) for v in views]).T
             self._summits[sign] = lonlat, shapely.STRtree(shapely.points(lonlat))
 
     def over(self, regions: Sequence[Geometry], progress: Progress = no_progress) -> Array:
@@ -51,7 +49,7 @@ class RegionLevels:
 
     def _batch(self, areas: Array) -> Array:
         shapely.prepare(areas)
-        means, inner, edge = zip(*map(self._survey, areas), strict=True)
+        means, inner, edge = zip(*map(self._sampled, areas), strict=True)
         extremes = []
         for sign in _SIGNS:
             best = np.full(len(areas), -np.inf)
@@ -62,10 +60,10 @@ class RegionLevels:
             extremes.append(sign * best)
         return np.column_stack([extremes[0], np.clip(means, *extremes), extremes[1]])
 
-    def _survey(self, area: Geometry) -> tuple[float, dict[int, Array], dict[int, Array]]:
+    def _sampled(self, area: Geometry) -> tuple[float, dict[int, Array], dict[int, Array]]:
         """The mean; and for each sign, the best places inside and the best edges to search."""
         count = np.clip(area.area / (self._step_deg / 8) ** 2, *_SAMPLES)
-        inside, weights = samples(area, self._beam.satellite, count)
+        inside, weights = samples(area, self._satellite, count)
         rings = shapely.get_rings(parts_of(area, 2))
         spacing = np.clip(self._step_deg, area.length / _MOST_EDGE_SAMPLES, area.length / 64)
         rim, ring = shapely.get_coordinates(shapely.segmentize(rings, spacing), return_index=True)
@@ -116,14 +114,14 @@ class RegionLevels:
 
     def at(self, lonlat: Array, counts: bool = True) -> Array:
         """Levels at (..., 2) places. One that `counts` is inside a region."""
-        flat, satellite = lonlat.reshape(-1, 2), self._beam.satellite
+        flat = lonlat.reshape(-1, 2)
         levels = np.empty(len(flat))
         for start in range(0, len(flat), _POINTS_AT_ONCE):
             self._heartbeat()
             block = slice(start, start + _POINTS_AT_ONCE)
-            angles = satellite.onto_earth(*satellite.to_view(*flat[block].T, through_earth=True))
-            levels[block], guessed = level_db(self._beam, self._quantity, *angles)
-            self.extrapolated |= counts and bool(guessed.any())
+            sample = on_the_ground(self._quantity, *flat[block].T)
+            levels[block] = finite(sample.value)
+            self.notes |= sample.notes if counts else set()
         return levels.reshape(lonlat.shape[:-1])
 
 

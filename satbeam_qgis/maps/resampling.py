@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..errors import SatBeamError
 from ..geometry.intake import Frame
 from ..geometry.satellite import wrap_deg
 from ..geometry.types import Array
@@ -26,6 +27,7 @@ class SourceRaster:
     to_lonlat: Frame = None
     from_lonlat: Frame = None
     geographic: bool = True  # whether x comes round after 360
+    has_palette: bool = False
 
     def places(self, pixels: Array) -> Array:
         """Longitude and latitude of (n, 2) columns and rows; NaN off the Earth."""
@@ -119,6 +121,10 @@ def view_blocks(
     progress: Progress = no_progress,
 ) -> Iterator[tuple[Window, Array]]:
     """The raster's values at the grid's pixel centres, in the form that `source.read` gives."""
+    if bilinear and source.has_palette:
+        raise SatBeamError(
+            "The raster has a palette, so it cannot be blended. Set RESAMPLING to nearest."
+        )
     done, filled = 0, False
 
     def heartbeat() -> None:

@@ -1,37 +1,66 @@
 """Using beams. `quantity` is relative, absolute, crosspolar, eirp or pfd."""
 
-from dataclasses import asdict
+from concurrent.futures import Executor
 from pathlib import Path
+from typing import Any
 
-import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
-from ..formats.fields import CONTOUR_FIELDS
-from ..formats.report import beam_report
 from ..formats.whole_files import whole_file
-from ..geometry.view import View
-from ..maps.contours import trace_contours
-from ..maps.coverage import earth_coverage, region_coverage
-from ..maps.points import PointSurvey
-from ..maps.quantities import Illumination, one_satellite, warn_of_assumptions
-from ..reporting import Progress, no_progress, step
+from ..geometry.types import Bounds
+from ..reporting import Progress, no_progress
+from ..reports.beams import beam_report
+from ..studies.gain.quantity import combined_gain, gain_of_each
 from . import frames
 from .arguments import Levels, as_levels
 from .beam_frames import Beams, as_beams
+from .maps import Map, contour_frame, coverage_frame
+
+
+def gain_map(
+    beams: Beams, quantity: str = "relative", combine: str = "best", *, outside_data: str = "keep"
+) -> Map:
+    """The best of the beams, or their sum in power, for points, rasters, contours and areas."""
+    return Map(combined_gain(as_beams(beams), quantity, combine, outside_data))
 
 
 def gain_at_points(
-    beams: Beams, points: GeoDataFrame, quantity: str = "relative", combine: str = "best"
+    beams: Beams,
+    points: GeoDataFrame,
+    quantity: str = "relative",
+    combine: str = "best",
+    *,
+    outside_data: str = "keep",
 ) -> GeoDataFrame:
-    """Adds `beam`, `gain_db` and `offax_deg`; NaN beyond the horizon."""
-    at, survey = (
-        frames.Points.of(points),
-        PointSurvey(Illumination(as_beams(beams), quantity, combine)),
+    """Adds `beam`, `gain_db`, `offax_deg` and `in_data`; NaN beyond the horizon."""
+    return gain_map(beams, quantity, combine, outside_data=outside_data).at_points(points)
+
+
+def write_gain_raster(
+    beams: Beams,
+    path: str | Path,
+    quantity: str = "relative",
+    combine: str = "best",
+    *,
+    space: str = "map",
+    crs: Any = frames.WGS84,
+    bounds: Bounds | None = None,
+    pixel_size: float | None = None,
+    outside_data: str = "keep",
+    executor: Executor | None = None,
+    progress: Progress = no_progress,
+) -> None:
+    """Levels at pixel centres. By default it frames the beams, about 2,000 pixels across."""
+    gain_map(beams, quantity, combine, outside_data=outside_data).write_raster(
+        path,
+        space=space,
+        crs=crs,
+        bounds=bounds,
+        pixel_size=pixel_size,
+        executor=executor,
+        progress=progress,
     )
-    out = at.adding(survey.columns, survey.values(at.lon_deg, at.lat_deg))
-    survey.report()
-    return out
 
 
 def gain_contours(
@@ -41,20 +70,12 @@ def gain_contours(
     *,
     space: str = "map",
     polygons: bool = False,
+    outside_data: str = "keep",
     progress: Progress = no_progress,
 ) -> GeoDataFrame:
     """A line for each beam and level or, with `polygons`, the area at or above the level."""
-    beams, levels_db = as_beams(beams), as_levels(levels_db)
-    warn_of_assumptions(beams, quantity)
-    crs = View(one_satellite(beams)).crs_wkt if space == "view" else frames.WGS84
-    rows = [
-        (contour.area if polygons else contour.lines, (beam.name, contour.level_db))
-        for index, beam in enumerate(beams)
-        for contour in trace_contours(
-            beam, levels_db, quantity, space, step(progress, index, len(beams))
-        )
-    ]
-    return frames.new_frame(CONTOUR_FIELDS, (row for row in rows if row[0] is not None), crs)
+    each = gain_of_each(as_beams(beams), quantity, outside_data)
+    return contour_frame(each, levels_db, space, polygons, progress)
 
 
 def coverage(
@@ -64,17 +85,12 @@ def coverage(
     *,
     min_elevation_deg: float = 0.0,
     areas: GeoDataFrame | None = None,
+    outside_data: str = "keep",
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
     """The area at or above each level: on the whole Earth, or in each of `areas`."""
-    beams, options = as_beams(beams), (as_levels(levels_db), quantity, min_elevation_deg)
-    if areas is None:
-        return pd.DataFrame(map(asdict, earth_coverage(beams, *options, progress)))
-    rows, geometries, labels = frames.read(areas)
-    each = region_coverage(beams, list(geometries), *options, labels, progress)
-    owners = np.repeat(np.arange(len(each)), [len(own) for own in each])
-    kept = pd.DataFrame(rows.drop(columns=rows.geometry.name)).iloc[owners].reset_index(drop=True)
-    return frames.with_columns(kept, pd.DataFrame(asdict(row) for own in each for row in own))
+    each = gain_of_each(as_beams(beams), quantity, outside_data)
+    return coverage_frame(each, levels_db, min_elevation_deg, areas, progress)
 
 
 def write_beam_report(

@@ -13,11 +13,11 @@ from geopandas import GeoDataFrame
 from ..beams.base import Beam
 from ..choices import MOST_BEAMS
 from ..errors import SatBeamError, check_count, listed
-from ..formats.records import COLUMNS, check_storable, from_record, to_record
+from ..formats.records.beams import COLUMNS, check_storable, from_record, to_record
 from ..formats.whole_files import CUT_SHORT, not_written
 from ..geometry.parts import parts_of
-from ..maps.contours import footprints
 from ..reporting import Progress, no_progress
+from ..studies.gain.outlines import footprints
 from .frames import labels_of, new_frame, values_of
 
 Beams: TypeAlias = Beam | Iterable[Beam] | GeoDataFrame

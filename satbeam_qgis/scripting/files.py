@@ -9,14 +9,15 @@ from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
 from ..choices import ORBIT_RADIUS_KM
-from ..formats import gxt_export, gxt_import
-from ..formats.contour_layers import REPAIR_FIELDS, repair_features
-from ..formats.fields import CONTOUR_FIELDS
-from ..formats.grasp_import import grasp_beams
-from ..formats.gxt import read_gxt
+from ..formats.grasp.beams import grasp_beams
+from ..formats.gxt import beams as gxt_import
+from ..formats.gxt import export as gxt_export
+from ..formats.gxt.document import read_gxt
 from ..formats.kml.beams import contour_features, footprint_beams, read_footprints
-from ..formats.table_import import has_beams, table_beams, table_points
-from ..formats.tables import read_table
+from ..formats.records.contours import REPAIR_FIELDS, repair_features
+from ..formats.records.fields import CONTOUR_FIELDS
+from ..formats.tables.places import has_beams, table_beams, table_points
+from ..formats.tables.table import read_table
 from ..formats.whole_files import whole_file
 from ..geometry.satellite import Satellite
 from ..reporting import Progress, no_progress

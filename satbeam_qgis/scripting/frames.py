@@ -12,8 +12,8 @@ import shapely
 from geopandas import GeoDataFrame
 
 from ..errors import SatBeamError, listed
-from ..formats.fields import free_name
-from ..formats.tables import Table, read_table
+from ..formats.records.fields import free_name
+from ..formats.tables.table import Table, read_table
 from ..geometry.intake import CrsTransform, Frame, geocentric, on_earth, places
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View

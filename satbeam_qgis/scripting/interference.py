@@ -5,29 +5,27 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
 from ..choices import ALTITUDE_KM
 from ..errors import SatBeamError
-from ..formats import ngso_tables
-from ..formats.epfd_page import epfd_page
+from ..formats.tables import ngso
 from ..geometry.intake import point_label
 from ..geometry.satellite import Satellite
-from ..interference.carriers import Carrier
-from ..interference.dish import Dish
-from ..interference.downlink import Downlink, RatioSurvey
-from ..interference.emission import Emission
-from ..interference.epfd_survey import PERCENTILES, EpfdSurvey
-from ..interference.exceedance import Limit
-from ..interference.pointing import StationGainSurvey
-from ..interference.tracks import Tracks
-from ..interference.walker import Walker, parse_shells
-from ..reporting import Progress, no_progress, step
+from ..geometry.types import Bounds
+from ..reporting import Progress, no_progress
+from ..reports.epfd import study_page
+from ..studies.epfd.emission import Emission
+from ..studies.epfd.statistics import PERCENTILES, SERIES_FIELDS, EpfdStatistics
+from ..studies.interference.carriers import Carrier
+from ..studies.interference.downlink import CarrierToInterference, Downlink
+from ..studies.stations.dish import Dish
+from ..studies.stations.pointing import StationGainTable
 from .arguments import Levels, as_levels, check_satellite
 from .beam_frames import Beams, as_beams
-from .frames import Points, TableSource, labels_of, table_of, values_of
+from .frames import WGS84, Points, TableSource, labels_of, table_of, values_of
+from .maps import Map, points_frame
 
 
 class EpfdStudy(NamedTuple):
@@ -47,11 +45,11 @@ def station_gain(
     """Adds the angles and the gain toward another satellite, of dishes aimed at `satellite`."""
     check_satellite(satellite)
     at = Points.of(stations)
-    survey = StationGainSurvey(satellite, other_lon_deg, other_lat_deg, other_altitude_km)
+    table = StationGainTable(satellite, other_lon_deg, other_lat_deg, other_altitude_km)
     out = at.adding(
-        survey.columns, survey.values(at.lon_deg, at.lat_deg, _dishes(dish, stations, at))
+        table.columns, table.values(at.lon_deg, at.lat_deg, _dishes(dish, stations, at))
     )
-    survey.report()
+    table.report()
     return out
 
 
@@ -63,15 +61,53 @@ def ci_at_points(
     *,
     channel_field: str | None = None,
     polarisation_field: str | None = None,
+    outside_data: str = "keep",
 ) -> GeoDataFrame:
     """Adds the downlink C/I, aggregate and worst. The two fields are columns of beam frames."""
-    at = Points.of(stations)
-    survey = RatioSurvey(downlink(wanted, interferers, channel_field, polarisation_field))
-    out = at.adding(
-        survey.columns, survey.values(at.lon_deg, at.lat_deg, _dishes(dish, stations, at))
+    at, link = (
+        Points.of(stations),
+        _downlink(wanted, interferers, channel_field, polarisation_field),
     )
-    survey.report()
-    return out
+    ratio = CarrierToInterference(link, outside_data=outside_data)
+    return points_frame(ratio, at, _dishes(dish, stations, at))
+
+
+def ci_map(
+    wanted: Beams,
+    interferers: Beams,
+    dish: Dish,
+    *,
+    channel_field: str | None = None,
+    polarisation_field: str | None = None,
+    worst_only: bool = False,
+    outside_data: str = "keep",
+) -> Map:
+    """The downlink C/I, for points, rasters, contours and areas."""
+    link = _downlink(wanted, interferers, channel_field, polarisation_field)
+    return Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data))
+
+
+def write_ci_raster(
+    wanted: Beams,
+    interferers: Beams,
+    path: str | Path,
+    dish: Dish,
+    *,
+    channel_field: str | None = None,
+    polarisation_field: str | None = None,
+    worst_only: bool = False,
+    crs: Any = WGS84,
+    bounds: Bounds | None = None,
+    pixel_size: float | None = None,
+    outside_data: str = "keep",
+    executor: Executor | None = None,
+    progress: Progress = no_progress,
+) -> None:
+    """Downlink C/I: the aggregate or, with `worst_only`, that of the worst single interferer."""
+    link = _downlink(wanted, interferers, channel_field, polarisation_field)
+    Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data)).write_raster(
+        path, crs=crs, bounds=bounds, pixel_size=pixel_size, executor=executor, progress=progress
+    )
 
 
 def ngso_interference(
@@ -95,47 +131,39 @@ def ngso_interference(
 ) -> EpfdStudy:
     """The epfd from Walker `shells` such as "550:53:1584/72/17", or from tabled `positions`.
 
-    This is a study tool, and no examination under Recommendation ITU-R S.1503.
+    This is a study tool. It does not follow Recommendation ITU-R S.1503.
     """
     check_satellite(satellite)
-    if shells is not None and positions is None:
-        constellation: Walker | Tracks = Walker(parse_shells(shells), duration_s, step_s)
-    elif positions is not None and shells is None:
-        constellation = Tracks(*ngso_tables.read_positions(table_of(positions, "positions")))
-    else:
-        raise SatBeamError("Give either shells or positions.")
     tabled = isinstance(pfd_db, str | Path | pd.DataFrame)
-    pfd: Any = ngso_tables.read_pfd(table_of(pfd_db, "pfd_db")) if tabled else pfd_db
-    rows = () if limit is None else ngso_tables.read_limit(table_of(limit, "limit"))
-    emission = Emission(pfd, min_elevation_deg, avoidance_deg, max_satellites)
-    bound = None if limit is None else Limit(rows)
-    shares = as_levels(percentiles, "percentiles")
-    survey = EpfdSurvey(satellite, constellation, emission, shares, bound, executor)
+    pfd = ngso.read_pfd(table_of(pfd_db, "pfd_db")) if tabled else pfd_db
+    tracks = None if positions is None else table_of(positions, "positions")
+    study = EpfdStatistics(
+        satellite,
+        ngso.constellation_of(shells, tracks, duration_s, step_s),
+        Emission(pfd, min_elevation_deg, avoidance_deg, max_satellites),  # type: ignore[arg-type]
+        as_levels(percentiles, "percentiles"),
+        ngso.limit_of(None if limit is None else table_of(limit, "limit")),
+        executor,
+    )
+    at, tables = Points.of(stations), []
 
-    at = Points.of(stations)
-    dishes, tables = _dishes(dish, stations, at), []
-    values = np.full((len(survey.columns), len(at.owners)), np.nan)
-    for row, label in enumerate(labels_of(at.data)):
-        if np.isnan(at.lon_deg[row]):
-            continue
-        name = point_label(label, at.owners, row)
-        own = dishes if isinstance(dishes, Dish) else dishes[row]
-        values[:, row], levels = survey.station(
-            name, at.lon_deg[row], at.lat_deg[row], own, step(progress, row, len(at.owners))
-        )
-        if series and levels:
-            epfd_db = np.where(levels.satellites > 0, levels.epfd_db, np.nan)
-            columns = {"time_s": levels.time_s, "epfd_db": epfd_db, "satellites": levels.satellites}
-            tables.append(pd.DataFrame({"station": name, **columns}))
-    notes = survey.report()
-    page = epfd_page(
-        survey.curves, survey.stations, survey.settings(), bound.rows if bound else (), notes
+    def keep(name: str, columns: list[Any], _: Progress) -> None:
+        tables.append(pd.DataFrame(dict(zip(SERIES_FIELDS, [name, *columns], strict=True))))
+
+    names = [point_label(label, at.owners, row) for row, label in enumerate(labels_of(at.data))]
+    *values, _ = study.values(
+        at.lon_deg,
+        at.lat_deg,
+        _dishes(dish, stations, at),
+        names,
+        progress,
+        keep if series else None,
     )
     joined = pd.concat(tables, ignore_index=True) if tables else None
-    return EpfdStudy(at.adding(survey.columns, values), joined, page)
+    return EpfdStudy(at.adding(study.columns, values), joined, study_page(study, study.report()))
 
 
-def downlink(
+def _downlink(
     wanted: Beams, interferers: Beams, channel_field: str | None, polarisation_field: str | None
 ) -> Downlink:
     def carriers(beams: Beams) -> list[Carrier]:

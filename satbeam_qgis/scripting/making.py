@@ -8,21 +8,20 @@ import shapely
 from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
-from ..beams.contoured import Peak
+from ..beams.contoured.base import Peak
 from ..beams.elliptical import EllipticalBeam
-from ..beams.multifeed import MultifeedBeam
-from ..beams.reflector import Reflector
+from ..beams.multifeed.beam import MultifeedBeam
+from ..beams.multifeed.reflector import Reflector
 from ..design.circular import CircularDesign, design_circular
-from ..design.ellipse_margin import Limits
+from ..design.contours.beam import beam_from_contours
+from ..design.ellipse.fit import EllipseFit, fit_groups
+from ..design.ellipse.margin import Limits
+from ..design.feeds.array import feed_array
 from ..design.from_area import beam_from_area
-from ..design.from_contours import beam_from_contours
-from ..design.minimum_ellipse import EllipseFit, fit_groups
-from ..design.multifeed import beam_from_feeds, design_array, lowest_gain_dbi
 from ..design.service_area import ServiceArea
-from ..errors import SatBeamError
-from ..formats.contour_tables import contours_from_table, peaks_from_table
-from ..formats.feeds import FEED_FIELDS, feed_features, feed_rows
-from ..formats.fields import STATION_FIELDS
+from ..formats.records.fields import STATION_FIELDS
+from ..formats.tables.contours import contours_from_table, peaks_from_table
+from ..formats.tables.feeds import FEED_FIELDS, feed_features, labelled_feeds
 from ..geometry.satellite import Satellite
 from ..reporting import Progress, no_progress
 from . import frames
@@ -224,33 +223,17 @@ def multifeed_beam(
     """Design an array for `area`, or take `feeds` (`x_mm`, `y_mm`, `power`) and a boresight."""
     check_satellite(satellite)
     service = None if area is None else ServiceArea(*frames.read(area)[1:], satellite)
-    if feeds is not None and bore_lonlat_deg is not None:
-        table = frames.table_of(feeds, "feeds")
-        beam = beam_from_feeds(
-            reflector,
-            feed_rows(table),
-            table.labels,
-            satellite=satellite,
-            bore_lon_deg=bore_lonlat_deg[0],
-            bore_lat_deg=bore_lonlat_deg[1],
-            name=name,
-            power_dbw=power_dbw,
-        )
-    elif feeds is None and service is not None:
-        beam = design_array(
-            service,
-            reflector,
-            weights=weights,
-            crossover_db=crossover_db,
-            lattice_angle_deg=lattice_angle_deg,
-            bore_lonlat_deg=bore_lonlat_deg,
-            progress=progress,
-            name=name,
-            power_dbw=power_dbw,
-        )
-    else:
-        raise SatBeamError("Give a service area, or feeds and bore_lonlat_deg.")
-    lowest_dbi = None if service is None else lowest_gain_dbi(beam, service)
+    beam, lowest_dbi = feed_array(
+        satellite,
+        reflector,
+        service,
+        None if feeds is None else labelled_feeds(frames.table_of(feeds, "feeds")),
+        bore_lonlat_deg,
+        progress,
+        {"weights": weights, "crossover_db": crossover_db, "lattice_angle_deg": lattice_angle_deg},
+        name=name,
+        power_dbw=power_dbw,
+    )
     return MultifeedDesign(beam, frames.new_frame(FEED_FIELDS, feed_features(beam)), lowest_dbi)
 
 

@@ -1,7 +1,6 @@
-"""GeoTIFFs, with rasterio. `bounds` (west, south, east, north) and pixels are in CRS units."""
+"""GeoTIFFs, with rasterio."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Executor
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -11,71 +10,18 @@ import pyproj
 import rasterio
 from rasterio.windows import Window as Box
 
-from ..beams.base import Beam
-from ..choices import AXES, SPACES
-from ..errors import SatBeamError, check_choice
+from ..choices import AXES
+from ..errors import SatBeamError
 from ..formats.whole_files import CUT_SHORT, whole_raster
 from ..geometry.satellite import Satellite
-from ..geometry.types import Array, Bounds
+from ..geometry.types import Array
 from ..geometry.view import View
-from ..interference.dish import Dish
-from ..interference.downlink import ratio_blocks
-from ..maps.grids import Grid, Window, grid_for
-from ..maps.quantities import Illumination, one_satellite
-from ..maps.rasters import NO_DATA, Block, gain_blocks
+from ..maps.grids import Grid, Window
+from ..maps.rasters import NO_DATA, Block
 from ..maps.resampling import SourceRaster, view_blocks, view_grid
-from ..reporting import Progress, no_progress, stage
+from ..reporting import Progress, no_progress
 from .arguments import check_satellite
-from .beam_frames import Beams, as_beams
-from .frames import WGS84, frame_of, view_of
-from .interference import downlink
-
-
-def write_gain_raster(
-    beams: Beams,
-    path: str | Path,
-    quantity: str = "relative",
-    combine: str = "best",
-    *,
-    space: str = "map",
-    crs: Any = WGS84,
-    bounds: Bounds | None = None,
-    pixel_size: float | None = None,
-    executor: Executor | None = None,
-    progress: Progress = no_progress,
-) -> None:
-    """Levels at pixel centres. By default it frames the beams, about 2,000 pixels across."""
-    check_choice("The space", space, SPACES)
-    light = Illumination(as_beams(beams), quantity, combine)
-    crs = View(one_satellite(light.beams)).crs_wkt if space == "view" else _of_the_earth(crs)
-    grid = _grid(light.beams, crs, bounds, pixel_size, progress)
-    blocks = gain_blocks(light, grid, frame_of(crs), stage(progress, 0.1, 1), executor)
-    _write_levels(path, grid, crs, blocks, quantity, light.unit)
-
-
-def write_ci_raster(
-    wanted: Beams,
-    interferers: Beams,
-    path: str | Path,
-    dish: Dish,
-    *,
-    channel_field: str | None = None,
-    polarisation_field: str | None = None,
-    worst_only: bool = False,
-    crs: Any = WGS84,
-    bounds: Bounds | None = None,
-    pixel_size: float | None = None,
-    executor: Executor | None = None,
-    progress: Progress = no_progress,
-) -> None:
-    """Downlink C/I: the aggregate or, with `worst_only`, that of the worst single interferer."""
-    link = downlink(wanted, interferers, channel_field, polarisation_field)
-    grid = _grid([c.beam for c in link.wanted], _of_the_earth(crs), bounds, pixel_size, progress)
-    transform: Any = frame_of(crs)  # never a view
-    blocks = ratio_blocks(
-        link, dish, grid, transform, worst_only, stage(progress, 0.1, 1), executor
-    )
-    _write_levels(path, grid, crs, blocks, "single-entry C/I" if worst_only else "C/I", "dB")
+from .frames import frame_of
 
 
 def raster_to_view(
@@ -94,9 +40,6 @@ def raster_to_view(
         raise SatBeamError(f"The result would overwrite its input, {source}. Give another path.")
     view = View(satellite, axes)
     with _opened(source) as old:
-        palette = old.colorinterp[0] == rasterio.enums.ColorInterp.palette
-        if bilinear and palette:
-            raise SatBeamError("The raster has a palette, so it cannot be blended.")
         raster = _source_raster(old)
         grid, kind = view_grid(raster, view, pixel_size), np.result_type(*old.dtypes)
         whole = np.issubdtype(kind, np.integer)
@@ -107,7 +50,7 @@ def raster_to_view(
         ):
             new.descriptions, new.units = old.descriptions, old.units
             new.scales, new.offsets = old.scales, old.offsets
-            if palette:
+            if raster.has_palette:
                 new.write_colormap(1, old.colormap(1))
             else:
                 new.colorinterp = old.colorinterp
@@ -140,22 +83,11 @@ def _source_raster(dataset: Any) -> SourceRaster:
         frame_of(dataset.crs),
         frame_of(dataset.crs, from_lonlat=True),
         dataset.crs.is_geographic,
+        dataset.colorinterp[0] == rasterio.enums.ColorInterp.palette,
     )
 
 
-def _of_the_earth(crs: Any) -> Any:
-    if view_of(crs):
-        raise SatBeamError("crs is a satellite's view. Give a CRS of the Earth, or space='view'.")
-    return crs
-
-
-def _grid(
-    beams: Sequence[Beam], crs: Any, bounds: Bounds | None, size: float | None, progress: Progress
-) -> Grid:
-    return grid_for(beams, frame_of(crs, from_lonlat=True), bounds, size, stage(progress, 0, 0.1))
-
-
-def _write_levels(
+def write_levels(
     path: str | Path, grid: Grid, crs: Any, blocks: Iterable[Block], name: str, unit: str
 ) -> None:
     options = {"count": 1, "dtype": "float32", "nodata": NO_DATA, "predictor": 3}

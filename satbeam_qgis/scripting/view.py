@@ -1,18 +1,15 @@
 """The satellite's view of the Earth, and the Earth's of the satellite."""
 
-from typing import Any
-
 import numpy as np
-import shapely
 from geopandas import GeoDataFrame
 
 from ..choices import AXES
-from ..errors import SatBeamError, listed
+from ..errors import SatBeamError
 from ..geometry import project, topocentric, visibility
 from ..geometry.intake import Frame, on_earth
 from ..geometry.satellite import Satellite
 from ..geometry.view import View, settled_view
-from ..reporting import Progress, no_progress, warn
+from ..reporting import Progress, no_progress
 from .arguments import Levels, as_levels, check_satellite
 from .frames import (
     WGS84,
@@ -67,9 +64,9 @@ def graticule(satellite: Satellite, axes: str = AXES[0], step_deg: float = 10.0)
 def look_angles(points: GeoDataFrame, satellite: Satellite) -> GeoDataFrame:
     """Adds each point's place in the view, and how to aim a dish from it; NaN if hidden."""
     check_satellite(satellite)
-    at, survey = Points.of(points), topocentric.LookSurvey(satellite)
-    out = at.adding(survey.columns, survey.values(at.lon_deg, at.lat_deg))
-    survey.report()
+    at, table = Points.of(points), topocentric.LookAngleTable(satellite)
+    out = at.adding(table.columns, table.values(at.lon_deg, at.lat_deg))
+    table.report()
     return out
 
 
@@ -90,11 +87,7 @@ def _moved(
         progress(index / _BATCHES)
         moved = on_earth(before[batch], frame, list(labels[batch]))
         after[batch] = project.to_view(moved, view) if view else moved
-    lost = shapely.is_missing(after) & ~shapely.is_missing(before)
-    if lost.any() and shapely.is_missing(after).all():
-        raise unseen
-    if lost.any():
-        names = listed(list(labels[lost]))
-        warn(f"Left out {lost.sum()} row(s) that are wholly out of sight: {names}.")
-    crs: Any = view.crs_wkt if view else WGS84
-    return with_geometry(data[~lost], after[~lost], crs)
+    hidden = project.OutOfSight(unseen, bool(data.geometry.has_z.any()))
+    kept = hidden.kept(before, after, list(labels))
+    hidden.report()
+    return with_geometry(data[kept], after[kept], view.crs_wkt if view else WGS84)

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
+from satbeam_qgis.beams.circular.ruze import SHAPES, RuzePattern
 from satbeam_qgis.design.circular import best_diameter_wavelengths, directivity_dbi
 
 

@@ -4,14 +4,15 @@ import numpy as np
 import shapely
 from matplotlib.figure import Figure
 
+from satbeam_qgis.beams.circular.ruze import SHAPES, RuzePattern
 from satbeam_qgis.beams.elliptical import EllipticalBeam
-from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
 from satbeam_qgis.design.circular import best_edge_gain_dbi
 from satbeam_qgis.geometry.boresight import Boresight
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
-from satbeam_qgis.maps.contours import footprints
 from satbeam_qgis.maps.coverage import cone_coverage_pct, earth_coverage
+from satbeam_qgis.studies.gain.outlines import footprints
+from satbeam_qgis.studies.gain.quantity import gain_of_each
 
 
 def draw(path):
@@ -20,7 +21,7 @@ def draw(path):
     beam = EllipticalBeam(
         satellite=satellite, bore_lon_deg=30, bore_lat_deg=35, major_deg=7, minor_deg=7
     )
-    (row,) = earth_coverage([beam], [-3], min_elevation_deg=10)
+    (row,) = earth_coverage(gain_of_each([beam], "relative"), [-3], min_elevation_deg=10)
     lit = next(footprints([beam]))
     covered = lit.intersection(usable_earth(satellite, 10))
     ground.fill(*shapely.get_coordinates(lit).T, color="0.85")

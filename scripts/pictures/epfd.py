@@ -3,11 +3,11 @@
 from matplotlib.figure import Figure
 
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.interference.dish import Dish
-from satbeam_qgis.interference.emission import Emission
-from satbeam_qgis.interference.epfd import epfd_series
-from satbeam_qgis.interference.exceedance import Exceedance
-from satbeam_qgis.interference.walker import Walker, parse_shells
+from satbeam_qgis.studies.epfd.emission import Emission
+from satbeam_qgis.studies.epfd.exceedance import Exceedance
+from satbeam_qgis.studies.epfd.series import epfd_series
+from satbeam_qgis.studies.epfd.walker import Walker, parse_shells
+from satbeam_qgis.studies.stations.dish import Dish
 
 
 def draw(path):

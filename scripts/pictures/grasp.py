@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import jv
 
-from satbeam_qgis.formats.grasp_import import grasp_beams
+from satbeam_qgis.formats.grasp.beams import grasp_beams
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.reporting import warnings_to
 

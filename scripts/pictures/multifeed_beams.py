@@ -8,10 +8,10 @@ import shapely
 from osgeo import ogr
 from qgis.core import QgsApplication
 
-from satbeam_qgis.beams.reflector import Reflector
-from satbeam_qgis.design.ellipse_margin import Limits
-from satbeam_qgis.design.minimum_ellipse import fit_ellipse
-from satbeam_qgis.design.multifeed import design_array, lowest_gain_dbi
+from satbeam_qgis.beams.multifeed.reflector import Reflector
+from satbeam_qgis.design.ellipse.fit import fit_ellipse
+from satbeam_qgis.design.ellipse.margin import Limits
+from satbeam_qgis.design.feeds.array import design_array, lowest_gain_dbi
 from satbeam_qgis.design.service_area import ServiceArea
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite

@@ -3,9 +3,9 @@
 import matplotlib.pyplot as plt
 import numpy as np
 
-from satbeam_qgis.beams.contoured import Peak
-from satbeam_qgis.beams.regions import Contour
-from satbeam_qgis.design.from_contours import beam_from_contours
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.beams.contoured.regions import Contour
+from satbeam_qgis.design.contours.beam import beam_from_contours
 from satbeam_qgis.geometry.satellite import Satellite
 
 RADII_DEG = {-3: 1.0, -6: 1.3, -10: 1.7, -20: 2.9}

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from satbeam_qgis.choices import STATION_PATTERNS
-from satbeam_qgis.interference.dish import Dish
+from satbeam_qgis.studies.stations.dish import Dish
 
 
 def draw(path):

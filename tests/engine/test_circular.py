@@ -9,14 +9,14 @@ from common import heard
 from lobes import contour_faults
 from scipy import special
 
-from satbeam_qgis.beams.ruze import SHAPES, RuzePattern
+from satbeam_qgis.beams.circular.ruze import SHAPES, RuzePattern
 from satbeam_qgis.design import circular
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.coefficients import complex_numbers
-from satbeam_qgis.formats.records import from_record, to_record
+from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import footprints
-from satbeam_qgis.maps.quantities import Illumination
+from satbeam_qgis.studies.gain.outlines import footprints
+from satbeam_qgis.studies.gain.quantity import gain_of_each
 
 AIM = {"satellite": Satellite(10), "bore_lon_deg": 20, "bore_lat_deg": 30}
 
@@ -167,5 +167,5 @@ def test_unclear_coefficients_are_refused(text):
 
 def test_an_assumed_crosspolar_pattern_is_warned_of():
     with heard() as said:
-        Illumination((circular.design_circular(**AIM, edge_deg=4).beam,), "crosspolar")
+        gain_of_each([circular.design_circular(**AIM, edge_deg=4).beam], "crosspolar")
     assert "no cross-polar pattern" in said[0]

@@ -14,7 +14,7 @@ from common import (
 )
 
 from satbeam_qgis.geometry.parts import parts_of
-from satbeam_qgis.maps.contours import footprints, trace_contours
+from satbeam_qgis.studies.gain.outlines import footprints, trace_contours
 
 ELLIPSES = {
     "spot": (150, (170, 20), 0.3, 0.3, 0),
@@ -92,7 +92,7 @@ def test_pfd_contours_use_the_slant_range(ellipse, power_dbw, levels):
 def test_a_contour_at_the_floor_is_the_given_line():
     beam = reference_beam("nested", residual_db=20)
     (contour,) = traced(beam, [beam.floor_db], space="view")
-    assert contour.lines.hausdorff_distance(beam.terrain.regions[-1].given) < 0.03
+    assert contour.lines.hausdorff_distance(beam.contour_set.regions[-1].given) < 0.03
 
 
 def test_levels_that_a_beam_never_has_are_reported():

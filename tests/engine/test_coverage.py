@@ -1,7 +1,5 @@
 """Areas and shares, against PROJ, Rankin's integral and a count of points (coverage_oracles)."""
 
-from dataclasses import astuple
-
 import numpy as np
 import pytest
 import shapely
@@ -24,6 +22,7 @@ from satbeam_qgis.geometry.ground import area_km2, length_km, outline, samples
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
 from satbeam_qgis.maps.coverage import earth_coverage, region_coverage
+from satbeam_qgis.studies.gain.quantity import gain_of_each
 
 WORLD = shapely.box(-180, -90, 180, 90)
 
@@ -76,7 +75,7 @@ def test_round_beams_match_rankins_integral(place, bore, width, elevation):
     offset = np.degrees(np.arccos(min(ecef_km(*place, 1) @ ecef_km(*bore, 1), 1)))
     beam, levels = elliptical(Satellite(*place), bore, width), np.array([-0.2, -3, -12])
     with heard():
-        rows = earth_coverage([beam], levels, "relative", elevation)
+        rows = earth_coverage(gain_of_each([beam], "relative"), levels, elevation)
     assert len(rows) == 3
     for row in rows:
         km2, share, edge = rankin(width * np.sqrt(-row.level_db / 12), offset, elevation)
@@ -90,9 +89,11 @@ def test_pfd_uses_each_places_own_range():
     off_axis = np.degrees(np.arcsin(EARTH_KM * np.sin(theta) / range_km))
     spread = 10 * np.log10(4e6 * np.pi * np.array([range_km, ORBIT_KM - EARTH_KM]) ** 2)
     edge_db, top_db = beam.peak_db + 10 - spread - [12 * (off_axis / 40) ** 2, 0]
-    (row,) = earth_coverage([beam], [edge_db], "pfd")
+    (row,) = earth_coverage(gain_of_each([beam], "pfd"), [edge_db])
     assert row.area_km2 == pytest.approx(np.pi * EARTH_KM**2, rel=1e-4)
-    ((row,),) = region_coverage([beam], [shapely.box(-10, -5, 60, 0)], [edge_db], "pfd")
+    ((row,),) = region_coverage(
+        gain_of_each([beam], "pfd"), [shapely.box(-10, -5, 60, 0)], [edge_db]
+    )
     assert row.max_db == pytest.approx(top_db, abs=1e-6) and row.min_db < edge_db
 
 
@@ -110,8 +111,8 @@ def test_any_beam_matches_a_count_of_points(make):
     region = shapely.Polygon([(lon - 30, lat - 25), (lon + 45, lat - 9), (lon - 2, 86)])
     region = region.difference(shapely.Point(lon - 9, lat - 5).buffer(3))
     with heard():
-        earth = earth_coverage([beam], [-4, -9], "relative", 5)
-        (rows,) = region_coverage([beam], [region], [-4, -9], "relative", 5)
+        earth = earth_coverage(gain_of_each([beam], "relative"), [-4, -9], 5)
+        (rows,) = region_coverage(gain_of_each([beam], "relative"), [region], [-4, -9], 5)
     levels, km2 = counted(beam, "relative", WORLD, 5, 500_000)
     for row in earth:
         covered = (levels >= row.level_db).sum()
@@ -131,7 +132,9 @@ def test_a_region_ten_metres_wide_on_a_contour():
     inside, astride, outside = (
         shapely.box(x, 0, x + 1e-4, 1e-4) for x in lon + np.array([-2e-4, -3e-5, 1e-4])
     )
-    rows = region_coverage([elliptical(0, (0, 0), 2)], [inside, astride, outside], [-3])
+    rows = region_coverage(
+        gain_of_each([elliptical(0, (0, 0), 2)], "relative"), [inside, astride, outside], [-3]
+    )
     assert [row.area_pct for (row,) in rows] == pytest.approx([100, 30, 0], abs=0.3)
     ends = standard_pattern_db(0, (0, 0), 2, 2, 0, lon + np.array([7e-5, 2e-5, -3e-5]), 0)
     (row,) = rows[1]
@@ -142,7 +145,7 @@ def test_a_region_ten_metres_wide_on_a_contour():
 def test_a_pencil_beam_is_found_in_a_continent_and_beside_it():
     beam = elliptical(10, (12.3456, 0), 0.01)
     regions = [shapely.box(-20, -35, 50, 35), shapely.box(12.37, -31, 50, 35)]
-    (around,), (beside,) = region_coverage([beam], regions, [-3])
+    (around,), (beside,) = region_coverage(gain_of_each([beam], "relative"), regions, [-3])
     assert around.max_db == pytest.approx(0, abs=1e-6)
     assert around.area_km2 == pytest.approx(rankin(0.005, 2.3456, 0)[0], rel=1e-3)
     assert beside.max_db == pytest.approx(gain_at(beam, 12.37, 0)[0], abs=1e-4)
@@ -151,7 +154,7 @@ def test_a_pencil_beam_is_found_in_a_continent_and_beside_it():
 def test_the_floor_itself_is_not_covered():
     beam = elliptical(0, (50, 0), 0.2)
     with heard() as said:
-        (row,) = earth_coverage([beam], [-beam.peak_db - 1e-12])
+        (row,) = earth_coverage(gain_of_each([beam], "relative"), [-beam.peak_db - 1e-12])
     alpha = 0.2 * 10 ** ((beam.peak_db - 22) / 20)  # where the sidelobes come to 0 dBi
     assert row.area_km2 == pytest.approx(rankin(alpha, 50, 0)[0], rel=1e-3) and "floor" in said[0]
 
@@ -161,37 +164,45 @@ def test_far_apart_specks_count_by_their_area():
         elliptical(10, (12, 42), 2, 1),
         [shapely.box(12, 42, 12.001, 42.001), shapely.box(0, 42, 0.003, 42.001)],
     )
-    ((row,),) = region_coverage([beam], [shapely.MultiPolygon(specks)], [-1])
+    ((row,),) = region_coverage(
+        gain_of_each([beam], "relative"), [shapely.MultiPolygon(specks)], [-1]
+    )
     assert row.area_pct == pytest.approx(25)
     assert row.mean_db == pytest.approx(0.75 * gain_at(beam, 0.0015, 42.0005)[0], abs=1e-4)
 
 
 def test_the_cut_at_180_degrees_changes_nothing():
     halves = shapely.MultiPolygon([shapely.box(170, 0, 180, 9), shapely.box(-180, 0, -175, 9)])
-    (plain,) = region_coverage([elliptical(0, (2, 1), 2)], [shapely.box(-10, 0, 5, 9)], [-3])[0]
+    (plain,) = region_coverage(
+        gain_of_each([elliptical(0, (2, 1), 2)], "relative"), [shapely.box(-10, 0, 5, 9)], [-3]
+    )[0]
     regions = [halves, shapely.box(170, 0, 185, 9)]
-    for (row,) in region_coverage([elliptical(180, (-178, 1), 2)], regions, [-3]):
-        assert astuple(row)[1:] == pytest.approx(astuple(plain)[1:], abs=1e-3, rel=1e-6)
+    for (row,) in region_coverage(
+        gain_of_each([elliptical(180, (-178, 1), 2)], "relative"), regions, [-3]
+    ):
+        assert row[1:] == pytest.approx(plain[1:], abs=1e-3, rel=1e-6)
     assert 5 < plain.edge_pct < 95
 
 
 def test_what_cannot_be_measured_is_said():
     beam, far = elliptical(10, (12, 42), 2, 1), shapely.box(-170, 0, -160, 9)
     with heard() as said:
-        _, (row,) = region_coverage([beam], [shapely.box(0, 0, 9, 9), far], [3])
+        _, (row,) = region_coverage(
+            gain_of_each([beam], "relative"), [shapely.box(0, 0, 9, 9), far], [3]
+        )
     assert (row.area_km2, row.area_pct, row.usable_pct) == (0, 0, 0) and np.isnan(row.mean_db)
     assert "no area at 3 dB" in said[0] and "region 2" in said[1]
     with pytest.raises(SatBeamError, match="region 1 is not"):
-        region_coverage([beam], [shapely.Point(0, 0)])
+        region_coverage(gain_of_each([beam], "relative"), [shapely.Point(0, 0)])
     for elevation in (-1, 90, np.nan):
         with pytest.raises(SatBeamError, match="minimum elevation"):
-            earth_coverage([beam], min_elevation_deg=elevation)
+            earth_coverage(gain_of_each([beam], "relative"), min_elevation_deg=elevation)
 
 
 @pytest.mark.parametrize(("level", "warned"), [(-4, False), (-35, True)])
 def test_extrapolation_is_said(level, warned):
     with heard() as said:
-        earth_coverage([reference_beam("nested")], [level])
+        earth_coverage(gain_of_each([reference_beam("nested")], "relative"), [level])
     assert any("extrapolation" in message for message in said) == warned
 
 
@@ -201,7 +212,7 @@ def test_circular_beams_match_rankins_integral(shape):
     aim = {"satellite": Satellite(-30), "bore_lon_deg": -30, "bore_lat_deg": 50}
     beam = design_circular(shape=shape, edge_deg=4, **aim).beam
     for row, level in zip(
-        earth_coverage([beam], [-3, -10], "relative", 10), (-3, -10), strict=True
+        earth_coverage(gain_of_each([beam], "relative"), [-3, -10], 10), (-3, -10), strict=True
     ):
         alpha = cone_deg(beam, level)
-        assert astuple(row)[2:] == pytest.approx(rankin(alpha, 50, 10), rel=1e-3)
+        assert row[2:5] == pytest.approx(rankin(alpha, 50, 10), rel=1e-3)

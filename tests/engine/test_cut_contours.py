@@ -5,10 +5,10 @@ import pytest
 import shapely
 from common import EARTH_KM, ORBIT_KM, circle, contour_in_view, gain_at, gain_in_view, heard
 
-from satbeam_qgis.beams.contoured import Peak
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.design.contours.beam import beam_from_contours
 from satbeam_qgis.design.estimates import deepest_point
 from satbeam_qgis.design.from_area import beam_from_area
-from satbeam_qgis.design.from_contours import beam_from_contours
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite
@@ -47,7 +47,7 @@ def test_closing_along_the_horizon_in_any_steps_adds_no_contour(steps):
 
 def test_a_level_that_only_follows_the_horizon_in_long_steps_is_left_out():
     beam = build([(-1, circle(3)), (-2, circle(6)), (-4, circle(9, count=12))])
-    assert beam.terrain.levels_db == [-1, -2]
+    assert beam.contour_set.levels_db == [-1, -2]
 
 
 @pytest.mark.parametrize("peaks", [[], [(3, 0)]])

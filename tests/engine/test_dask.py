@@ -6,13 +6,13 @@ from common import elliptical, heard, reference_beam
 
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.view import View
-from satbeam_qgis.interference.dish import Dish
-from satbeam_qgis.interference.emission import Emission
-from satbeam_qgis.interference.epfd import epfd_series
-from satbeam_qgis.interference.walker import Walker, parse_shells
 from satbeam_qgis.maps.grids import Grid
-from satbeam_qgis.maps.quantities import Illumination
-from satbeam_qgis.maps.rasters import NO_DATA, gain_blocks
+from satbeam_qgis.maps.rasters import NO_DATA, raster_blocks
+from satbeam_qgis.studies.epfd.emission import Emission
+from satbeam_qgis.studies.epfd.series import epfd_series
+from satbeam_qgis.studies.epfd.walker import Walker, parse_shells
+from satbeam_qgis.studies.gain.quantity import Gain
+from satbeam_qgis.studies.stations.dish import Dish
 
 distributed = pytest.importorskip("distributed")
 
@@ -33,13 +33,13 @@ def client():
 def test_rasters_are_identical(client, space):
     shaped = reference_beam("pacific")
     spots = [elliptical(shaped.satellite, (lon, 30), 1, 0.7) for lon in range(100, 150, 8)]
-    light = Illumination((shaped, *spots), "absolute")
+    gain = Gain((shaped, *spots), "absolute")
     grid = Grid(50, 40, 0.15, 1100, 200) if space == "map" else Grid(-9, 5, 0.015, 1100, 200)
     frame = None if space == "map" else View(shaped.satellite)
     with heard() as local_warnings:
-        local = list(gain_blocks(light, grid, frame))
+        local = list(raster_blocks(gain, grid, frame))
     with heard() as warnings, distributed.get_task_stream(client) as tasks:
-        remote = list(gain_blocks(light, grid, frame, executor=client.get_executor()))
+        remote = list(raster_blocks(gain, grid, frame, executor=client.get_executor()))
     assert len(tasks.data) == len(local) == 3 and warnings == local_warnings != []
     for (window, values), (local_window, expected) in zip(remote, local, strict=True):
         assert window == local_window and (expected != NO_DATA).any()

@@ -8,8 +8,8 @@ from common import ecef_km, heard
 
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.interference.dish import Dish
-from satbeam_qgis.interference.pointing import StationGainSurvey, dish_angles_deg, dish_axes
+from satbeam_qgis.studies.stations.dish import Dish
+from satbeam_qgis.studies.stations.pointing import StationGainTable, dish_angles_deg, dish_axes
 
 EAST, NORTH, _ = np.eye(3)
 
@@ -117,7 +117,7 @@ def test_a_worked_example():
     assert found == pytest.approx((87.2425, 26.6975), abs=1e-4)
     scale = 6378.2 / 6378.137
     wanted = Satellite(30, orbit_radius_km=(6378.137 + 35786.055) * scale)
-    survey = StationGainSurvey(wanted, -5, 0, 1469.2 * scale)
+    survey = StationGainTable(wanted, -5, 0, 1469.2 * scale)
     found = np.ravel(survey.values(np.array([20.0]), np.array([10.0]), dish(20)))
     assert found == pytest.approx([87.2425, 26.6975, annex_1(20, 87.2425, 26.6975)], abs=5e-5)
 
@@ -154,7 +154,7 @@ def test_angles_in_every_quadrant_behind_and_overhead(wanted, other, expected):
 
 def test_stations_get_their_own_dish_or_null():
     lon, lat = np.array([0.0, 0, 150, -75, np.nan]), np.array([45.0, 45, 0, 0, np.nan])
-    survey = StationGainSurvey(Satellite(0), 10, 0, 35785.8)
+    survey = StationGainTable(Satellite(0), 10, 0, 35785.8)
     with heard() as messages:
         off_axis, _, gain = survey.values(lon, lat, [dish(20), dish(200), dish(20), dish(20), None])
         survey.report()

@@ -19,10 +19,10 @@ from common import (
 from common import standard_pattern_db as pattern_db
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.records import from_record, to_record
-from satbeam_qgis.interference.carriers import Carrier
-from satbeam_qgis.interference.dish import Dish
-from satbeam_qgis.interference.downlink import Downlink
+from satbeam_qgis.formats.records.beams import from_record, to_record
+from satbeam_qgis.studies.interference.carriers import Carrier
+from satbeam_qgis.studies.interference.downlink import Downlink
+from satbeam_qgis.studies.stations.dish import Dish
 
 DISH = Dish(0.6, 12)
 

@@ -11,18 +11,18 @@ from scipy.integrate import solve_ivp
 from scipy.spatial.transform import Rotation
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.ngso_tables import read_limit, read_pfd, read_positions
-from satbeam_qgis.formats.tables import Table
+from satbeam_qgis.formats.tables.ngso import read_limit, read_pfd, read_positions
+from satbeam_qgis.formats.tables.table import Table
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.topocentric import station_frame
-from satbeam_qgis.interference.dish import Dish
-from satbeam_qgis.interference.emission import Emission
-from satbeam_qgis.interference.epfd import epfd_series
-from satbeam_qgis.interference.epfd_survey import EpfdSurvey
-from satbeam_qgis.interference.exceedance import Exceedance, Limit
-from satbeam_qgis.interference.sky import Sky
-from satbeam_qgis.interference.tracks import Tracks
-from satbeam_qgis.interference.walker import Shell, Walker, parse_shells
+from satbeam_qgis.studies.epfd.emission import Emission
+from satbeam_qgis.studies.epfd.exceedance import Exceedance, Limit
+from satbeam_qgis.studies.epfd.series import epfd_series
+from satbeam_qgis.studies.epfd.sky import Sky
+from satbeam_qgis.studies.epfd.statistics import EpfdStatistics
+from satbeam_qgis.studies.epfd.tracks import Tracks
+from satbeam_qgis.studies.epfd.walker import Shell, Walker, parse_shells
+from satbeam_qgis.studies.stations.dish import Dish
 
 DISH = Dish(0.6, 12)
 SHELLS = parse_shells("550:53:240/12/5; 1200 km : 97.9 : 60/6/1 star; 8062:0:5/1/0")
@@ -171,10 +171,10 @@ def test_levels_and_margins_of_a_known_series():
 
 def test_the_step_that_the_warning_asks_for_catches_the_main_lobe():
     def warnings(step):
-        survey = EpfdSurvey(Satellite(0), Walker(SHELLS[:1], 100, step), Emission(-150), [50])
+        study = EpfdStatistics(Satellite(0), Walker(SHELLS[:1], 100, step), Emission(-150), [50])
         with heard() as messages:
-            survey.station("a", 0, 0, Dish(1.2, 12))
-            survey.report()
+            study.station("a", 0, 0, Dish(1.2, 12))
+            study.report()
         return messages
 
     assert "Use a step of 0.77 s or less" in warnings(1)[0] and not warnings(0.77)

@@ -2,7 +2,7 @@ import re
 
 import numpy as np
 
-from satbeam_qgis.formats.epfd_page import epfd_page
+from satbeam_qgis.reports.epfd import epfd_page
 
 
 def test_a_station_goes_by_its_name_alone_if_that_is_unique():

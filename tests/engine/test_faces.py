@@ -7,13 +7,13 @@ import shapely
 from common import circle, contour_in_view, gain_in_view, heard
 from gxt_files import beams_of, diagram, ground, gxt, ring
 
-from satbeam_qgis.beams.contoured import Peak
-from satbeam_qgis.beams.shaped import ShapedBeam
-from satbeam_qgis.design.from_contours import beam_from_contours
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.beams.contoured.shaped import ShapedBeam
+from satbeam_qgis.design.contours.beam import beam_from_contours
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.records import from_record, to_record
+from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import trace_contours
+from satbeam_qgis.studies.gain.outlines import trace_contours
 
 SAT = Satellite(10)
 LEVELS = [-2, -4, -7, -10, -14]

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize
 from scipy.spatial.distance import cdist
 
-from satbeam_qgis.design.feed_amplitudes import least_power
+from satbeam_qgis.design.feeds.amplitudes import least_power
 
 
 def by_slsqp(rows, coupling):

@@ -10,12 +10,13 @@ from common import gain_at, heard, sample
 from grasp_files import BORE, GRIDS, PEAK_DBI, SAT_LON, expected_dbi, grd, uv_at
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.grasp_import import grasp_beams
-from satbeam_qgis.formats.records import from_record, to_record
+from satbeam_qgis.formats.grasp.beams import grasp_beams
+from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import footprints, trace_contours
 from satbeam_qgis.maps.coverage import earth_coverage
-from satbeam_qgis.maps.quantities import level_db
+from satbeam_qgis.studies.gain.levels import level_db
+from satbeam_qgis.studies.gain.outlines import footprints, trace_contours
+from satbeam_qgis.studies.gain.quantity import gain_of_each
 
 SATELLITE = Satellite(SAT_LON)
 LON, LAT = np.random.default_rng(0).uniform((-30, 10), (55, 66), (20_000, 2)).T
@@ -119,7 +120,9 @@ def test_only_what_lies_outside_the_grid_is_called_extrapolated(load, quantity):
     assert not guessed[radius < 0.031].any() and guessed[radius > 0.04].all()
 
 
-@pytest.mark.parametrize("job", [trace_contours, lambda b, levels: earth_coverage([b], levels)])
+@pytest.mark.parametrize(
+    "job", [trace_contours, lambda b, levels: earth_coverage(gain_of_each([b], "relative"), levels)]
+)
 def test_a_contour_is_called_extrapolated_where_it_follows_the_edge_of_the_grid(load, job):
     (beam,) = load(grd(grid=SMALL), residual_dbi=PEAK_DBI - 100)
     for level, expected in ((-3, False), (-90, True)):

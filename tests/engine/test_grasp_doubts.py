@@ -5,7 +5,7 @@ from common import heard
 from grasp_files import BORE, SAT_LON, grd
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.grasp_import import grasp_beams
+from satbeam_qgis.formats.grasp.beams import grasp_beams
 from satbeam_qgis.geometry.satellite import Satellite
 
 
@@ -33,7 +33,7 @@ def test_a_circular_antenna_in_linear_components(tmp_path):
 )
 def test_sets_are_sized_before_any_is_parsed(tmp_path, monkeypatch, point, last, message):
     """The points are no numbers, so parsing would give another error."""
-    monkeypatch.setattr("satbeam_qgis.formats.grasp.MAX_POINTS", 1200)
+    monkeypatch.setattr("satbeam_qgis.formats.grasp.document.MAX_POINTS", 1200)
     whole = "-.1 -.1 .1 .1\n20 20 0\n" + f"{point}\n" * 400
     text = "++++\n1\n3 3 2 1\n" + "0 0\n" * 3 + whole * 2 + f"-.1 -.1 .1 .1\n{last} 0\n"
     with pytest.raises(SatBeamError, match=f"Line {len(text.splitlines())}: .*{message}"):

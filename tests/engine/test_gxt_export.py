@@ -20,7 +20,7 @@ from common import (
 from gxt_files import PLAIN, SAT, beams_of, diagram, filed, ground, gxt, ring
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.gxt_export import export_gxt
+from satbeam_qgis.formats.gxt.export import export_gxt
 from satbeam_qgis.geometry.satellite import Satellite
 
 
@@ -35,7 +35,7 @@ def worst_change_db(beam, again):
     near = rng.uniform((west, south), (east, north), (10000, 2))
     probes = beam.satellite.onto_earth(*np.vstack([near, rng.uniform(-9, 9, (10000, 2))]).T)
     before = beam.gain_db(*probes)
-    return np.abs(again.gain_db(*probes) - before)[before > beam.terrain.levels_db[-1]].max()
+    return np.abs(again.gain_db(*probes) - before)[before > beam.contour_set.levels_db[-1]].max()
 
 
 def reported_db(said):
@@ -80,7 +80,7 @@ def test_a_filing_keeps_its_header_and_numbers(name):
 def test_the_peak_and_unit_survive(unit, peak_db, direction):
     beam = replace(beams_of(PLAIN)[0][0], unit=unit, peak_level_db=peak_db)
     (again,), _ = beams_of(exported(beam, direction=direction)[0])
-    assert (again.peak_db, again.unit, again.terrain.levels_db) == (peak_db, unit, [-2, -4])
+    assert (again.peak_db, again.unit, again.contour_set.levels_db) == (peak_db, unit, [-2, -4])
     assert dict(again.filing)["emi_rcp"] == direction[0].upper()
 
 

@@ -10,8 +10,8 @@ from common import gain_at, heard, sample
 from gxt_files import PLAIN, SAT, beams_of, crowded, diagram, filed, ground, gxt, ring, service_area
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.gxt import parse_gxt, read_gxt
-from satbeam_qgis.formats.gxt_import import line_on_map, region_on_map
+from satbeam_qgis.formats.gxt.beams import line_on_map, region_on_map
+from satbeam_qgis.formats.gxt.document import parse_gxt, read_gxt
 
 BOX = [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0)]
 
@@ -211,7 +211,7 @@ def test_a_mutated_file_gives_finite_gains_or_our_own_error(seed):
 def test_levels_are_serves_only_the_diagrams_that_need_it():
     text = gxt(diagram(), diagram([-1], (-3, -5), beam_id="U", emi_rcp="R"))
     (gain, uplink), said = beams_of(text, levels_are="absolute")
-    assert gain.terrain.levels_db == uplink.terrain.levels_db == [-2, -4]
+    assert gain.contour_set.levels_db == uplink.contour_set.levels_db == [-2, -4]
     assert (gain.unit, uplink.unit) == ("dBi", "dB/K") and "plainly relative" in said
 
 

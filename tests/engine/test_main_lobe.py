@@ -9,12 +9,12 @@ from common import circle, contour_in_view, gain_at, heard, reference_beam, samp
 from gxt_files import beams_of
 from scipy import optimize, special
 
-from satbeam_qgis.beams.contoured import Peak
-from satbeam_qgis.beams.reflector import Reflector
-from satbeam_qgis.design.from_contours import beam_from_contours
-from satbeam_qgis.design.multifeed import beam_from_feeds
-from satbeam_qgis.formats.gxt_contours import drawing_of
-from satbeam_qgis.formats.records import to_record
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.beams.multifeed.reflector import Reflector
+from satbeam_qgis.design.contours.beam import beam_from_contours
+from satbeam_qgis.design.feeds.array import beam_from_feeds
+from satbeam_qgis.formats.gxt.drawing import drawing_of
+from satbeam_qgis.formats.records.beams import to_record
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.reporting import no_progress
 
@@ -70,7 +70,7 @@ def test_it_keeps_the_reports_promises(case):
     places = old.satellite.onto_earth(*np.random.default_rng(0).uniform(-9, 9, (2, 50000)))
     before, after = old.gain_db(*places), new.gain_db(*places)
     assert after.max() <= 0 and np.abs(before - after).max() > 0.1
-    for region in old.terrain.regions:
+    for region in old.contour_set.regions:
         assert (after[before > region.level_db] >= region.level_db).all()
         assert (after[before < region.level_db] <= region.level_db).all()
     for contour in new.contours:

@@ -8,8 +8,8 @@ import shapely
 from common import REFERENCE, beam_angles_deg, elevation_deg, heard
 from scipy.optimize import minimize
 
-from satbeam_qgis.design.ellipse_margin import Limits
-from satbeam_qgis.design.minimum_ellipse import fit_ellipse
+from satbeam_qgis.design.ellipse.fit import fit_ellipse
+from satbeam_qgis.design.ellipse.margin import Limits
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite

@@ -11,13 +11,13 @@ from common import gain_at, heard, table, unit
 from lobes import contour_faults
 from scipy import optimize, special
 
-from satbeam_qgis.beams.beamlets import Taper
-from satbeam_qgis.beams.reflector import Reflector
-from satbeam_qgis.design.feed_optics import fit_taper, scan_loss_db
-from satbeam_qgis.design.multifeed import beam_from_feeds, design_array, lowest_gain_dbi
+from satbeam_qgis.beams.multifeed.beamlets import Taper
+from satbeam_qgis.beams.multifeed.reflector import Reflector
+from satbeam_qgis.design.feeds.array import beam_from_feeds, design_array, lowest_gain_dbi
+from satbeam_qgis.design.feeds.optics import fit_taper, scan_loss_db
 from satbeam_qgis.design.service_area import ServiceArea
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.records import from_record, to_record
+from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite
 

@@ -12,10 +12,10 @@ from kml_files import kml, placemark
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.grasp_import import grasp_beams
+from satbeam_qgis.formats.grasp.beams import grasp_beams
 from satbeam_qgis.formats.kml.beams import footprint_beams, read_footprints
-from satbeam_qgis.formats.table_import import has_beams, table_beams, table_points
-from satbeam_qgis.formats.tables import read_table
+from satbeam_qgis.formats.tables.places import has_beams, table_beams, table_points
+from satbeam_qgis.formats.tables.table import read_table
 from satbeam_qgis.geometry.satellite import Satellite
 
 ROUNDS = 300

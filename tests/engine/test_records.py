@@ -8,7 +8,7 @@ import pytest
 from common import elliptical, heard, reference_beam, reference_contours
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.records import check_storable, from_record, to_record
+from satbeam_qgis.formats.records.beams import check_storable, from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 
 SPOT = elliptical(Satellite(10, 2, 42000, "wgs84"), (12, 42), 2, 1, name="spot", power_dbw=17)

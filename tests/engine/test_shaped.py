@@ -19,14 +19,14 @@ from common import (
     table,
 )
 
-from satbeam_qgis.beams.contoured import Peak
-from satbeam_qgis.beams.regions import Contour
-from satbeam_qgis.design.contour_pieces import contours_of
-from satbeam_qgis.design.from_contours import beam_from_contours
+from satbeam_qgis.beams.contoured.base import Peak
+from satbeam_qgis.beams.contoured.regions import Contour
+from satbeam_qgis.design.contours.beam import beam_from_contours
+from satbeam_qgis.design.contours.pieces import contours_of
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite
-from satbeam_qgis.maps.contours import trace_contours
+from satbeam_qgis.studies.gain.outlines import trace_contours
 
 SAT = Satellite(0)
 
@@ -86,7 +86,7 @@ def test_pacific_points_lie_within_their_bounds(form):
     """Also from traced contours, which are cut at 180 degrees and, as polygons, at the horizon."""
     beam, rows = reference_beam("pacific"), table("pacific/expected.csv")
     if form != "given":
-        levels = beam.terrain.levels_db
+        levels = beam.contour_set.levels_db
         shapes = as_array([getattr(c, form) for c in trace_contours(beam, levels)])
         with heard():
             again = reference_beam("pacific", contours_of(shapes, levels, ["x"] * len(levels)))

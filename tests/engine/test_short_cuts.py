@@ -9,17 +9,18 @@ from common import beam_angles_deg, heard, reference_beam
 
 from satbeam_qgis.beams.elliptical import EllipticalBeam
 from satbeam_qgis.choices import SATELLITE_PATTERNS
-from satbeam_qgis.design.ellipse_margin import Limits
-from satbeam_qgis.design.minimum_ellipse import fit_ellipse
+from satbeam_qgis.design.ellipse.fit import fit_ellipse
+from satbeam_qgis.design.ellipse.margin import Limits
 from satbeam_qgis.geometry.nearest import Segments, distances
 from satbeam_qgis.geometry.parts import as_array
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.view import View
 from satbeam_qgis.geometry.zones import classify
 from satbeam_qgis.maps import points
-from satbeam_qgis.maps.contours import tracer_of
 from satbeam_qgis.maps.grids import grid_for
-from satbeam_qgis.maps.quantities import Illumination, level_db
+from satbeam_qgis.maps.views import QuantityView
+from satbeam_qgis.studies.gain.levels import level_db
+from satbeam_qgis.studies.gain.quantity import Gain
 
 SATELLITE = Satellite(140)
 CLOUDS = {
@@ -116,12 +117,12 @@ def test_many_beams_combine_as_if_each_were_asked_everywhere(quantity, combine):
         seen = beam.satellite.sees(lon, lat)
         row[seen] = level_db(beam, quantity, *beam.satellite.to_view(lon[seen], lat[seen]))[0]
     seen = np.isfinite(each).any(axis=0)
-    sample = Illumination(tuple(beams), quantity, combine).at_places(lon, lat)
+    sample = Gain(tuple(beams), quantity, combine).at_places(lon, lat)
     each = each[:, seen]
     expected = each.max(0) if combine == "best" else 10 * np.log10((10 ** (each / 10)).sum(0))
-    np.testing.assert_allclose(sample.level_db[seen], expected, rtol=0, atol=1e-12)
+    np.testing.assert_allclose(sample.value[seen], expected, rtol=0, atol=1e-12)
     np.testing.assert_array_equal(sample.beam[seen], each.argmax(axis=0))
-    assert np.isnan(sample.level_db[~seen]).all() and (sample.beam[~seen] == -1).all()
+    assert np.isnan(sample.value[~seen]).all() and (sample.beam[~seen] == -1).all()
 
 
 def test_beams_that_cannot_win_are_not_asked(monkeypatch):
@@ -130,7 +131,7 @@ def test_beams_that_cannot_win_are_not_asked(monkeypatch):
     monkeypatch.setattr(
         EllipticalBeam, "gain_db", lambda b, x, y: asked.append(len(x)) or gain_db(b, x, y)
     )
-    Illumination(beams).in_view(*random.uniform(-5, 5, (2, 100_000)))
+    Gain(beams).in_view(SATELLITE, *random.uniform(-5, 5, (2, 100_000)))
     assert 100_000 <= sum(asked) < 1_000_000
 
 
@@ -138,7 +139,7 @@ def test_beams_that_cannot_win_are_not_asked(monkeypatch):
 def test_an_outline_is_the_traced_region(pattern):
     shape = {"major_deg": 1.2, "minor_deg": 0.7, "bore_lon_deg": 150, "bore_lat_deg": 10}
     beam = spot(np.random.default_rng(5), pattern=pattern, beamlet_deg=0.6, **shape)
-    tracer = tracer_of(beam, "relative")
+    tracer = QuantityView(Gain((beam,)), beam.satellite).tracer
     for level in (-3, -20):
         outline, traced = shapely.Polygon(beam.outline(level)), tracer.region(level)
         assert outline.symmetric_difference(traced).area < 2e-3 * traced.area
@@ -149,7 +150,7 @@ def test_an_outline_is_the_traced_region(pattern):
 def test_the_default_grid_frames_every_beam():
     random = np.random.default_rng(6)
     beams = [spot(random, major_deg=0.6, minor_deg=0.6, pattern="standard") for _ in range(70)]
-    grid = grid_for(beams, View(SATELLITE))
+    grid = grid_for(Gain(tuple(beams)), View(SATELLITE))
     aims = np.array([(beam.boresight.pitch_deg, beam.boresight.roll_deg) for beam in beams])
     reach = 0.6 * np.sqrt(20 / 12)  # where -12 (angle / width)^2 is -20 dB
     (west, _), (east, north) = aims.min(axis=0) - reach, aims.max(axis=0) + reach
@@ -162,7 +163,7 @@ def test_points_in_several_blocks_keep_their_order(monkeypatch):
     monkeypatch.setattr(points, "_POINTS_AT_ONCE", 64)
     random = np.random.default_rng(7)
     beam, (lon, lat) = spot(random), random.uniform(-50, 50, (2, 300)) + np.array([[140], [0]])
-    _, gain, off_axis = points.PointSurvey(Illumination((beam,))).values(lon, lat)
+    _, gain, off_axis, _ = points.PointTable(Gain((beam,))).values(lon, lat)
     np.testing.assert_allclose(off_axis, beam_angles_deg(140, beam.bore_lonlat_deg, lon, lat)[0])
     np.testing.assert_allclose(gain, beam.gain_db(*SATELLITE.to_view(lon, lat)))
 

@@ -9,10 +9,10 @@ from common import ROOT, STORED, heard
 
 from satbeam_qgis.beams.registry import MODELS
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.records import from_record
+from satbeam_qgis.formats.records.beams import from_record
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.view import View
-from satbeam_qgis.maps.quantities import Illumination
+from satbeam_qgis.studies.gain.quantity import Gain
 
 BEAMS = {item["record"]["model"]: item for item in STORED["beams"]}
 FORMAT_2 = json.loads((ROOT / "tests" / "stored" / "format-2.json").read_text())
@@ -46,7 +46,7 @@ def test_a_format_1_beam_keeps_its_gains(model):
     assert messages == []
     for quantity, key in (("absolute", "gain_db"), ("crosspolar", "crosspolar_db")):
         with heard():
-            levels = Illumination(beams, quantity).at_places(*PLACES).level_db
+            levels = Gain(beams, quantity).at_places(*PLACES).value
         np.testing.assert_allclose(levels, BEAMS[model][key], atol=1e-5)
 
 
@@ -96,6 +96,6 @@ def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model)
             assert f"Beam '{model}'" in str(error)
             refused += 1
         else:
-            sample = Illumination((beam,)).at_places(*PLACES)
-            assert (sample.level_db[beam.satellite.sees(*PLACES)] <= 1e-6).all(), change
+            sample = Gain((beam,)).at_places(*PLACES)
+            assert (sample.value[beam.satellite.sees(*PLACES)] <= 1e-6).all(), change
     assert 0 < refused < 300

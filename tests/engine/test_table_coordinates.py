@@ -6,10 +6,10 @@ from common import heard
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.feeds import feed_rows
-from satbeam_qgis.formats.ngso_tables import read_limit, read_pfd, read_positions
-from satbeam_qgis.formats.table_import import table_beams, table_points
-from satbeam_qgis.formats.tables import read_table
+from satbeam_qgis.formats.tables.feeds import feed_rows
+from satbeam_qgis.formats.tables.ngso import read_limit, read_pfd, read_positions
+from satbeam_qgis.formats.tables.places import table_beams, table_points
+from satbeam_qgis.formats.tables.table import read_table
 
 PLAN = "beam;sat lon;lon;lat;minor;{}\nA;10;12;42;1;{}"
 

@@ -6,9 +6,9 @@ from common import heard, sample
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.table_import import table_beams, table_points
-from satbeam_qgis.formats.tables import Table, read_table
-from satbeam_qgis.formats.xlsx import Workbook
+from satbeam_qgis.formats.tables.places import table_beams, table_points
+from satbeam_qgis.formats.tables.table import Table, read_table
+from satbeam_qgis.formats.tables.xlsx import Workbook
 from satbeam_qgis.geometry.satellite import Satellite
 
 

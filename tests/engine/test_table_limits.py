@@ -13,8 +13,8 @@ import pytest
 import workbooks
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.tables import read_table
-from satbeam_qgis.formats.xlsx_size import check_sheet
+from satbeam_qgis.formats.tables.table import read_table
+from satbeam_qgis.formats.tables.xlsx_size import check_sheet
 
 COLUMNS = ["".join(p) for n in (1, 2, 3) for p in product(string.ascii_uppercase, repeat=n)]
 ROW = "<row><c><v>1</v></c><c/></row>"
@@ -61,7 +61,7 @@ def test_the_widest_cell_is_found_in_any_order():
 
 
 def test_sheets_that_unpack_to_too_much_together(tmp_path, monkeypatch):
-    monkeypatch.setattr("satbeam_qgis.formats.xlsx.MAX_UNPACKED_MB", 1)
+    monkeypatch.setattr("satbeam_qgis.formats.tables.xlsx.MAX_UNPACKED_MB", 1)
     with pytest.raises(SatBeamError, match="unpacks to more than 1 MB"):
         read_table(saved(tmp_path, a="<" * 600_000, b="<" * 600_000))
 

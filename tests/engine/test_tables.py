@@ -7,8 +7,8 @@ from common import heard
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats import xlsx
-from satbeam_qgis.formats.tables import Table, read_table
+from satbeam_qgis.formats.tables import xlsx
+from satbeam_qgis.formats.tables.table import Table, read_table
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ from common import STORED
 from qgis.core import QgsProcessingException, edit
 from qgis_helpers import SPOT, layer, opened, output, sampled
 
-from satbeam_qgis.formats.records import COLUMNS
+from satbeam_qgis.formats.records.beams import COLUMNS
 
 FIELDS = ",".join(f"{n}:{'string(0)' if kind is str else 'double'}" for n, kind in COLUMNS.items())
 

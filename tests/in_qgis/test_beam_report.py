@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -8,6 +7,7 @@ from common import EXAMPLES, standard_pattern_db
 from coverage_oracles import rankin
 from qgis.core import QgsProcessingException, QgsProcessingOutputHtml
 from qgis_helpers import SPOT, SPOT_ELLIPSE, Log, countries, new_algorithm, output, qgis_process
+from svg_plots import lines_of
 
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -25,22 +25,7 @@ def cells(root):
 def curves(root, caption, log_x=False):
     """The lines of a figure in its axes' units, read off the ticks as a person would."""
     (svg,) = [f[0] for f in root.iter("figure") if f[1].text.startswith(caption)]
-    ticks = [t for t in svg.findall("text") if re.fullmatch(r"-?[\d.]+", t.text)]
-    scales = []
-    for anchor, axis, drop, log in [("middle", "x", 0, log_x), ("end", "y", 4, False)]:
-        at, value = np.transpose(
-            [
-                (float(t.get(axis)) - drop, float(t.text))
-                for t in ticks
-                if t.get("text-anchor") == anchor
-            ]
-        )
-        scales.append(np.poly1d(np.polyfit(at, np.log10(value) if log else value, 1)))
-    lines = []
-    for path in svg.findall("path[@class='data']"):
-        x, y = np.array(re.findall(r"([\d.]+) ([\d.]+)", path.get("d")), float).reshape(-1, 2).T
-        lines.append((10 ** scales[0](x) if log_x else scales[0](x), scales[1](y)))
-    return lines
+    return lines_of(svg, log_x)
 
 
 def test_an_elliptical_beams_page():
@@ -58,6 +43,11 @@ def test_an_elliptical_beams_page():
     for level, xy in zip((-3, -10), contours, strict=True):
         gain = standard_pattern_db(*SPOT_ELLIPSE, *Satellite(10).to_earth(*xy))
         assert len(gain) > 20 and np.abs(gain - level).max() < 0.05
+    (close,) = [f[0] for f in root.iter("figure") if f[1].text.startswith("Close up")]
+    labels = close.findall(".//g[@class='axes']/g[@class='text']/text")
+    assert {"-3", "-10"} <= {label.text for label in labels}
+    ids = [element.get("id") for element in root.iter() if element.get("id")]
+    assert len(set(ids)) == len(ids) > 0
     for axis, width in [("major", 2), ("minor", 1)]:
         (angle, gain), (_, crosspolar) = curves(root, f"Cut along the {axis}")
         main = np.abs(angle) < 1.4 * width

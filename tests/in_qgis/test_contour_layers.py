@@ -8,7 +8,7 @@ from osgeo import gdal, ogr
 from qgis.core import QgsProcessingException
 from qgis_helpers import SPOT, Log, layer, output, rows, run, sampled
 
-from satbeam_qgis.formats.records import from_record
+from satbeam_qgis.formats.records.beams import from_record
 from satbeam_qgis.geometry.satellite import Satellite
 
 NESTED = [(c.level_db, np.array(c.lonlat_deg)) for c in reference_contours("nested")]
@@ -251,7 +251,7 @@ def test_gdal_bands_give_the_gain_of_gdal_lines(tmp_path, bore, grid, field):
     values = {"case": None, "SAT_LON": 10, "RESIDUAL": None}
     clean = shaped(gdal_contours(raster, tmp_path / "l.gpkg", False), **values)
     beam = shaped(gdal_contours(raster, tmp_path / "p.gpkg", True), LEVEL_FIELD=field, **values)
-    assert beam.terrain.levels_db == [-3, -6, -10, -20]
+    assert beam.contour_set.levels_db == [-3, -6, -10, -20]
     around = np.random.default_rng(0).uniform(-3, 3, (3000, 2)) + Satellite(10).to_view(*bore)
     probes = beam.satellite.onto_earth(*around.T)
     np.testing.assert_allclose(beam.gain_db(*probes), clean.gain_db(*probes), atol=0.02)

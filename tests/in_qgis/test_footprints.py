@@ -23,7 +23,7 @@ from qgis_helpers import (
     sampled,
 )
 
-from satbeam_qgis.formats.records import from_record
+from satbeam_qgis.formats.records.beams import from_record
 
 FOLDER = FAULTS / "contours"
 EXPECTED = list(csv.DictReader((FOLDER / "expected.csv").read_text().splitlines()))

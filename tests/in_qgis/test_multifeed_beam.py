@@ -98,7 +98,7 @@ def test_a_table_that_would_be_misread_is_refused(tmp_path, text, words):
 
 
 def test_missing_inputs_are_named():
-    with pytest.raises(QgsProcessingException, match="INPUT, or a table of FEEDS"):
+    with pytest.raises(QgsProcessingException, match="INPUT, or FEEDS"):
         run("multifeedbeam", **AIM)
     with pytest.raises(QgsProcessingException, match="Give BORE_LAT"):
         run("multifeedbeam", INPUT=points([12], [42]), SAT_LON=13, BORE_LON=12)

@@ -20,7 +20,7 @@ _BANNED = {
     r"^QgsField\(.*": "use convert.new_field",
     r"^QVariant\.[A-Z]\w+$": "use convert.new_field",
 }
-_VERSION_AWARE = ROOT / "algorithms" / "support" / "convert.py"
+_VERSION_AWARE = ROOT / "algorithms" / "layers" / "convert.py"
 
 
 def _is_unscoped_enum(node):

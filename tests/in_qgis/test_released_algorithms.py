@@ -48,8 +48,7 @@ def test_nothing_released_has_changed(surface):
             now = new["parameters"][key]
             assert {**now, "choices": now["choices"][: len(was["choices"])]} == was, (name, key)
         for key in new["parameters"].keys() - old["parameters"].keys():
-            added = new["parameters"][key]
-            assert added["optional"] or added["default"] is not None, (name, key)
+            assert new["parameters"][key]["optional"], (name, key)  # or a model is invalid
         assert set(old["outputs"]) <= set(new["outputs"]), name
         for key, fields in old["fields"].items():
             assert new["fields"][key][: len(fields)] == fields, (name, key)

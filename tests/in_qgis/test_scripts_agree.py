@@ -109,6 +109,7 @@ def test_a_script_gets_the_same_result(folder, name):
                 json.loads(other.pop("definition", "{}"))
             )
             row.pop("series", None)  # names a feature, which a data frame does not have
+            row.pop("fid_2", None)  # the input's key, which is not among a data frame's columns
             assert row == {
                 k: pytest.approx(v) if isinstance(v, float) else v for k, v in other.items()
             }

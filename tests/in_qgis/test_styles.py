@@ -164,7 +164,7 @@ def test_the_stations_that_fix_an_ellipse_stand_out():
 
 def test_a_change_of_view_keeps_our_styles_and_leaves_other_layers_plain(beam):
     contours = output("gaincontours", BEAMS=beam, LEVELS="-3")
-    assert drawn(output("toview", INPUT=contours, SAT_LON=10), (-2, 4, 2, 8))[1] == {"-3"}
+    assert drawn(output("toview", INPUT=contours, SAT_LON=10), (-2, 4, 2, 8))[1] == {"-3 dB"}
     roads = layer("LineString", [("LINESTRING(0 0,1 1)", "road", "x")], "kind:string,b:string")
     for other in (
         roads,

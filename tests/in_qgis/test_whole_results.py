@@ -104,7 +104,7 @@ def test_a_format_that_cannot_hold_the_fields_leaves_no_file(tmp_path, suffix):
 
 @pytest.mark.parametrize("count", [2, 3])
 def test_a_large_geopackage_says_if_it_has_no_index(tmp_path, monkeypatch, count):
-    monkeypatch.setattr("satbeam.algorithms.support.destinations._MOST_ROWS_INDEXED", 2)
+    monkeypatch.setattr("satbeam.algorithms.layers.destinations._MOST_ROWS_INDEXED", 2)
     log, places = Log(), points(range(count), range(count))
     result = opened(output("toview", log, INPUT=places, SAT_LON=0, OUTPUT=tmp_path / "a.gpkg"))
     skipped = count > 2 and tuple(map(int, gdal.__version__.split(".")[:2])) < (3, 8)

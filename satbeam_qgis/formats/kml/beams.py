@@ -9,17 +9,17 @@ from typing import Any
 import shapely
 
 from ...beams.base import Beam
-from ...beams.contoured import Peak
-from ...design.contour_pieces import contours_of
-from ...design.from_contours import beam_from_contours
-from ...design.levels import check_written_unit, written_units
+from ...beams.contoured.base import Peak
+from ...design.contours.beam import beam_from_contours
+from ...design.contours.levels import check_written_unit, written_units
+from ...design.contours.pieces import contours_of
 from ...errors import SatBeamError, about, check_range, listed
 from ...geometry.parts import as_array, parts_of
 from ...geometry.satellite import Satellite
 from ...reporting import Progress, no_progress, warn, warnings_about
-from ..contour_layers import line_on_map
-from ..fields import Feature
 from ..level_labels import bare_level, stated_levels
+from ..records.contours import line_on_map
+from ..records.fields import Feature
 from .document import Folder, Placemark, read_kml
 from .levels import Level, is_peak, levels_of, peak_level
 

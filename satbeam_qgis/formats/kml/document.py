@@ -11,7 +11,7 @@ from xml.parsers import expat
 import numpy as np
 import shapely
 
-from ...design.contour_pieces import check_vertices
+from ...design.contours.pieces import check_vertices
 from ...errors import SatBeamError, about
 from ...geometry.types import Array, Geometry
 from ...reporting import warn

@@ -1,0 +1,1 @@
+"""Reading and writing layers and files through QGIS and GDAL."""

@@ -1,0 +1,1 @@
+"""From a run's parameters to the engine's values."""

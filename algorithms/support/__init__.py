@@ -1,1 +1,0 @@
-"""What running algorithms share: reading and writing through QGIS. Loaded on first use."""

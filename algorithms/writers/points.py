@@ -1,0 +1,48 @@
+"""Copying a point layer with new columns."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsWkbTypes
+
+from ...satbeam_qgis.errors import about
+from ...satbeam_qgis.geometry.intake import places
+from ...satbeam_qgis.geometry.types import Array
+from ...satbeam_qgis.reporting import warn
+from ..layers.meanings import Meaning
+from ..layers.sources import Points, Source
+from ..running.run import Run
+
+
+def add_to_points(
+    run: Run,
+    source: Source,
+    columns: Mapping[str, type],
+    compute: Callable[[Points], Sequence[Array]],
+    meaning: Meaning,
+) -> None:
+    """Write OUTPUT: each point with its attributes, and one value of each array of `compute`."""
+    frame, split = source.frame(), 0
+    single = QgsWkbTypes.flatType(source.wkb_type) == QgsWkbTypes.Type.Point
+    sink = run.outputs.sink(
+        "OUTPUT",
+        columns,
+        source.wkb_type,
+        source.crs,
+        source.fields,
+        source.count,
+        not single,
+        meaning=meaning,
+    )
+    for batch in source.batches(run.progress):
+        with about(source.name):
+            rows, _, lonlat = places(batch.geometries, frame, batch.labels)
+        counts = np.bincount(rows)
+        values = zip(*(a.tolist() for a in compute(Points(batch, rows, *lonlat))), strict=True)
+        for feature, count in zip(batch.features, counts, strict=True):
+            geometry: QgsGeometry = feature.geometry()
+            for point in geometry.asGeometryCollection() if count > 1 else [geometry]:
+                sink.add(point, [*feature.attributes(), *next(values)])
+        split += int((counts > 1).sum())
+    if split:
+        warn(f"{split} feature(s) hold several points. Each point gets a feature of its own.")

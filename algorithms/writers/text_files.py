@@ -1,0 +1,22 @@
+"""Outputs that are text files."""
+
+from pathlib import Path
+
+from ...satbeam_qgis.formats.whole_files import whole_file
+from ..running.run import Run
+
+
+def write_text(run: Run, name: str, text: str, encoding: str = "utf-8") -> None:
+    """Write an output whole or not at all, with its line endings as they are. Call it last."""
+    if name != "OUTPUT" and not run.given(name):
+        return
+    run.check_cancelled()
+    where = run.outputs.destination(name)
+    path = (
+        where.path
+        if where
+        else Path(run.algorithm.parameterAsFileOutput(run.parameters, name, run.context))
+    )
+    with whole_file(path) as partial:
+        partial.write_bytes(text.encode(encoding))
+    run.outputs.wrote(name, path)

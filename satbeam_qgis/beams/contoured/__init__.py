@@ -1,0 +1,1 @@
+"""Beams that are given by their contours: shaped and polygon beams."""

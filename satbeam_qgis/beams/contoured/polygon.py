@@ -1,0 +1,101 @@
+"""Polygon beams: one contour level and a fast roll-off (Akima 1986, section 6)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ...errors import SatBeamError, check_range
+from ...geometry.types import Array
+from ..base import Values
+from ..patterns import width_for_gain_deg
+from .base import ContouredBeam
+from .contour_set import ContourSet
+from .regions import build_regions
+
+_PLATEAU_DB = -25.227
+
+
+@dataclass(frozen=True, kw_only=True)
+class PolygonBeam(ContouredBeam):
+    """With peaks it follows eq. 13, without them eq. 14."""
+
+    model = "polygon"
+
+    beamlet_deg: float
+    inside_lonlat_deg: tuple[float, float]  # any point of the polygon; it serves as boresight
+    antenna_gain_dbi: float | None = None  # sets the skirt (eq. 11) where the peak is no gain
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_range("The beamlet's width", self.beamlet_deg, 0.001, 90, "degrees")
+        if len(self.contour_set.levels_db) != 1:
+            raise SatBeamError("A polygon beam takes contours of one level.")
+        if self.unit != "dBi" and self.antenna_gain_dbi is None:
+            raise SatBeamError(f"A polygon beam in {self.unit} needs the antenna's gain in dBi.")
+        check_range("The peak gain", self._gain_dbi, 0, 120, "dBi")
+
+    @property
+    def bore_lonlat_deg(self) -> tuple[float, float]:
+        return self.inside_lonlat_deg
+
+    @property
+    def extrapolated_below_db(self) -> float:
+        return -np.inf  # the roll-off is the model's own formula
+
+    def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        beamlets = self.equivalent_deg(pitch_deg, roll_deg) / self.beamlet_deg
+        # A beam is no narrower than its beamlet; if it were, the gain would jump at the skirt.
+        width_deg = max(width_for_gain_deg(self._gain_dbi), self.beamlet_deg)
+        widths = 0.5 + (beamlets - 0.5) * (self.beamlet_deg / width_deg)  # eq. 12
+        skirt = -22 - 20 * np.log10(np.maximum(widths, 1))
+        plateau = min(_PLATEAU_DB, self.contour_set.levels_db[0])
+        return np.maximum(
+            -12 * beamlets**2, np.clip(skirt, self.floor_db, max(plateau, self.floor_db))
+        )
+
+    def equivalent_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        """The off-axis angle at which one beamlet has the same gain (eq. 10)."""
+        contour_set = self.contour_set
+        outline_deg = self.beamlet_deg * np.sqrt(-contour_set.levels_db[0] / 12)
+        angle = np.empty(len(pitch_deg))
+        for members, band, island in contour_set.zones(pitch_deg, roll_deg):
+            x, y = pitch_deg[members], roll_deg[members]
+            edge_deg = contour_set.edges[0].distance(x, y)
+            if island is not None:
+                gain = contour_set.summit_db(island, x, y, edge_deg)
+                angle[members] = self.beamlet_deg * np.sqrt(-gain / 12)
+            elif band == 1:
+                angle[members] = outline_deg + edge_deg
+            elif self.peaks:  # an island with no peak of its own stays at the outline's level
+                angle[members] = outline_deg
+            else:
+                angle[members] = np.maximum(outline_deg - edge_deg, 0)
+        return angle
+
+    def definition(self) -> Values:
+        return {
+            "beamlet_deg": self.beamlet_deg,
+            "antenna_gain_dbi": self.antenna_gain_dbi,
+            "inside": self.inside_lonlat_deg,
+            **super().definition(),
+        }
+
+    @classmethod
+    def arguments(cls, columns: Values, definition: Values) -> Values:
+        return {
+            **super().arguments(columns, definition),
+            "beamlet_deg": definition["beamlet_deg"],
+            "antenna_gain_dbi": definition["antenna_gain_dbi"],
+            "inside_lonlat_deg": tuple(definition["inside"]),
+        }
+
+    @property
+    def _gain_dbi(self) -> float:
+        if self.unit == "dBi" or self.antenna_gain_dbi is None:
+            return self.peak_db
+        return self.antenna_gain_dbi
+
+    def _contour_set(self, peaks: list[tuple[float, float, float]]) -> ContourSet:
+        inside = shapely.Point(self.boresight.pitch_deg, self.boresight.roll_deg)
+        return ContourSet(build_regions(self.contours, self.satellite, inside), peaks)

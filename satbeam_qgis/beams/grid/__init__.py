@@ -1,0 +1,1 @@
+"""Beams that are given on a grid of directions."""

@@ -1,0 +1,1 @@
+"""Beams of a reflector with many feeds."""

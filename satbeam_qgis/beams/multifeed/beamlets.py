@@ -1,0 +1,100 @@
+"""The field of one feed's beamlet, and the sum of many (Tomati et al., section 5)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import ndimage, special
+from scipy.spatial.distance import cdist
+
+from ...errors import check_range
+from ...geometry.types import Array
+
+STEEPEST_M = 20.0
+_PROFILE_STEP_U = 0.005
+# An aperture's field has no detail finer than pi in u, so a quintic spline is all but exact.
+_TABLE_STEP_U, _TABLE_ORDER = 0.6, 5
+_TABLE_MARGIN = 18  # nodes, over which the spline's edge effects die away
+_PAIRS_AT_ONCE = 1 << 16
+
+
+@dataclass(frozen=True)
+class Taper:
+    """The aperture's field, 1 - rho + rho (1 - r^2)^m, with r = 1 at the rim: eq. 9."""
+
+    rho: float
+    m: float
+
+    def __post_init__(self) -> None:
+        check_range("The taper's rho", self.rho, 0, 1)
+        check_range("The taper's m", self.m, 0, STEEPEST_M)
+
+    def field(self, u: ArrayLike) -> Array:
+        """A beamlet's far field. On the axis of a uniform aperture it is 1."""
+        return (1 - self.rho) * _transform(0, u) + self.rho * _transform(self.m, u)
+
+    def overlap(self, apart_u: ArrayLike) -> Array:
+        """The mean, over the aperture, of the product of two beamlets' fields."""
+        flat, rho, m = 1 - self.rho, self.rho, self.m
+        terms = ((flat**2, 0), (2 * flat * rho, m), (rho**2, 2 * m))
+        return np.sum([share * _transform(power, apart_u) for share, power in terms], axis=0)
+
+    def aperture_power(self, centres_u: Array, amplitudes: Array) -> float:
+        """The mean square of the aperture's field, when beamlets are fed together."""
+        return float(amplitudes @ self.overlap(cdist(centres_u, centres_u)) @ amplitudes)
+
+
+class Beamlets:
+    """Beamlets at (n, 2) centres, for directions that are up to `reach_u` from the axis."""
+
+    def __init__(self, taper: Taper, centres_u: Array, reach_u: float) -> None:
+        self.centres_u = centres_u
+        farthest_u = reach_u + np.hypot(*centres_u.T).max() + 2 * _TABLE_MARGIN * _TABLE_STEP_U
+        self._profile = taper.field(np.arange(0, farthest_u, _PROFILE_STEP_U))
+        self._slopes = np.diff(self._profile, append=self._profile[-1])
+
+    def each(self, points_u: Array) -> Array:
+        """Fields, with a row a point and a column a beamlet."""
+        steps = cdist(points_u / _PROFILE_STEP_U, self.centres_u / _PROFILE_STEP_U)
+        index = steps.astype(np.intp)
+        steps -= index
+        steps *= self._slopes.take(index, mode="clip")
+        return steps + self._profile.take(index, mode="clip")
+
+    def total(self, amplitudes: Array, points_u: Array) -> Array:
+        out, rows = np.empty(len(points_u)), _PAIRS_AT_ONCE // len(amplitudes)
+        for start in range(0, len(out), rows):
+            block = slice(start, start + rows)
+            out[block] = np.einsum("ij,j", self.each(points_u[block]), amplitudes)
+        return out
+
+
+class FieldTable:
+    """The beamlets' sum. Between two corners, its cost does not grow with their number."""
+
+    def __init__(self, beamlets: Beamlets, amplitudes: Array, low_u: Array, high_u: Array) -> None:
+        self._beamlets, self._amplitudes = beamlets, amplitudes
+        self._low_u, self._high_u = low_u, high_u
+        margin_u = _TABLE_MARGIN * _TABLE_STEP_U
+        axes = (
+            np.arange(low - margin_u, high + margin_u, _TABLE_STEP_U)
+            for low, high in zip(low_u, high_u, strict=True)
+        )
+        nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+        values = beamlets.total(amplitudes, nodes.reshape(-1, 2)).reshape(nodes.shape[:2])
+        self._spline = ndimage.spline_filter(values, _TABLE_ORDER)
+
+    def at(self, points_u: Array) -> Array:
+        within = (points_u >= self._low_u) & (points_u <= self._high_u)
+        inside, out = within[:, 0] & within[:, 1], np.empty(len(points_u))
+        index = (points_u[inside] - self._low_u) / _TABLE_STEP_U + _TABLE_MARGIN
+        out[inside] = ndimage.map_coordinates(
+            self._spline, index.T, order=_TABLE_ORDER, prefilter=False
+        )
+        out[~inside] = self._beamlets.total(self._amplitudes, points_u[~inside])
+        return out
+
+
+def _transform(m: float, u: ArrayLike) -> Array:
+    """The far field of (1 - r^2)^m, which is 2^(m+1) m! J_(m+1)(u) / u^(m+1)."""
+    return special.hyp0f1(m + 2, -np.square(u) / 4) / (m + 1)

@@ -1,0 +1,1 @@
+"""From contours as they were drawn to a beam."""

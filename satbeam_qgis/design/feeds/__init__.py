@@ -1,0 +1,1 @@
+"""From a service area to an array of feeds."""

@@ -1,0 +1,1 @@
+"""TICRA's GRASP grids."""

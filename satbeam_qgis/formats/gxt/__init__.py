@@ -1,0 +1,1 @@
+"""The ITU's GXT files."""

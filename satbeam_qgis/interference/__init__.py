@@ -1,1 +1,0 @@
-"""Earth-station patterns, C/I between geostationary networks, and non-geostationary epfd."""

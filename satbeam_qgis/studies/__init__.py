@@ -1,0 +1,1 @@
+"""The analyses: gain, interference and epfd."""

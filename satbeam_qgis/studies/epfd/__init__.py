@@ -1,0 +1,1 @@
+"""Interference from non-geostationary satellites."""

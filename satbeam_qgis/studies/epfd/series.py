@@ -1,0 +1,90 @@
+"""Equivalent power flux density (epfd) at a station, step by step."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...errors import check_range
+from ...geometry.satellite import Satellite, place
+from ...geometry.types import Array
+from ...parallel import in_order
+from ...reporting import Progress, no_progress
+from ..stations.dish import Dish
+from ..stations.pointing import dish_axes
+from .constellation import Constellation
+from .emission import Emission
+from .sky import Sky
+
+_SLICES_A_JOB = 32
+_EAST, _NORTH, _ = np.eye(3)
+
+
+@dataclass(frozen=True)
+class Series:
+    """One value a step."""
+
+    start_s: float
+    step_s: float
+    epfd_db: Array  # in the pfd's unit and bandwidth; -inf while no satellite counts
+    satellites: Array  # how many count
+
+    @property
+    def time_s(self) -> Array:
+        return self.start_s + self.step_s * np.arange(len(self.epfd_db))
+
+
+def epfd_series(
+    wanted: Satellite,
+    lon_deg: float,
+    lat_deg: float,
+    dish: Dish,
+    constellation: Constellation,
+    emission: Emission,
+    progress: Progress = no_progress,
+    executor: Executor | None = None,
+) -> Series:
+    """The sum of the satellites' pfd, each weighted by the dish's gain relative to its peak."""
+    check_range("The station's longitude", lon_deg, -360, 360, "degrees")
+    check_range("The station's latitude", lat_deg, -90, 90, "degrees")
+    if not wanted.sees(lon_deg, lat_deg):
+        raise wanted.sees_nothing(f"the station at {place(lon_deg, lat_deg)}")
+    sky, steps = Sky.over(wanted, lon_deg, lat_deg), constellation.steps
+    size = constellation.slice_steps() * _SLICES_A_JOB
+    spans = ((first, min(size, steps - first)) for first in range(0, steps, size))
+    jobs = ((sky, dish, constellation.part(*span), emission, *span) for span in spans)
+    epfd_db, satellites, done = np.empty(steps), np.empty(steps, np.int32), 0
+    results = in_order(_job, jobs, lambda: progress(done / steps), executor)
+    for levels, counts in results:
+        epfd_db[done : done + size], satellites[done : done + size] = levels, counts
+        done += len(levels)
+    return Series(constellation.start_s, constellation.step_s, epfd_db, satellites)
+
+
+def _job(
+    sky: Sky, dish: Dish, constellation: Constellation, emission: Emission, first: int, count: int
+) -> tuple[Array, Array]:
+    # Once glibc has freed a block this large, it keeps a slice's memory for the next one.
+    # Otherwise half the time goes in page faults.
+    np.empty(2**21)
+    axes = dish_axes(sky.wanted_km, _EAST, _NORTH)
+    slices = constellation.slices(sky, first, count, emission.min_elevation_deg)
+    powers, counts = zip(*(_sums(km, sky, dish, axes, emission) for km in slices), strict=True)
+    with np.errstate(divide="ignore"):
+        return 10 * np.log10(np.concatenate(powers)) - dish.peak_dbi, np.concatenate(counts)
+
+
+def _sums(km: Array, sky: Sky, dish: Dish, axes: Array, emission: Emission) -> tuple[Array, Array]:
+    """For each step of a slice, pfd times gain summed over the satellites, and their number."""
+    range_km = np.sqrt(np.einsum("ijk,ijk->jk", km, km))
+    sine = km[2] / range_km
+    counted = sine >= np.sin(np.radians(emission.min_elevation_deg))
+    if emission.avoidance_deg:
+        counted[counted] = ~sky.near_arc((km / range_km)[:, counted], emission.avoidance_deg)
+    # Most of a slice is in view, so working on all of it is quicker than picking from it.
+    gain_dbi = dish.gain_toward_dbi(*(axes @ km.reshape(3, -1)).reshape(km.shape))
+    power = np.exp((gain_dbi + emission.pfd_at_db(sine)) * (np.log(10) / 10)) * counted
+    counts, most = counted.sum(axis=0), emission.most_serving
+    if most is not None and most < len(power):
+        power, counts = np.partition(power, -most, axis=0)[-most:], np.minimum(counts, most)
+    return power.sum(axis=0), counts

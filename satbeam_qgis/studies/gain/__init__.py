@@ -1,0 +1,1 @@
+"""The gain, EIRP and pfd of beams."""

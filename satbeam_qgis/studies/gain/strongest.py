@@ -1,0 +1,68 @@
+"""The strongest of many beams in each direction, without asking those that cannot win."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ...beams.base import Beam, overrides
+from ...geometry.cells import Cells
+from ...geometry.types import Array
+
+_WORTH_CULLING = 4  # beams with a ceiling
+_MOST_CELLS = 1024
+_FEWEST_A_CELL = 16
+
+Members = Array | slice
+
+
+class Strongest:
+    """The highest level offered so far at each point. Of equals, the beam listed first wins."""
+
+    def __init__(self, size: int) -> None:
+        self.level_db = np.full(size, -np.inf)
+        self.beam = np.full(size, -1, np.int32)
+        self.outside_data = np.zeros(size, bool)
+
+    def offer(
+        self, members: Members, beam: int | Array, level_db: Array, outside_data: Array
+    ) -> None:
+        best, leader = self.level_db[members], self.beam[members]
+        wins = (level_db > best) | ((level_db == best) & (beam < leader))
+        if not wins.all():
+            level_db, beam = np.where(wins, level_db, best), np.where(wins, beam, leader)
+            outside_data = np.where(wins, outside_data, self.outside_data[members])
+        self.level_db[members], self.beam[members] = level_db, beam
+        self.outside_data[members] = outside_data
+
+
+def contenders(
+    beams: Mapping[int, Beam],
+    offsets_db: Mapping[int, float],
+    pitch_deg: Array,
+    roll_deg: Array,
+    so_far: Strongest,
+) -> Iterator[tuple[int, Members]]:
+    """Each beam's index, with the directions where its co-polar gain plus offset may be highest.
+
+    The caller offers each to `so_far` before taking the next.
+    """
+    capped = np.array([i for i, b in beams.items() if overrides(b, "ceiling_db")])
+    if len(capped) < _WORTH_CULLING or len(pitch_deg) < _WORTH_CULLING * _FEWEST_A_CELL:
+        capped = capped[:0]
+    for index in sorted(set(beams) - set(capped.tolist())):
+        yield index, slice(None)
+    if len(capped) == 0:
+        return
+    cells = Cells(pitch_deg, roll_deg, max(len(pitch_deg) / _MOST_CELLS, _FEWEST_A_CELL))
+    x, y, radius_deg, _ = cells.level(cells.depth)
+    ceilings = np.array([beams[i].ceiling_db(x, y, radius_deg) + offsets_db[i] for i in capped])
+    # A cell's favourite goes first. Then a rival must be able to beat its weakest point.
+    favourite = ceilings.argmax(axis=0)
+    for row in np.unique(favourite):
+        yield int(capped[row]), cells.members(np.flatnonzero(favourite == row))
+    weakest = np.minimum.reduceat(so_far.level_db.take(cells.order), cells.starts)
+    latest = np.maximum.reduceat(so_far.beam.take(cells.order), cells.starts)
+    rivals = (ceilings > weakest) | ((ceilings == weakest) & (capped[:, None] < latest))
+    rivals[favourite, np.arange(len(favourite))] = False
+    for row in np.flatnonzero(rivals.any(axis=1)):
+        yield int(capped[row]), cells.members(np.flatnonzero(rivals[row]))

@@ -1,0 +1,1 @@
+"""Interference between geostationary networks."""

@@ -1,0 +1,1 @@
+"""Earth stations' dishes, and where they point."""
