@@ -4,15 +4,15 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from . import analysis, beams, files, interference, view
-from .base import ICONS
+from .base import ICONS, Algorithm
 from .models import shipped_models
 
+# Each group's package imports its algorithms, and that is their registry.
 ALGORITHMS = [
-    *view.ALGORITHMS,
-    *beams.ALGORITHMS,
-    *files.ALGORITHMS,
-    *analysis.ALGORITHMS,
-    *interference.ALGORITHMS,
+    value
+    for group in (view, beams, files, analysis, interference)
+    for value in vars(group).values()
+    if isinstance(value, type) and issubclass(value, Algorithm)
 ]
 
 

@@ -44,3 +44,21 @@ def pytest_configure():
     lib.to_wkb = _guarded("4-D WKB", lib.to_wkb, lambda _, hex_, dimensions, *__: dimensions > 3)
     lib.to_wkt = _guarded("4-D WKT", lib.to_wkt, lambda *arguments: arguments[3] > 3)
     BaseGeometry.__eq__ = _guarded("== on geometries", BaseGeometry.__eq__)
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="one case of each test that is not slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--quick"):
+        return
+    lines = (Path(__file__).parent / "slow.txt").read_text().splitlines()
+    slow, first = {line for line in lines if not line.startswith("#")}, {}
+    for item in items:
+        name = item.nodeid.removeprefix("tests/").partition("[")[0]
+        if not {name, name.partition("::")[0]} & slow:
+            first.setdefault(name, item)
+    kept = set(first.values())
+    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+    items[:] = first.values()

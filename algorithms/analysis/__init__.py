@@ -1,16 +1,7 @@
 """Algorithms that use a beam."""
 
-from ..base import Algorithm
-from .beam_report import BeamReport
-from .coverage import Coverage
-from .gain_at_points import GainAtPoints
-from .gain_contours import GainContours
-from .gain_raster import GainRaster
-
-ALGORITHMS: list[type[Algorithm]] = [
-    GainRaster,
-    GainContours,
-    GainAtPoints,
-    Coverage,
-    BeamReport,
-]
+from .beam_report import BeamReport as BeamReport
+from .coverage import Coverage as Coverage
+from .gain_at_points import GainAtPoints as GainAtPoints
+from .gain_contours import GainContours as GainContours
+from .gain_raster import GainRaster as GainRaster

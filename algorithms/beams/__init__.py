@@ -1,18 +1,8 @@
 """Algorithms that make a beam."""
 
-from ..base import Algorithm
-from .circular_beam import CircularBeam
-from .elliptical_beam import EllipticalBeam
-from .minimum_ellipse import MinimumEllipse
-from .multifeed_beam import MultifeedBeam
-from .polygon_beam import PolygonBeam
-from .shaped_beam import ShapedBeam
-
-ALGORITHMS: list[type[Algorithm]] = [
-    ShapedBeam,
-    PolygonBeam,
-    MinimumEllipse,
-    EllipticalBeam,
-    CircularBeam,
-    MultifeedBeam,
-]
+from .circular_beam import CircularBeam as CircularBeam
+from .elliptical_beam import EllipticalBeam as EllipticalBeam
+from .minimum_ellipse import MinimumEllipse as MinimumEllipse
+from .multifeed_beam import MultifeedBeam as MultifeedBeam
+from .polygon_beam import PolygonBeam as PolygonBeam
+from .shaped_beam import ShapedBeam as ShapedBeam

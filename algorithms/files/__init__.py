@@ -1,16 +1,7 @@
 """Algorithms that read and write other programs' files."""
 
-from ..base import Algorithm
-from .export_gxt import ExportGxt
-from .import_grasp import ImportGrasp
-from .import_gxt import ImportGxt
-from .import_kml import ImportKml
-from .import_table import ImportTable
-
-ALGORITHMS: list[type[Algorithm]] = [
-    ImportGxt,
-    ExportGxt,
-    ImportKml,
-    ImportGrasp,
-    ImportTable,
-]
+from .export_gxt import ExportGxt as ExportGxt
+from .import_grasp import ImportGrasp as ImportGrasp
+from .import_gxt import ImportGxt as ImportGxt
+from .import_kml import ImportKml as ImportKml
+from .import_table import ImportTable as ImportTable

@@ -137,7 +137,9 @@ def _contours(meaning: Meaning, colour: str) -> _Look:
     if not meaning.in_data:
         return QgsSingleSymbolRenderer(solid), labels
     outside = (dashed, _outside(meaning), tr("Outside the data"))
-    return symbols.rules([(solid, f"NOT coalesce({_outside(meaning)}, false)", tr("Contour")), outside]), labels
+    return symbols.rules(
+        [(solid, f"NOT coalesce({_outside(meaning)}, false)", tr("Contour")), outside]
+    ), labels
 
 
 def _outside(meaning: Meaning) -> str:

@@ -18,7 +18,7 @@ from ..reporting import Progress, no_progress, stage
 Field = Callable[[Array, Array], Array]  # pitch and roll in, dB out
 
 # How far a segment's middle may be off the level. A tenth of the promised 0.02 dB.
-_TOLERANCE_DB = 0.002
+TOLERANCE_DB = 0.002
 _PLATEAU_DB = 1e-9  # a plateau at the level itself counts as above it
 _WIDEST_STEP_DEG = 0.25
 _STEP_GROWTH = 1.08
@@ -28,6 +28,7 @@ _MOST_NEW_LINES = 150
 _MOST_ROUNDS = 16
 _FREE_ROUNDS = 3
 _ON_A_JUMP_DEG, _ON_A_JUMP_STEPS = 1e-5, 1e-4  # whichever is less
+_CLOSED_STEPS = 1e-6  # a search that is this narrow has found a jump
 _QUICK_ROUNDS = (2, 3, 5, 6, 8, 10)
 _POINTS_AT_ONCE = 1 << 17
 _FEWEST_AT_ONCE = 16384
@@ -57,7 +58,11 @@ class Tracer:
         self._values = self._sampled(self._u, self._v, progress)
 
     def region(
-        self, level_db: float, progress: Progress = no_progress, tolerance_db: float = _TOLERANCE_DB
+        self,
+        level_db: float,
+        progress: Progress = no_progress,
+        tolerance_db: float = TOLERANCE_DB,
+        attempts: int = _MOST_ATTEMPTS,
     ) -> Geometry:
         """Where the field is at or above the level, in pitch and roll. It runs past the limb."""
         progress(0)
@@ -66,7 +71,7 @@ class Tracer:
                 return area
         # At the floor's own level, users mean the line where the field comes down to it.
         level_db += 2 * _PLATEAU_DB if self.is_floor(level_db) else -_PLATEAU_DB
-        for attempt in range(_MOST_ATTEMPTS):
+        for attempt in range(attempts):
             outlines, offsets = self._outlines(level_db)
             if not outlines:
                 return shapely.MultiPolygon()
@@ -76,10 +81,7 @@ class Tracer:
             self._heartbeat = partial(own, 0)
             uv = self._on_edges(np.vstack(outlines) - 1, level_db, tolerance_db)
             uv, rings, lost = self._refined(uv, rings, level_db, tolerance_db, own)
-            if (
-                not 0 < len(lost) <= _MOST_ATTEMPTS * _MOST_NEW_LINES
-                or attempt + 1 == _MOST_ATTEMPTS
-            ):
+            if not 0 < len(lost) <= _MOST_ATTEMPTS * _MOST_NEW_LINES or attempt + 1 == attempts:
                 break
             self._add_lines(lost[:: len(lost) // _MOST_NEW_LINES + 1])
         polygons = shapely.polygons(
@@ -190,7 +192,8 @@ class Tracer:
             up, down = settled | (excess >= 0), ~settled & (excess < 0)
             high[unsettled[up]], over[unsettled[up]] = middle[up], excess[up]
             low[unsettled[down]], under[unsettled[down]] = middle[down], excess[down]
-            unsettled = unsettled[~settled]
+            apart = np.abs(high[unsettled] - low[unsettled]).max(axis=1) > _CLOSED_STEPS
+            unsettled = unsettled[~settled & apart]
             if len(unsettled) == 0:
                 break
         return high

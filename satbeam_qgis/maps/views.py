@@ -40,7 +40,7 @@ class QuantityView:
         """In the view: where the quantity rests on data."""
         if self._data is None:
             self._data = Tracer(self._marks, self._chart, self.satellite, progress).region(
-                0, lambda _: progress(1), 0.1
+                0, lambda _: progress(1), 0.1, attempts=1
             )
         return self._data
 

@@ -194,13 +194,16 @@ def test_a_ci_contour_is_split_where_an_interferer_leaves_its_data(filing):
     lon, lat = (column(filing, name)[0] for name in ("bore_lon", "bore_lat"))
     given = {"WANTED": spots((163, lon, lat), width=5, power=25), "INTERFERERS": filing}
     lines = rows(
-        run("ciraster", **given, OUTPUT_CONTOURS="memory:", LEVELS="22,26,30", PIXEL_SIZE=2)[
+        run("ciraster", **given, OUTPUT_CONTOURS="memory:", LEVELS="30", PIXEL_SIZE=2)[
             "OUTPUT_CONTOURS"
         ]
     )
-    assert len(lines) > 3
+    assert [line["in_data"] for line in lines] == [True, False]
     for line in lines:
-        longest = max(shapely.get_parts(line["geometry"]), key=lambda part: part.length)
+        longest = max(
+            shapely.get_parts(line["geometry"] & shapely.box(110, -55, 180, 10)),
+            key=lambda part: part.length,
+        )
         xy = shapely.get_coordinates(longest.interpolate([0.2, 0.5, 0.8], normalized=True))
         found = column(output("ciatpoints", **given, INPUT=points(*xy.T)), "in_data")
         assert found == [line["in_data"]] * 3

@@ -18,6 +18,7 @@ from ...errors import SatBeamError, check_choice, listed
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array, Geometry
 from ...maps.quantity import Description, Quantity, Sample
+from ...maps.tracing import TOLERANCE_DB
 from ...maps.views import QuantityView
 from ...reporting import Progress, stage, step
 from .levels import (
@@ -204,7 +205,9 @@ def names_of(beams: Iterable[Beam]) -> Array:
     return np.array([*(beam.name for beam in beams), None], dtype=object)
 
 
-def region_above(beam: Beam, level: float, progress: Progress, *tolerance_db: float) -> Geometry:
+def region_above(
+    beam: Beam, level: float, progress: Progress, tolerance_db: float = TOLERANCE_DB
+) -> Geometry:
     """In the view, where a beam's relative gain is at or above a level."""
     progress(0)
     if (ring := beam.outline(level)) is not None:
@@ -213,4 +216,4 @@ def region_above(beam: Beam, level: float, progress: Progress, *tolerance_db: fl
     if (region := gain.drawn_regions().get(level)) is not None:
         return region
     tracer = QuantityView(gain, beam.satellite, None, stage(progress, 0, 0.5)).tracer
-    return tracer.region(level, stage(progress, 0.5, 1), *tolerance_db)
+    return tracer.region(level, stage(progress, 0.5, 1), tolerance_db)
