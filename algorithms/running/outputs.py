@@ -71,7 +71,8 @@ class Outputs:
         if view_of(crs):
             why = "it would lose the view's CRS. Save it as a GeoPackage, Shapefile or FlatGeobuf."
             check_format(name, where, (".gpkg", ".shp", ".fgb"), why)
-        if wkb_type == TABLE and where is not None and where.path.suffix == ".shp":
+        dbf_only = wkb_type == TABLE and where is not None and where.path.suffix == ".shp"
+        if where and dbf_only:
             warn(f"{name} has no geometry, so its rows are in {where.path.stem}.dbf alone.")
         value = self._asked.parameters.get(name)
         fields = with_columns(
@@ -106,7 +107,9 @@ class Outputs:
             raise SatBeamError(self._asked.algorithm.invalidSinkError(self._asked.parameters, name))
         if where and place:
             ending = result.removeprefix(place.path.as_posix())
-            result = where.path.as_posix() + ending
+            result = (
+                where.path.with_suffix(".dbf") if dbf_only else where.path
+            ).as_posix() + ending
             load_when_done(value, result, self._asked.definition(name), self._asked.context)
             if ending.startswith("."):  # QGIS 3.22 adds .json to .geojsonl
                 place = Location(Path(f"{place.path}{ending}"))

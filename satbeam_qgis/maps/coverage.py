@@ -114,7 +114,9 @@ def region_coverage(
         blanked, values = quantity.is_blanked, RegionLevels(views)
         kept = [ground.only(data if blanked else None) for ground in grounds[satellites]]
         summaries = values.over([ground.area for ground in kept], stage(own, 0.4, 0.8))
-        summaries[summaries[:, 2] >= INFINITE, 1] = INFINITE
+        if (infinite := summaries[:, 2] >= INFINITE).any():
+            summaries[infinite, 1] = INFINITE
+            warn(f"Parts of {infinite.sum()} area(s) {quantity.description.infinite} NULL.")
         summaries[np.abs(summaries) >= INFINITE] = np.nan
         for number, (whole, ground) in enumerate(zip(grounds[satellites], kept, strict=True)):
             own(0.8 + 0.2 * number / len(regions))
@@ -296,7 +298,7 @@ def _usable_parts(
 def _within(shape: Geometry, window: Geometry, dimension: int) -> Geometry:
     """The lines (1) or polygons (2) of a shape that lie in a prepared window."""
     multi = shapely.MultiPolygon if dimension == 2 else shapely.MultiLineString
-    if not window.intersects(shape):
+    if shape.is_empty or window.is_empty or not window.intersects(shape):  # GEOS 3.11 warns of NaN
         return multi()
     if window.covers(shape):
         return shape

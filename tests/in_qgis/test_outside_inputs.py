@@ -227,3 +227,9 @@ def test_a_doubtful_side_or_another_unit_is_refused(tmp_path, text, words):
 
 
 # ruff: noqa: RUF001
+
+
+def test_a_table_that_is_saved_as_a_shapefile_is_its_dbf(tmp_path, beam):
+    result = output("coverage", log := Log(), BEAMS=beam, LEVELS="-3", OUTPUT=tmp_path / "a.shp")
+    assert result == str(tmp_path / "a.dbf") and column(result, "level_db") == [-3]
+    assert "a.dbf alone" in log

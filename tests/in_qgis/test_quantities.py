@@ -110,7 +110,10 @@ def test_the_contours_of_ci_follow_the_jump_between_serving_beams():
 def test_where_nothing_interferes_ci_is_above_every_level():
     given = {"WANTED": spots((10, 8, 44)), "INTERFERERS": spots((-60, -20, 30))}
     areas = layer("Polygon", [(shapely.box(30, 40, 35, 45).wkt,), (BOX.wkt,)])
-    results = run("ciraster", **given, **EVERYTHING, AREAS=areas, LEVELS="200", PIXEL_SIZE=1)
+    results = run(
+        "ciraster", log := Log(), **given, **EVERYTHING, AREAS=areas, LEVELS="200", PIXEL_SIZE=1
+    )
+    assert "Parts of 2 area(s) have no interferer" in log
     beyond, astride = rows(results["OUTPUT_AREAS"])
     assert (beyond["area_pct"], beyond["min_db"], astride["mean_db"]) == (100, None, None)
     assert 10 < astride["area_pct"] < 60 and astride["min_db"] < 200
