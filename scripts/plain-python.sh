@@ -25,14 +25,17 @@ make_plain_python() {
   "$SYSTEM_PYTHON" -m venv --clear "$PLAIN"
   copy_package "$SCRATCH/package"
   plainly "$PLAIN_PYTHON" -m pip install -q "$SCRATCH/package" pytest 'dask[distributed]'
-  touch "$PLAIN/.whole"
+  cp "$ROOT/pyproject.toml" "$PLAIN/.whole"
 }
+
+# One that was made for other dependencies does not serve.
+plain_python_is_whole() { cmp -s "$ROOT/pyproject.toml" "$PLAIN/.whole"; }
 
 use_plain_python() {
   lock_plain_python --shared
-  until [ -e "$PLAIN/.whole" ]; do
+  until plain_python_is_whole; do
     lock_plain_python --exclusive
-    [ -e "$PLAIN/.whole" ] || make_plain_python # another run may have made it meanwhile
+    plain_python_is_whole || make_plain_python # another run may have made it meanwhile
     lock_plain_python --shared
   done
 }
