@@ -10,7 +10,6 @@ from geopandas import GeoDataFrame
 from ..formats.whole_files import whole_file
 from ..geometry.types import Bounds
 from ..reporting import Progress, no_progress
-from ..reports.beams import beam_report
 from ..studies.gain.quantity import combined_gain, gain_of_each
 from . import frames
 from .arguments import Levels, as_levels
@@ -102,6 +101,8 @@ def write_beam_report(
     progress: Progress = no_progress,
 ) -> None:
     """One self-contained HTML page: each beam's parameters, contours and pattern cuts."""
+    from ..reports.beams import beam_report  # only reports need matplotlib
+
     outlines = [] if background is None else list(frames.read(background)[1])
     page = beam_report(as_beams(beams), as_levels(levels_db), outlines, progress)
     with whole_file(path) as partial:

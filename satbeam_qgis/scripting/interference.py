@@ -15,7 +15,6 @@ from ..geometry.intake import point_label
 from ..geometry.satellite import Satellite
 from ..geometry.types import Bounds
 from ..reporting import Progress, no_progress
-from ..reports.epfd import study_page
 from ..studies.epfd.emission import Emission
 from ..studies.epfd.statistics import PERCENTILES, SERIES_FIELDS, EpfdStatistics
 from ..studies.interference.carriers import Carrier
@@ -133,6 +132,8 @@ def ngso_interference(
 
     This is a study tool. It does not follow Recommendation ITU-R S.1503.
     """
+    from ..reports.epfd import study_page  # only reports need matplotlib
+
     check_satellite(satellite)
     tabled = isinstance(pfd_db, str | Path | pd.DataFrame)
     pfd = ngso.read_pfd(table_of(pfd_db, "pfd_db")) if tabled else pfd_db

@@ -114,8 +114,9 @@ def test_a_script_gets_the_same_result(folder, name):
                 k: pytest.approx(v) if isinstance(v, float) else v for k, v in other.items()
             }
     else:
-        # All but the pixels of a report's curves, whose last digit may round either way.
-        texts = [re.sub(r' d="[^"]*"', "", p.read_text("utf-8")) for p in (folder / name, scripted)]
+        # The two have different versions of matplotlib, which lay a plot out differently.
+        pages = (path.read_text("utf-8") for path in (folder / name, scripted))
+        texts = [re.sub(r'(<svg .*?") stroke.*?</svg>', r"\1", page, flags=re.S) for page in pages]
         assert texts[0] == texts[1]
 
 
