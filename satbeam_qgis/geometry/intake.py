@@ -38,9 +38,8 @@ def geocentric(crs_name: str) -> SatBeamError:
     )
 
 
-def repaired(geometries: Array, labels: Sequence[str]) -> Array:
+def _repaired(geometries: Array, labels: Sequence[str]) -> Array:
     """Valid geometries; `labels` name them in messages."""
-    _check_finite(geometries, labels)
     invalid = np.flatnonzero(~shapely.is_valid(geometries) & ~shapely.is_missing(geometries))
     if len(invalid) == 0:
         return geometries
@@ -72,7 +71,7 @@ def on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
             "is taken the short way, across 180. If it should go the long way round, as QGIS "
             "draws it, add a vertex along it."
         )
-    geometries = repaired(geometries, labels)
+    geometries = _repaired(geometries, labels)
     if isinstance(frame, View):
         return from_view(geometries, frame)
     if frame is not None:

@@ -15,6 +15,7 @@ from .types import Array
 _RADII_KM = {"sphere": (6378.2, 6378.2), "wgs84": (6378.137, 6378.137 * (1 - 1 / 298.257223563))}
 # Points put on the limb lie this share inside it, so that rounding cannot hide them.
 _LIMB_INSET = 1e-10
+INSIDE_LIMB = 1 - 1e-9  # scales a direction on the limb, so that rounding cannot miss the Earth
 LIMB_VERTICES = 1440
 
 

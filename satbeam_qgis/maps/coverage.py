@@ -24,6 +24,7 @@ from .views import INFINITE, QuantityView, joined, on_the_ground, views_of
 # Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
 _TOLERANCE_DB = 5e-5
 _SPECK_DB = 0.02
+_ALL_PCT = 99.99  # the rest is a sliver along a traced line
 _ON_EDGE_DEG = 0.002  # on the ground
 _BORDER_DB = 0.01  # how far under a beam's own contour a border still counts as on it
 
@@ -73,9 +74,8 @@ def earth_coverage(
         for level, above in traced.items():
             covered = _within(earth.area, above, 2)
             in_data_pct = earth.in_data_pct(covered, data)
-            if in_data_pct < 99.99:
-                lost = shapely.point_on_surface(parts_of(covered.difference(data), 2))
-                notes |= on_the_ground(quantity, *shapely.get_coordinates(lost).T).notes
+            if in_data_pct < _ALL_PCT:
+                notes |= _notes_outside(quantity, covered, data)
             for view in views if data is not None else ():  # the data's edge may bound the area
                 xy = np.column_stack(view.satellite.to_view(*shapely.get_coordinates(covered).T))
                 view.line_in_data(xy[~np.isnan(xy[:, 0])], notes)
@@ -122,9 +122,8 @@ def region_coverage(
             own(0.8 + 0.2 * number / len(regions))
             low, mean, high = summaries[number].tolist()
             in_data_pct = whole.in_data_pct(whole.area, data)
-            if blanked and in_data_pct < 99.99:
-                lost = shapely.point_on_surface(parts_of(whole.area.difference(data), 2))
-                values.at(shapely.get_coordinates(lost))  # for its notes
+            if blanked and in_data_pct < _ALL_PCT:
+                notes |= _notes_outside(quantity, whole.area, data)
             summary = whole.share_pct(whole.area), low, mean, high, in_data_pct
             for level, above in traced.items():
                 # Across a speck on the contour, the field varies too little for the traced line.
@@ -169,9 +168,7 @@ class _Ground:
 
     @classmethod
     def usable(cls, satellites: Sequence[Satellite], min_elevation_deg: float) -> "_Ground":
-        with about("The minimum elevation"):
-            seen = [usable_earth(satellite, min_elevation_deg) for satellite in satellites]
-        return cls.of(seen[0] if len(seen) == 1 else shapely.union_all(seen), satellites[0])
+        return cls.of(_usable_earth(satellites, min_elevation_deg), satellites[0])
 
     @classmethod
     def of(cls, area: Geometry, satellite: Satellite, usable: Geometry | None = None) -> "_Ground":
@@ -221,6 +218,18 @@ class _Ground:
         return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
 
 
+def _usable_earth(satellites: Sequence[Satellite], min_elevation_deg: float) -> Geometry:
+    with about("The minimum elevation"):
+        seen = [usable_earth(satellite, min_elevation_deg) for satellite in satellites]
+    return seen[0] if len(seen) == 1 else shapely.union_all(seen)
+
+
+def _notes_outside(quantity: Quantity, area: Geometry, data: Geometry | None) -> frozenset[Note]:
+    """The quantity's warnings for the parts of an area that lie outside its data."""
+    places = shapely.point_on_surface(parts_of(area.difference(data), 2))
+    return on_the_ground(quantity, *shapely.get_coordinates(places).T).notes
+
+
 def _trace(
     quantity: Quantity, levels: Sequence[float] | None, progress: Progress
 ) -> tuple[list[QuantityView], dict[float, Geometry], Geometry | None]:
@@ -234,7 +243,7 @@ def _trace(
                 f"{about.subject} never falls below {about.spelled([level])}. Only the ground "
                 "strictly above that floor counts as covered."
             )
-    earth = _Ground.usable(quantity.satellites, 0.0).area
+    earth = _usable_earth(quantity.satellites, 0.0)
     for what, own in (
         ("covers no area at {}", [x for x, above in traced.items() if above.is_empty]),
         ("is above {} everywhere", [x for x, above in traced.items() if above.covers(earth)]),
@@ -277,7 +286,7 @@ def _usable_parts(
     min_elevation_deg: float,
     progress: Progress,
 ) -> list[_Ground]:
-    usable, grounds = _Ground.usable(satellites, min_elevation_deg).area, []
+    usable, grounds = _usable_earth(satellites, min_elevation_deg), []
     satellite, slots = satellites[0], " or ".join(f"{s.lon_deg:g}" for s in satellites)
     shapely.prepare(usable)
     for index, area in enumerate(areas):

@@ -11,7 +11,7 @@ import shapely
 from ..beams.base import Chart
 from ..choices import OUTSIDE_DATA
 from ..errors import SatBeamError, check_choice, check_range, listed
-from ..geometry.satellite import Satellite
+from ..geometry.satellite import INSIDE_LIMB, Satellite
 from ..geometry.types import Array, Geometry
 from ..reporting import Progress, warn
 
@@ -70,8 +70,7 @@ class Quantity(ABC):
 
     def in_view(self, satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Sample:
         """For equal 1-D arrays of directions on the Earth."""
-        inward = 1 - 1e-9  # rounding must not hide a place on the limb
-        return self.at_places(*satellite.to_earth(pitch_deg * inward, roll_deg * inward))
+        return self.at_places(*satellite.to_earth(pitch_deg * INSIDE_LIMB, roll_deg * INSIDE_LIMB))
 
     def chart(self, satellite: Satellite) -> Chart:
         """Where its detail lies."""

@@ -8,7 +8,7 @@ import shapely
 
 from ..geometry.lonlat import fold, world
 from ..geometry.parts import parts_of
-from ..geometry.satellite import Satellite, wrap_deg
+from ..geometry.satellite import INSIDE_LIMB, Satellite, wrap_deg
 from ..geometry.types import Array, Geometry
 from ..geometry.visibility import usable_earth
 from ..reporting import Progress, no_progress, step
@@ -101,7 +101,7 @@ def on_the_ground(quantity: Quantity, lon_deg: Array, lat_deg: Array) -> Sample:
     nearest = np.argmin(depths, axis=0)  # seen through the Earth, the horizon is on the limb
     for index, satellite in enumerate(satellites):
         edge = np.array(satellite.onto_earth(*views[index]))[:, nearest == index]
-        places[:, hidden[nearest == index]] = satellite.to_earth(*edge * (1 - 1e-9))
+        places[:, hidden[nearest == index]] = satellite.to_earth(*edge * INSIDE_LIMB)
     return quantity.at_places(*places)
 
 

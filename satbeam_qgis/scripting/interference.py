@@ -103,8 +103,16 @@ def write_ci_raster(
     progress: Progress = no_progress,
 ) -> None:
     """Downlink C/I: the aggregate or, with `worst_only`, that of the worst single interferer."""
-    link = _downlink(wanted, interferers, channel_field, polarisation_field)
-    Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data)).write_raster(
+    ratio = ci_map(
+        wanted,
+        interferers,
+        dish,
+        channel_field=channel_field,
+        polarisation_field=polarisation_field,
+        worst_only=worst_only,
+        outside_data=outside_data,
+    )
+    ratio.write_raster(
         path, crs=crs, bounds=bounds, pixel_size=pixel_size, executor=executor, progress=progress
     )
 

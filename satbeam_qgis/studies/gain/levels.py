@@ -8,7 +8,7 @@ from ...beams.base import Beam, overrides
 from ...beams.contoured.base import ContouredBeam
 from ...choices import QUANTITIES
 from ...errors import SatBeamError, check_choice, listed
-from ...geometry.satellite import Satellite
+from ...geometry.satellite import INSIDE_LIMB, Satellite
 from ...geometry.types import Array
 from ...maps.quantity import Note
 from ...reporting import warn
@@ -67,7 +67,7 @@ def usual_levels_db(beam: Beam, quantity: str) -> list[float]:
 def spreading_db(satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Array:
     range_m = 1e3 * satellite.slant_range_km(pitch_deg, roll_deg)
     if (grazing := np.isnan(range_m)).any():  # by rounding, a place in sight may miss the Earth
-        inward = (angle[grazing] * (1 - 1e-9) for angle in (pitch_deg, roll_deg))
+        inward = (angle[grazing] * INSIDE_LIMB for angle in (pitch_deg, roll_deg))
         range_m[grazing] = 1e3 * satellite.slant_range_km(*inward)
     return 10 * np.log10(4 * np.pi * range_m**2)
 

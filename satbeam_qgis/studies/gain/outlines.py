@@ -7,7 +7,7 @@ from typing import NamedTuple
 import shapely
 
 from ...beams.base import Beam
-from ...geometry.parts import as_array, parts_of
+from ...geometry.parts import as_array, multiline
 from ...geometry.project import from_view
 from ...geometry.types import Geometry
 from ...geometry.view import View
@@ -36,7 +36,7 @@ def trace_contours(
     for area, (_, level, _) in found.polygons:
         own = [line for line, values in found.lines if values[1] == level]
         if len(own) > 1:
-            own = [shapely.line_merge(shapely.multilinestrings(parts_of(own, 1)))]
+            own = [shapely.line_merge(multiline(own))]
         out.append(GainContour(level, own[0] if own else None, area))
     return out
 
