@@ -29,7 +29,9 @@ _GROUPS = {
     "beams": tr("Make a beam"),
     "files": tr("Files"),
     "analysis": tr("Use a beam"),
+    "links": tr("Link budgets"),
     "interference": tr("Interference"),
+    "planning": tr("Planning"),
 }
 
 

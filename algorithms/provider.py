@@ -3,14 +3,14 @@
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from . import analysis, beams, files, interference, view
+from . import analysis, beams, files, interference, links, planning, view
 from .base import ICONS, Algorithm
 from .models import shipped_models
 
 # Each group's package imports its algorithms, and that is their registry.
 ALGORITHMS = [
     value
-    for group in (view, beams, files, analysis, interference)
+    for group in (view, beams, files, analysis, links, interference, planning)
     for value in vars(group).values()
     if isinstance(value, type) and issubclass(value, Algorithm)
 ]

@@ -112,6 +112,7 @@ class Description:
     threshold: float | None = None  # between bad and good
     span: float | None = None  # below the highest value, of what is worth a colour
     infinite: str = "have an infinite value, which is written as"
+    steps: tuple[float, ...] = ()  # the rising edges of its legend's classes, if it has usual ones
 
     def named(self, field: str) -> str:
         """A field such as `level_db`, in this quantity's unit."""

@@ -16,6 +16,7 @@ RANKS = {
     "parallel": 0,
     "geometry": 1,
     "beams": 2,
+    "propagation": 2,
     "design": 3,
     "maps": 3,
     "studies": 4,

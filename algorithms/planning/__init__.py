@@ -1,0 +1,1 @@
+"""Algorithms that plan a system: its spots, its slot, and its tolerances."""
