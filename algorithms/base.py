@@ -32,6 +32,7 @@ _GROUPS = {
     "links": tr("Link budgets"),
     "interference": tr("Interference"),
     "planning": tr("Planning"),
+    "models": tr("Models"),
 }
 
 

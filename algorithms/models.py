@@ -6,7 +6,7 @@ differently from version to version. So each file is wrapped, and loaded only to
 
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import (
     QgsProcessingFeedback,
@@ -19,11 +19,8 @@ from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..satbeam_qgis.errors import SatBeamError
-from .base import ICONS, Algorithm
+from .base import ICONS, Algorithm, Run
 from .translation import tr
-
-if TYPE_CHECKING:
-    from .running.run import Run
 
 MODELS = Path(__file__).parents[1] / "models"
 
@@ -44,9 +41,6 @@ class Model(Algorithm):
     def groupId(self) -> str:
         return "models"
 
-    def group(self) -> str:
-        return tr("Models")
-
     def svgIconPath(self) -> str:
         return str(ICONS / "satbeam.svg")
 
@@ -65,7 +59,7 @@ class Model(Algorithm):
             parameters.append(parameter)
         return parameters
 
-    def _results(self, run: "Run") -> dict[str, Any]:
+    def _results(self, run: Run) -> dict[str, Any]:
         """The run is not entered, since each step styles its own results.
 
         If a step fails, what the earlier ones saved is taken back.
@@ -82,7 +76,7 @@ class Model(Algorithm):
                 forget(where)
             raise
 
-    def _run_steps(self, run: "Run") -> dict[str, Any]:
+    def _run_steps(self, run: Run) -> dict[str, Any]:
         model = QgsProcessingModelAlgorithm()
         if not model.fromFile(str(self.file)):
             raise SatBeamError(f"{self.file} cannot be read. Install SatBeam again.")

@@ -12,7 +12,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from common import ecef_km, heard, reference_beam
 from coverage_oracles import cone_deg, counted, rankin
 
-from satbeam_qgis.design.circular import design_circular
+from satbeam_qgis.design.circular import circular_beam
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.maps.coverage import earth_coverage, region_coverage
 from satbeam_qgis.studies.gain.quantity import gain_of_each
@@ -20,7 +20,7 @@ from satbeam_qgis.studies.gain.quantity import gain_of_each
 RNG = np.random.default_rng(0)
 
 
-def circular_beam(earth):
+def rankin_beam(earth):
     satellite = Satellite(
         RNG.uniform(-180, 180), RNG.choice([0, RNG.uniform(-40, 40)]), earth=earth
     )
@@ -28,7 +28,7 @@ def circular_beam(earth):
     lon, lat = places[satellite.sees(*places.T)][0]
     shape, edge_deg = RNG.choice(["uniform", "two-term", "four-term"]), 10 ** RNG.uniform(-1, 1)
     aim = {"satellite": satellite, "bore_lon_deg": lon, "bore_lat_deg": lat}
-    return design_circular(shape=shape, edge_deg=edge_deg, **aim).beam
+    return circular_beam(shape=shape, edge_deg=edge_deg, **aim).beam
 
 
 def against_rankin(beam):
@@ -61,12 +61,10 @@ def against_a_count(beam):
 
 def report(share):
     with heard():
-        errors = [
-            e for _ in range(ceil(60 * share)) for e in against_rankin(circular_beam("sphere"))
-        ]
+        errors = [e for _ in range(ceil(60 * share)) for e in against_rankin(rankin_beam("sphere"))]
         print(len(errors), "cones; area (%), edge_pct:", np.max(errors, axis=0))
         beams = [reference_beam(case) for case in ("nested", "open", "pacific")]
         beams *= ceil(4 * share)
-        beams += [circular_beam("wgs84") for _ in range(ceil(24 * share))]
+        beams += [rankin_beam("wgs84") for _ in range(ceil(24 * share))]
         errors = [e for beam in beams for e in against_a_count(beam)]
         print(len(errors), "regions; area_pct, mean, max, min (dB):", np.max(errors, axis=0))

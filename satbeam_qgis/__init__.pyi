@@ -1,7 +1,9 @@
 # The public interface, a line for each name. Type checkers and `__init__.py` both read it.
 from .beams.base import Beam as Beam
 from .beams.multifeed.reflector import Reflector as Reflector
+from .design.circular import circular_beam as circular_beam
 from .errors import SatBeamError as SatBeamError
+from .formats.grasp.beams import import_grasp as import_grasp
 from .geometry.satellite import Satellite as Satellite
 from .reporting import SatBeamWarning as SatBeamWarning
 from .scripting.analysis import coverage as coverage
@@ -15,7 +17,6 @@ from .scripting.beam_frames import read_beams as read_beams
 from .scripting.beam_frames import write_beams as write_beams
 from .scripting.files import contour_repairs as contour_repairs
 from .scripting.files import export_gxt as export_gxt
-from .scripting.files import import_grasp as import_grasp
 from .scripting.files import import_gxt as import_gxt
 from .scripting.files import import_kml as import_kml
 from .scripting.files import import_table as import_table
@@ -24,7 +25,6 @@ from .scripting.interference import ci_map as ci_map
 from .scripting.interference import ngso_interference as ngso_interference
 from .scripting.interference import station_gain as station_gain
 from .scripting.interference import write_ci_raster as write_ci_raster
-from .scripting.making import circular_beam as circular_beam
 from .scripting.making import elliptical_beam as elliptical_beam
 from .scripting.making import minimum_ellipse as minimum_ellipse
 from .scripting.making import minimum_ellipses as minimum_ellipses

@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+_FEWER = "Give fewer, or split the job."
+
 
 class SatBeamError(ValueError):
     """Input that SatBeam cannot use. The message names the cause and the remedy."""
@@ -25,11 +27,9 @@ def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
         raise SatBeamError(f"{what} is {value!r}. Choose one of: {', '.join(choices)}.")
 
 
-def check_count(count: int, most: int, what: str) -> None:
+def check_count(count: int, most: int, what: str, remedy: str = _FEWER) -> None:
     if count > most:
-        raise SatBeamError(
-            f"There are {count:,} {what}, and the limit is {most:,}. Give fewer, or split the job."
-        )
+        raise SatBeamError(f"There are {count:,} {what}, and the limit is {most:,}. {remedy}")
 
 
 def listed(names: Sequence[object], most: int = 10) -> str:

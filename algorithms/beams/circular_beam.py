@@ -76,7 +76,7 @@ class CircularBeam(Algorithm):
         ]
 
     def execute(self, run: Run) -> None:
-        from ...satbeam_qgis.design.circular import CircularDesign, design_circular
+        from ...satbeam_qgis.design.circular import CircularDesign, circular_beam
         from ...satbeam_qgis.errors import about
         from ...satbeam_qgis.formats.coefficients import complex_numbers
         from ..readers.beams import beam_values
@@ -86,7 +86,7 @@ class CircularBeam(Algorithm):
         def design_one(name: str) -> CircularDesign:
             with about("COEFFICIENTS"):
                 coefficients = complex_numbers(run.text("COEFFICIENTS"))
-            return design_circular(
+            return circular_beam(
                 satellite=run.satellite(),
                 bore_lon_deg=run.number("BORE_LON"),
                 bore_lat_deg=run.number("BORE_LAT"),

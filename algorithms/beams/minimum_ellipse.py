@@ -74,8 +74,6 @@ class MinimumEllipse(Algorithm):
         return parameters
 
     def execute(self, run: Run) -> None:
-        import shapely
-
         from ...satbeam_qgis.design.ellipse.fit import fit_groups
         from ...satbeam_qgis.design.ellipse.margin import Limits
         from ...satbeam_qgis.formats.records.fields import STATION_FIELDS
@@ -126,9 +124,6 @@ class MinimumEllipse(Algorithm):
             meaning=Meaning("margins", "margin_deg"),
         )
         for fit, own in fits if run.given("OUTPUT_STATIONS") else []:
-            angles = zip(fit.off_axis_deg, fit.orientation_deg, fit.margin_deg, strict=True)
-            places = shapely.points(fit.lonlat_deg)
-            for owner, place, values in zip(fit.owners, places, angles, strict=True):
+            for owner, place, values in fit.stations():
                 run.progress(0.9)
-                feature = batch.features[own[owner]]
-                stations.add(place, [*feature.attributes(), fit.beam.name, *values])
+                stations.add(place, [*batch.features[own[owner]].attributes(), *values])

@@ -102,7 +102,7 @@ class MultifeedBeam(Algorithm):
         from ...satbeam_qgis.beams.multifeed.reflector import Reflector
         from ...satbeam_qgis.design.feeds.array import feed_array
         from ...satbeam_qgis.design.service_area import ServiceArea
-        from ...satbeam_qgis.formats.tables.feeds import FEED_FIELDS, feed_features, labelled_feeds
+        from ...satbeam_qgis.formats.tables.feeds import FEED_FIELDS, feed_features, feed_rows
         from ..layers.meanings import Meaning
         from ..layers.sinks import POINT
         from ..readers.beams import beam_values
@@ -120,7 +120,7 @@ class MultifeedBeam(Algorithm):
         if run.given("INPUT"):
             batch = run.source("INPUT").read(run.stage(0, 0.1))
             area = ServiceArea(batch.geometries, batch.labels, run.satellite())
-        feeds = labelled_feeds(read_table_parameter(run, "FEEDS")) if run.given("FEEDS") else None
+        feeds = feed_rows(read_table_parameter(run, "FEEDS")) if run.given("FEEDS") else None
         aimed = run.given("BORE_LON") or run.given("BORE_LAT")
         beam, run.outputs.results["MIN_GAIN"] = feed_array(
             run.satellite(),

@@ -65,16 +65,16 @@ class ImportGrasp(Algorithm):
         ]
 
     def execute(self, run: Run) -> None:
-        from ...satbeam_qgis.formats.grasp.beams import grasp_beams
+        from ...satbeam_qgis.formats.grasp.beams import import_grasp
         from ..readers.beams import beam_values
         from ..writers.beams import write_beams
 
-        beams = grasp_beams(
+        beams = import_grasp(
             run.file("INPUT"),
             run.satellite(),
             run.number("BORE_LON"),
             run.number("BORE_LAT"),
-            run.stage(0, 0.7),
+            progress=run.stage(0, 0.7),
             unit=run.choice("UNIT"),
             rotation_deg=run.number("ROTATION"),
             mirrored=run.flag("MIRROR"),

@@ -100,34 +100,31 @@ class Source:
         if blank:
             warn(f"{len(blank)} feature(s) of {self.name} have no geometry: {listed(blank)}.")
 
-    def read(self, progress: Progress = no_progress, as_drawn: bool = False) -> Batch:
-        """The features that have a geometry, with it in longitude and latitude.
+    def read(
+        self, progress: Progress = no_progress, as_drawn: bool = False, check: Any = None
+    ) -> Batch:
+        """The features that have a geometry: in degrees or, with `as_drawn`, in the layer's CRS.
 
-        With `as_drawn`, it stays in the layer's CRS.
+        `check` is given the number of vertices so far, and may raise.
         """
-        frame = self.frame()
-        features, geometries, labels = [], [], []
+        frame, features, geometries, labels, vertices = self.frame(), [], [], [], 0
         for batch in self.batches(progress):
+            own = batch.geometries
+            if check:
+                check(vertices := vertices + int(shapely.get_num_coordinates(own).sum()))
             with about(self.name):
-                converted = (
-                    batch.geometries
-                    if as_drawn
-                    else on_earth(batch.geometries, frame, batch.labels)
-                )
-            for index in np.flatnonzero(~shapely.is_missing(converted)):
+                own = own if as_drawn else on_earth(own, frame, batch.labels)
+            for index in np.flatnonzero(~shapely.is_missing(own)):
                 features.append(batch.features[index])
-                geometries.append(converted[index])
+                geometries.append(own[index])
                 labels.append(batch.labels[index])
         if not features:
-            raise self.nothing_drawn()
+            raise SatBeamError(
+                f"{self.name} (layer '{self.layer_name}') has no features with a geometry. "
+                "Check its filter, and the selection."
+            )
         whole = np.array(geometries, dtype=object)
         return Batch(features, whole if as_drawn else across_the_gap(whole, labels), labels)
-
-    def nothing_drawn(self) -> SatBeamError:
-        return SatBeamError(
-            f"{self.name} (layer '{self.layer_name}') has no features with a geometry. "
-            "Check its filter, and the selection."
-        )
 
     def _next_batch(self, remaining: Iterator[QgsFeature]) -> Batch:
         features, wkbs, size = [], [], 0

@@ -1,8 +1,5 @@
 """Gain contours and peaks from layers."""
 
-import numpy as np
-import shapely
-
 from ...satbeam_qgis.beams.contoured.base import Peak
 from ...satbeam_qgis.beams.contoured.regions import Contour
 from ...satbeam_qgis.design.contours.pieces import check_vertices
@@ -18,22 +15,12 @@ def read_contours(
 ) -> list[Contour]:
     """`unit` is compared with any unit that the levels are written with."""
     index, frame = source.field_index(level_field), source.frame()
-    batches, vertices = [], 0
-    for batch in source.batches(progress):
-        vertices += int(shapely.get_num_coordinates(batch.geometries).sum())
-        check_vertices(vertices)
-        batches.append(batch)
-    if vertices == 0:
-        raise source.nothing_drawn()
-    geometries = np.concatenate([batch.geometries for batch in batches])
-    labels = [label for batch in batches for label in batch.labels]
-    names = source.fields.names()
-    columns = {
-        name: [value for batch in batches for value in batch.values(i)]
-        for i, name in enumerate(names)
-    }
+    drawn, names = source.read(progress, True, check_vertices), source.fields.names()
+    columns = {name: drawn.values(i) for i, name in enumerate(names)}
     with about(source.name):
-        return contours_from_table(geometries, columns, names[index], labels, frame, unit)
+        return contours_from_table(
+            drawn.geometries, columns, names[index], drawn.labels, frame, unit
+        )
 
 
 def read_peaks(run: Run, unit: str | None = None) -> list[Peak]:

@@ -21,8 +21,7 @@ def read_grid(
     run: Run, quantity: Quantity, space: str, progress: Progress
 ) -> tuple[Grid, Crs, Frame]:
     """The grid, its CRS, and the way from there to longitude and latitude."""
-    algorithm, context = run.algorithm, run.context
-    crs = algorithm.parameterAsCrs(run.parameters, "TARGET_CRS", context)
+    crs, context = run.converted("TARGET_CRS", "Crs"), run.context
     if space == "view":
         crs = view_crs(View(one_satellite([quantity])))
     elif not run.given("TARGET_CRS"):
@@ -34,7 +33,7 @@ def read_grid(
     bounds = None
     if run.given("EXTENT"):
         _refuse_backward(run.text("EXTENT"))
-        drawn_in = algorithm.parameterAsExtentCrs(run.parameters, "EXTENT", context)
+        drawn_in = run.converted("EXTENT", "ExtentCrs")
         # An extent with no CRS of its own is reported in the project's.
         own_crs = not isinstance(run.parameters["EXTENT"], str) or "[" in run.text("EXTENT")
         if own_crs and drawn_in.isValid() and view_of(drawn_in) != view_of(crs):
@@ -42,7 +41,7 @@ def read_grid(
                 f"EXTENT is in {drawn_in.authid() or drawn_in.description()}, which does not suit "
                 f"SPACE={space}. Give it as four numbers in the raster's own units."
             )
-        box = algorithm.parameterAsExtent(run.parameters, "EXTENT", context)
+        box = run.converted("EXTENT", "Extent")
         bounds = (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum())
         if own_crs and drawn_in.isValid() and drawn_in != crs and not view_of(crs):
             with about("EXTENT"):

@@ -31,7 +31,7 @@ class RasterInput:
     """A raster parameter, with the CRS and the no-data values that its layer has in QGIS."""
 
     def __init__(self, run: Run, name: str) -> None:
-        layer = run.algorithm.parameterAsRasterLayer(run.parameters, name, run.context)
+        layer = run.converted(name, "RasterLayer")
         if layer is None:
             raise SatBeamError(run.algorithm.invalidRasterError(run.parameters, name))
         self._run, self._name, crs = run, name, layer.crs()

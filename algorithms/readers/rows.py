@@ -89,7 +89,7 @@ def _refuse_null(run: Run, name: str, source: Source) -> None:
     context = run.context.expressionContext()
     for field in run.parameters[name].referencedFields(context, True):
         source.field_index(field)
-    definition = run.algorithm.parameterDefinition(name)
+    definition = run.definition(name)
     optional = definition.flags() & type(definition).Flag.FlagOptional
     if not optional and not run.given(name):
         raise SatBeamError(f"{name} is NULL. Fill in its field.")

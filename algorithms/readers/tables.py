@@ -15,7 +15,7 @@ from ..running.run import Run
 
 def read_table_parameter(run: Run, name: str) -> Table:
     """For a parameter made by `table_parameter.table`."""
-    is_file = run.algorithm.parameterDefinition(name).type() == "file"
+    is_file = run.definition(name).type() == "file"
     if path := run.file(name) if is_file else table_file(run.parameters.get(name)):
         with about(name):
             return read_table(path, progress=lambda _: run.check_cancelled())

@@ -81,11 +81,9 @@ class Outputs:
         escapes = where is not None and where.path.suffix.lower() in SPREADSHEETS
         fields = with_plain_names(fields) if escapes else fields
         # Appended rows must not take the keys of those that are there.
-        flags = (
-            QgsFeatureSink.SinkFlags(QgsFeatureSink.SinkFlag.RegeneratePrimaryKey)
-            if appends(value)
-            else QgsFeatureSink.SinkFlags()
-        )
+        flags = QgsFeatureSink.SinkFlags()
+        if appends(value):
+            flags |= QgsFeatureSink.SinkFlag.RegeneratePrimaryKey
         place = self._staging.place_for(where)
         given = {
             **self._asked.parameters,
@@ -144,11 +142,7 @@ class Outputs:
     def raster_path(self) -> Path:
         why = "rasters are GeoTIFF. Give it the ending .tif."
         check_format("OUTPUT", self.destination("OUTPUT"), (".tif", ".tiff"), why)
-        return Path(
-            self._asked.algorithm.parameterAsOutputLayer(
-                self._asked.parameters, "OUTPUT", self._asked.context
-            )
-        )
+        return Path(self._asked.converted("OUTPUT", "OutputLayer"))
 
     def wrote_raster(self, path: Path, meaning: Meaning | None, title: str | None = None) -> None:
         """`title` names the layer, unless the user or a model has."""

@@ -55,11 +55,15 @@ class Parameters:
         with about(name):
             return decibel_list(self.text(name))
 
+    def converted(self, name: str, kind: str) -> Any:
+        """By QGIS's own reader, such as `parameterAsCrs` for the kind "Crs"."""
+        return getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
+
     def text(self, name: str) -> str:
-        return self.algorithm.parameterAsString(self.parameters, name, self.context)
+        return self.converted(name, "String")
 
     def flag(self, name: str) -> bool:
-        return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+        return self.converted(name, "Boolean")
 
     def choice(self, name: str) -> str:
         # QGIS's own reader takes the default in place of a choice that it does not know.
@@ -69,7 +73,7 @@ class Parameters:
         return value
 
     def file(self, name: str) -> Path:
-        return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
+        return Path(self.converted(name, "File"))
 
     def satellite(self, lon_deg: float | None = None) -> Satellite:
         return Satellite(
@@ -80,7 +84,7 @@ class Parameters:
         )
 
     def source(self, name: str) -> Source:
-        features = self.algorithm.parameterAsSource(self.parameters, name, self.context)
+        features = self.converted(name, "Source")
         if features is None:
             raise SatBeamError(self.algorithm.invalidSourceError(self.parameters, name))
         return Source(name, features, self.context)
@@ -89,7 +93,7 @@ class Parameters:
         """The whole layer, whatever is selected in it."""
         value, algorithm = self.parameters[name], self.algorithm
         if self.definition(name).type() == "raster":
-            return algorithm.parameterAsRasterLayer(self.parameters, name, self.context)
+            return self.converted(name, "RasterLayer")
         value = value.source if isinstance(value, QgsProcessingFeatureSourceDefinition) else value
         return algorithm.parameterAsVectorLayer({name: value}, name, self.context)
 

@@ -26,7 +26,6 @@ def settings_of(run: Parameters) -> dict[str, Any]:
 def _setting(run: Parameters, definition: Any) -> Any:
     """Layers and files go by name: a path is private, and a database's may hold a password."""
     name, kind = definition.name(), definition.type()
-    arguments = run.parameters, name, run.context
     readers = {"number": run.optional_number, "enum": run.choice, "boolean": run.flag}
     if QgsProcessingParameters.isDynamic(run.parameters, name):
         return run.parameters[name].asExpression()
@@ -37,12 +36,12 @@ def _setting(run: Parameters, definition: Any) -> Any:
     if kind == "file":
         return run.file(name).name
     if kind == "crs":
-        crs = run.algorithm.parameterAsCrs(*arguments)
+        crs = run.converted(name, "Crs")
         return crs.authid() or crs.toProj() or crs.description()
     if kind == "extent":
-        box = run.algorithm.parameterAsExtent(*arguments)
+        box = run.converted(name, "Extent")
         corners = f"{box.xMinimum()},{box.xMaximum()},{box.yMinimum()},{box.yMaximum()}"
-        authid = run.algorithm.parameterAsExtentCrs(*arguments).authid()
+        authid = run.converted(name, "ExtentCrs").authid()
         return f"{corners} [{authid}]" if authid else corners
     if kind == "source" and (path := table_file(run.parameters[name])):
         return path.name

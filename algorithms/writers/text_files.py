@@ -6,17 +6,13 @@ from ...satbeam_qgis.formats.whole_files import whole_file
 from ..running.run import Run
 
 
-def write_text(run: Run, name: str, text: str, encoding: str = "utf-8") -> None:
+def write_text(run: Run, name: str, text: str) -> None:
     """Write an output whole or not at all, with its line endings as they are. Call it last."""
     if name != "OUTPUT" and not run.given(name):
         return
     run.check_cancelled()
     where = run.outputs.destination(name)
-    path = (
-        where.path
-        if where
-        else Path(run.algorithm.parameterAsFileOutput(run.parameters, name, run.context))
-    )
+    path = where.path if where else Path(run.converted(name, "FileOutput"))
     with whole_file(path) as partial:
-        partial.write_bytes(text.encode(encoding))
+        partial.write_bytes(text.encode())
     run.outputs.wrote(name, path)

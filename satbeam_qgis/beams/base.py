@@ -35,6 +35,7 @@ class Beam(ABC):
     """A frozen, validated, picklable antenna pattern on a satellite."""
 
     model: ClassVar[str]
+    plain: ClassVar[tuple[str, ...]] = ()  # the fields that its definition holds as they are
 
     satellite: Satellite
     name: str = "beam"
@@ -124,14 +125,14 @@ class Beam(ABC):
         """The model's own columns, beyond those that every beam has."""
         return {}
 
-    @abstractmethod
     def definition(self) -> Values:
         """Whatever has no column, as JSON's types."""
+        return {name: getattr(self, name) for name in self.plain}
 
     @classmethod
-    @abstractmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
         """The model's own constructor arguments, from a stored row."""
+        return {name: definition[name] for name in cls.plain}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,7 +152,8 @@ class AimedBeam(Beam):
 
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
-        return {"bore_lon_deg": columns["bore_lon"], "bore_lat_deg": columns["bore_lat"]}
+        aim = {"bore_lon_deg": columns["bore_lon"], "bore_lat_deg": columns["bore_lat"]}
+        return {**super().arguments(columns, definition), **aim}
 
 
 def has_gaps(beam: Beam) -> bool:

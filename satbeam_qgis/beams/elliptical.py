@@ -27,6 +27,7 @@ class EllipticalBeam(AimedBeam):
     """Widths are full, at half power. Orientation runs anticlockwise from east, in the view."""
 
     model = "elliptical"
+    plain = ("pattern", "beamlet_deg")
 
     major_deg: float
     minor_deg: float
@@ -132,11 +133,7 @@ class EllipticalBeam(AimedBeam):
         }
 
     def definition(self) -> Values:
-        return {
-            "pattern": self.pattern,
-            "beamlet_deg": self.beamlet_deg,
-            "peak_from_widths": self.peak_gain_dbi is None,
-        }
+        return {**super().definition(), "peak_from_widths": self.peak_gain_dbi is None}
 
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
@@ -145,8 +142,6 @@ class EllipticalBeam(AimedBeam):
             "major_deg": columns["major_deg"],
             "minor_deg": columns["minor_deg"],
             "orientation_deg": columns["orient_deg"],
-            "pattern": definition["pattern"],
-            "beamlet_deg": definition["beamlet_deg"],
             "peak_gain_dbi": None if definition["peak_from_widths"] else columns["peak_db"],
         }
 

@@ -5,7 +5,6 @@ Angles are from the beam's axis. The curves take arrays, and broadcast them.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +14,7 @@ from ..beams.circular.beam import LARGEST_WAVELENGTHS, WIDEST_EDGE_DEG, Circular
 from ..beams.circular.ruze import SHAPES, RuzePattern
 from ..choices import APERTURE_SHAPES
 from ..errors import SatBeamError, check_choice, check_range
+from ..geometry.satellite import Satellite, check_satellite
 from ..geometry.types import Array
 from ..reporting import warn
 
@@ -69,7 +69,10 @@ def design_of(beam: CircularBeam) -> CircularDesign:
     return CircularDesign(beam, edge_deg, gain_dbi, float(pointing_loss_db(edge_deg, error_deg)))
 
 
-def design_circular(
+def circular_beam(
+    satellite: Satellite,
+    bore_lon_deg: float,
+    bore_lat_deg: float,
     *,
     shape: str = APERTURE_SHAPES[0],
     coefficients: Sequence[complex] = (),
@@ -77,9 +80,11 @@ def design_circular(
     diameter_m: float | None = None,
     frequency_ghz: float | None = None,
     pointing_error_deg: float = 0.0,
-    **beam_values: Any,
+    name: str = "circular beam",
+    power_dbw: float | None = None,
 ) -> CircularDesign:
     """The beam of a given dish, or of the dish that gives the most gain at `edge_deg`."""
+    check_satellite(satellite)
     pattern = _pattern(shape, coefficients)
     check_range("The pointing error", pointing_error_deg, 0, WIDEST_EDGE_DEG, "degrees")
     if edge_deg is not None and diameter_m is not None:
@@ -115,7 +120,12 @@ def design_circular(
             diameter_wavelengths=size,
             frequency_ghz=frequency_ghz,
             pointing_error_deg=pointing_error_deg,
-            **{"edge_db": edge_db, **beam_values},
+            satellite=satellite,
+            bore_lon_deg=bore_lon_deg,
+            bore_lat_deg=bore_lat_deg,
+            edge_db=edge_db,
+            name=name,
+            power_dbw=power_dbw,
         )
     )
 

@@ -16,12 +16,14 @@ from ..beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ..errors import SatBeamError, check_range, listed
 from ..geometry.intake import Frame, on_earth, vertices_on_earth
 from ..geometry.lonlat import around, fold
-from ..geometry.parts import distance_to_segment, explode, parts_of, valid_polygon
+from ..geometry.parts import as_array, distance_to_segment, explode, parts_of, valid_polygon
 from ..geometry.project import crosses_horizon, visible_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
+from ..geometry.view import View
 from ..reporting import Progress, no_progress, warn
 from .estimates import estimated_gain_dbi, in_sight, lonlat_of, middle
+from .service_area import warn_of_cut
 
 _HAIRLINE_DEG = 1e-5  # of view, or 6 m: neighbours that miss each other by less are joined
 _SAME_DEG = 1e-7
@@ -107,13 +109,9 @@ def _in_view(
     parts = parts_of(shapely.union_all([*pieces[~lines[index]], ringed]), 2)
     if len(parts) == 0:
         raise satellite.sees_nothing("the service area")
-    if cut.any():
-        hidden = listed([labels[owner] for owner in np.unique(owners[cut])])
-        warn(f"Some or all of {hidden} is beyond the horizon. Only what is visible is covered.")
-    parts = shapely.transform(
-        [_as_drawn(part, drawn, satellite) for part in parts],
-        lambda xy: np.column_stack(satellite.to_view(*xy.T, through_earth=True)),
-    )
+    warn_of_cut(listed([labels[owner] for owner in np.unique(owners[cut])]))
+    parts = as_array([_as_drawn(part, drawn, satellite) for part in parts])
+    parts = shapely.transform(parts, View(satellite).from_lonlat)
     area = shapely.union_all([valid_polygon(part) for part in parts])
     area = area.buffer(_HAIRLINE_DEG, join_style="mitre").buffer(-_HAIRLINE_DEG, join_style="mitre")
     return _off_the_horizon(area, satellite)

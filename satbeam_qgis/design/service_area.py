@@ -27,15 +27,8 @@ class ServiceArea:
 
         seen = to_view(parts, View(satellite))
         hidden, points = shapely.is_missing(seen), shapely.get_dimensions(parts) == 0
-        if hidden.all():
-            raise satellite.sees_nothing(names(hidden))
-        if (hidden & points).any():
-            raise SatBeamError(
-                f"The satellite cannot see {names(hidden & points)}. Leave those stations out, "
-                "or move the satellite."
-            )
-        if cut := names(crosses_horizon(parts, satellite) & ~points):
-            warn(f"Some or all of {cut} is beyond the horizon. Only what is visible is covered.")
+        refuse_hidden(satellite, names(hidden & (points | hidden.all())), hidden.all())
+        warn_of_cut(names(crosses_horizon(parts, satellite) & ~points))
         self.satellite = satellite
         self._polygons = parts_of(shapely.union_all(parts_of(seen, 2)), 2)
         self._lines = np.concatenate([parts_of(seen, 1), shapely.get_rings(self._polygons)])
@@ -66,3 +59,17 @@ class ServiceArea:
                 pieces.append(shapely.segmentize(parts_of(inside, 1), step_deg))
         pitch, roll = shapely.get_coordinates(np.concatenate(pieces)).T
         return pitch, roll
+
+
+def refuse_hidden(satellite: Satellite, names: str, are_all: bool) -> None:
+    if are_all:
+        raise satellite.sees_nothing(names)
+    if names:
+        raise SatBeamError(
+            f"The satellite cannot see {names}. Leave those stations out, or move the satellite."
+        )
+
+
+def warn_of_cut(names: str) -> None:
+    if names:
+        warn(f"Some or all of {names} is beyond the horizon. Only what is visible is covered.")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import check_range
-from .satellite import Satellite, place
+from .satellite import Satellite, check_satellite, place
 from .types import Array
 
 
@@ -21,6 +21,7 @@ class Boresight:
 
     @classmethod
     def toward(cls, satellite: Satellite, lon_deg: float, lat_deg: float) -> "Boresight":
+        check_satellite(satellite)
         check_range("The boresight's longitude", lon_deg, -180, 360, "degrees")
         check_range("The boresight's latitude", lat_deg, -90, 90, "degrees")
         pitch, roll = satellite.to_view(lon_deg, lat_deg)

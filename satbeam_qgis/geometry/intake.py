@@ -9,7 +9,7 @@ import shapely
 from ..errors import SatBeamError, listed
 from ..reporting import warn
 from .lonlat import to_lonlat
-from .parts import collect, explode, valid_polygon
+from .parts import explode, mended
 from .project import from_view
 from .seam import across_a_maps_edge, the_short_way, without_gap
 from .types import Array, Transform
@@ -43,10 +43,8 @@ def _repaired(geometries: Array, labels: Sequence[str]) -> Array:
     invalid = np.flatnonzero(~shapely.is_valid(geometries) & ~shapely.is_missing(geometries))
     if len(invalid) == 0:
         return geometries
-    parts, owners = explode(geometries[invalid])
-    mended = np.array([_mended(part) for part in parts], dtype=object)
     out = geometries.copy()
-    out[invalid] = collect(mended, owners, len(invalid))
+    out[invalid] = [mended(geometry) for geometry in geometries[invalid]]
     warn(f"Repaired the invalid geometry of {_named(labels, invalid)}.")
     return out
 
@@ -96,15 +94,7 @@ def across_the_gap(geometries: Array, labels: Sequence[str]) -> Array:
 def vertices_on_earth(geometries: Array, frame: Frame, labels: Sequence[str]) -> Array:
     """The geometries with only their vertices moved to degrees, as gain contours need."""
     if isinstance(frame, View):
-        view = frame
-
-        def inward(xy: Array) -> Array:
-            satellite = view.satellite
-            return np.column_stack(
-                satellite.to_earth(*satellite.onto_earth(*view.to_pitch_roll(*xy.T)))
-            )
-
-        geometries = shapely.transform(geometries, inward)
+        geometries = shapely.transform(geometries, frame.nearest_lonlat)
     elif frame is not None:
         if _is_in_degrees(frame):
             _check_degrees(geometries, labels, frame)
@@ -165,12 +155,6 @@ def _check_degrees(geometries: Array, labels: Sequence[str], frame: Frame = None
             f"{_named(labels, owners[wrong])}: {x:g}, {y:g} is no longitude and latitude{crs}. "
             f"{remedy}"
         )
-
-
-def _mended(part: shapely.Geometry) -> shapely.Geometry | None:
-    if shapely.get_dimensions(part) == 2:
-        return valid_polygon(part)
-    return part if part.is_valid else None  # a line of no length
 
 
 def _warn_of_degrees_as_metres(geometries: Array, frame: Transform, labels: Sequence[str]) -> None:

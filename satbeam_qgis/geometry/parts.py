@@ -72,6 +72,13 @@ def valid_polygon(polygon: Geometry) -> Geometry:
     return shapely.MultiPolygon(list(parts_of(shapely.make_valid(polygon), 2)))
 
 
+def mended(parts: object) -> Geometry | None:
+    """Single parts as one valid geometry, without any line of no length."""
+    own = [valid_polygon(p) if p.geom_type == "Polygon" else p for p in explode(parts)[0]]
+    own = [part for part in own if part.is_valid]
+    return collect(as_array(own), np.zeros(len(own), int), 1)[0]
+
+
 def distance_to_segment(points: Array, starts: Array, ends: Array) -> Array:
     """Row by row, for (n, 2) arrays."""
     (x, y), (dx, dy) = (points - starts).T, (ends - starts).T

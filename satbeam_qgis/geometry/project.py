@@ -43,10 +43,7 @@ def crosses_horizon(geometries: Array, satellite: Satellite) -> Array:
 
 def to_view(geometries: Array, view: View) -> Array:
     """Valid longitude/latitude geometries in view coordinates; None where wholly hidden."""
-    satellite = view.satellite
-
-    def forward(lonlat: Array) -> Array:
-        return _through_earth(lonlat, view)
+    satellite, forward = view.satellite, view.from_lonlat
 
     def too_coarse(a: Array, b: Array, start: Array, end: Array) -> Array:
         stray = distance_to_segment(forward((a + b) / 2), start, end)
@@ -98,18 +95,13 @@ def clip_to_earth(geometries: Array, view: View) -> Array:
 
 def from_view(geometries: Array, view: View, tolerance_deg: float = TOLERANCE_DEG) -> Array:
     """Valid view geometries on the Earth, split at 180 degrees; None where they miss it."""
-    satellite = view.satellite
-
-    def backward(xy: Array) -> Array:
-        angles = satellite.onto_earth(*view.to_pitch_roll(*xy.T))
-        return np.column_stack(satellite.to_earth(*angles))
 
     def too_coarse(a: Array, b: Array, start: Array, end: Array) -> Array:
-        middle = _through_earth((start + beside(end, start)) / 2, view)
+        middle = view.from_lonlat((start + beside(end, start)) / 2)
         return distance_to_segment(middle, a, b) > tolerance_deg * view.units_per_deg
 
     parts, owners = explode(clip_to_earth(geometries, view))
-    return collect(land(parts, backward, too_coarse), owners, len(geometries))
+    return collect(land(parts, view.nearest_lonlat, too_coarse), owners, len(geometries))
 
 
 class OutOfSight:
@@ -131,9 +123,3 @@ class OutOfSight:
             raise self._nothing_left
         if lost:
             warn(f"Left out {len(lost)} feature(s) that are wholly out of sight: {listed(lost)}.")
-
-
-def _through_earth(lonlat: Array, view: View) -> Array:
-    """View coordinates, also of a vertex that rounding has put just past the horizon."""
-    angles = view.satellite.to_view(*lonlat.T, through_earth=True)
-    return np.column_stack(view.from_pitch_roll(*angles))

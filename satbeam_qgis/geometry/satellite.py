@@ -179,3 +179,12 @@ class Satellite:
 def _tangent(angle_deg: ArrayLike) -> Array:
     """NaN from 90 degrees on, where the tangent would come round to the Earth again."""
     return np.tan(np.radians(np.where(np.abs(angle_deg) < 90, angle_deg, np.nan)))
+
+
+def check_satellite(satellite: object) -> None:
+    if not isinstance(satellite, Satellite):
+        is_number = isinstance(satellite, int | float | np.number)
+        raise SatBeamError(
+            f"satellite must be a Satellite, not {type(satellite).__name__}. Give "
+            f"Satellite({satellite if is_number else 13}), with its longitude in degrees east."
+        )

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from .lonlat import around, fold, ring_area, world
-from .parts import as_array, collect, explode, valid_polygon
+from .parts import as_array, explode, mended
 from .satellite import wrap_deg
 from .types import Array, Geometry, Transform
 
@@ -24,10 +24,8 @@ def the_short_way(
         crossed = [_crossing(part, band_deg) for part in parts]
         if any(new is not None for new in crossed):
             changed.append(index)
-            own = [
-                _valid(old) if new is None else new for old, new in zip(parts, crossed, strict=True)
-            ]
-            (out[index],) = collect(as_array(own), np.zeros(len(own), int), 1)
+            pairs = zip(parts, crossed, strict=True)
+            out[index] = mended([old if new is None else new for old, new in pairs])
     return out, np.array(changed, int)
 
 
@@ -58,10 +56,6 @@ def across_a_maps_edge(geometries: Array, transform: Transform) -> tuple[Array, 
                 short, changed = the_short_way(drawn, _PROJECTED_BAND_DEG)
                 found |= {owner: short[0]} if len(changed) else {}
     return np.array(list(found), int), as_array(list(found.values()))
-
-
-def _valid(part: Geometry) -> Geometry:
-    return valid_polygon(part) if part.geom_type == "Polygon" else part
 
 
 def _crossing(part: Geometry, band_deg: float) -> Geometry | None:
@@ -113,8 +107,7 @@ def without_gap(geometries: Array) -> tuple[Array, Array]:
                 moved.add(owners[index])
     out = geometries.copy()
     for owner in moved:
-        own = as_array([_valid(part) for part in parts[owners == owner]])
-        (out[near[owner]],) = collect(own, np.zeros(len(own), int), 1)
+        out[near[owner]] = mended(parts[owners == owner])
     return out, near[sorted(moved)]
 
 

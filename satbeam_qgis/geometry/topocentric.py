@@ -98,8 +98,8 @@ class LookAngleTable:
         warn_of_hidden(self._satellite, self._hidden, self._places)
 
 
-def warn_of_hidden(satellite: Satellite, hidden: int, places: int) -> None:
+def warn_of_hidden(satellite: Satellite, hidden: int, places: int, what: str = "point") -> None:
     if hidden and hidden == places:
-        warn(str(satellite.sees_nothing("any of the points")))
+        warn(str(satellite.sees_nothing(f"any of the {what}s")))
     elif hidden:
-        warn(f"{hidden} point(s) are beyond the horizon, and get NULL.")
+        warn(f"{hidden} {what}(s) are beyond the horizon, and get NULL.")

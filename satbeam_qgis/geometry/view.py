@@ -7,7 +7,7 @@ import numpy as np
 
 from ..choices import AXES, EARTHS
 from ..errors import SatBeamError, check_choice
-from .satellite import Satellite
+from .satellite import Satellite, check_satellite
 from .types import Array
 
 # Letters, digits and underscores only: a Shapefile's .prj rewrites anything else.
@@ -27,6 +27,7 @@ class View:
     axes: str = AXES[0]
 
     def __post_init__(self) -> None:
+        check_satellite(self.satellite)
         check_choice("The kind of axes", self.axes, AXES)
 
     @property
@@ -54,6 +55,16 @@ class View:
     def to_lonlat(self, xy: Array) -> Array:
         """The places at (n, 2) view coordinates; NaN off the Earth."""
         return np.column_stack(self.satellite.to_earth(*self.to_pitch_roll(*xy.T)))
+
+    def nearest_lonlat(self, xy: Array) -> Array:
+        """The same, with what misses the Earth moved in to its limb."""
+        angles = self.satellite.onto_earth(*self.to_pitch_roll(*xy.T))
+        return np.column_stack(self.satellite.to_earth(*angles))
+
+    def from_lonlat(self, lonlat: Array) -> Array:
+        """Of (n, 2) places, also of one that rounding has put just past the horizon."""
+        angles = self.satellite.to_view(*np.transpose(lonlat), through_earth=True)
+        return np.column_stack(self.from_pitch_roll(*angles))
 
     def limb(self) -> Array:
         """The Earth's edge as (n, 2) coordinates, anticlockwise and not closed."""

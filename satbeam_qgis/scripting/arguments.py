@@ -9,7 +9,6 @@ import numpy as np
 from ..choices import MOST_LISTED
 from ..errors import SatBeamError, about, check_count
 from ..formats.text import decibel_list, numbers
-from ..geometry.satellite import Satellite
 
 Levels: TypeAlias = float | str | Iterable[float]
 
@@ -34,12 +33,3 @@ def as_levels(levels: Levels | None, name: str = "levels_db") -> list[float]:
         raise SatBeamError(
             f"{name} must be a number or a list of numbers, not {levels!r:.60}."
         ) from None
-
-
-def check_satellite(satellite: object) -> None:
-    if not isinstance(satellite, Satellite):
-        is_number = isinstance(satellite, int | float | np.number)
-        raise SatBeamError(
-            f"satellite must be a Satellite, not {type(satellite).__name__}. Give "
-            f"Satellite({satellite if is_number else 13}), with its longitude in degrees east."
-        )

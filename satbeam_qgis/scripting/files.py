@@ -9,7 +9,6 @@ from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
 from ..choices import ORBIT_RADIUS_KM
-from ..formats.grasp.beams import grasp_beams
 from ..formats.gxt import beams as gxt_import
 from ..formats.gxt import export as gxt_export
 from ..formats.gxt.document import read_gxt
@@ -19,9 +18,9 @@ from ..formats.records.fields import CONTOUR_FIELDS
 from ..formats.tables.places import has_beams, table_beams, table_points
 from ..formats.tables.table import read_table
 from ..formats.whole_files import whole_file
-from ..geometry.satellite import Satellite
+from ..geometry.satellite import Satellite, check_satellite
 from ..reporting import Progress, no_progress
-from .arguments import Levels, as_levels, check_satellite
+from .arguments import Levels, as_levels
 from .beam_frames import Beams, as_beams
 from .frames import new_frame
 
@@ -136,42 +135,6 @@ def export_gxt(
     )
     with whole_file(path) as partial:
         partial.write_bytes(text.encode())
-
-
-def import_grasp(
-    path: str | Path,
-    satellite: Satellite,
-    bore_lon_deg: float,
-    bore_lat_deg: float,
-    *,
-    unit: str = "dBi",
-    rotation_deg: float = 0.0,
-    mirrored: bool = False,
-    residual_dbi: float | None = None,
-    name: str = "",
-    power_dbw: float | None = None,
-    progress: Progress = no_progress,
-) -> list[Beam]:
-    """A beam for each set of a GRASP far-field grid, with its z axis aimed at the boresight.
-
-    `unit` is what the grid was scaled to, and `residual_dbi` is in it too.
-    """
-    check_satellite(satellite)
-    return list(
-        grasp_beams(
-            path,
-            satellite,
-            bore_lon_deg,
-            bore_lat_deg,
-            progress,
-            unit=unit,
-            rotation_deg=rotation_deg,
-            mirrored=mirrored,
-            residual_dbi=residual_dbi,
-            name=name,
-            power_dbw=power_dbw,
-        )
-    )
 
 
 def import_table(

@@ -12,7 +12,7 @@ from ..choices import ALTITUDE_KM
 from ..errors import SatBeamError
 from ..formats.tables import ngso
 from ..geometry.intake import point_label
-from ..geometry.satellite import Satellite
+from ..geometry.satellite import Satellite, check_satellite
 from ..geometry.types import Bounds
 from ..reporting import Progress, no_progress
 from ..studies.epfd.emission import Emission
@@ -21,7 +21,7 @@ from ..studies.interference.carriers import Carrier
 from ..studies.interference.downlink import CarrierToInterference, Downlink
 from ..studies.stations.dish import Dish
 from ..studies.stations.pointing import StationGainTable
-from .arguments import Levels, as_levels, check_satellite
+from .arguments import Levels, as_levels
 from .beam_frames import Beams, as_beams
 from .frames import WGS84, Points, TableSource, labels_of, table_of, values_of
 from .maps import Map, points_frame
@@ -103,15 +103,8 @@ def write_ci_raster(
     progress: Progress = no_progress,
 ) -> None:
     """Downlink C/I: the aggregate or, with `worst_only`, that of the worst single interferer."""
-    ratio = ci_map(
-        wanted,
-        interferers,
-        dish,
-        channel_field=channel_field,
-        polarisation_field=polarisation_field,
-        worst_only=worst_only,
-        outside_data=outside_data,
-    )
+    link = _downlink(wanted, interferers, channel_field, polarisation_field)
+    ratio = Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data))
     ratio.write_raster(
         path, crs=crs, bounds=bounds, pixel_size=pixel_size, executor=executor, progress=progress
     )

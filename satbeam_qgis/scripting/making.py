@@ -1,10 +1,8 @@
 """Making beams. Angles are in degrees, east and north positive; widths are full, at half power."""
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 from geopandas import GeoDataFrame
 
 from ..beams.base import Beam
@@ -12,20 +10,18 @@ from ..beams.contoured.base import Peak
 from ..beams.elliptical import EllipticalBeam
 from ..beams.multifeed.beam import MultifeedBeam
 from ..beams.multifeed.reflector import Reflector
-from ..design.circular import CircularDesign, design_circular
 from ..design.contours.beam import beam_from_contours
-from ..design.ellipse.fit import EllipseFit, fit_groups
+from ..design.ellipse.fit import fit_groups
 from ..design.ellipse.margin import Limits
 from ..design.feeds.array import feed_array
 from ..design.from_area import beam_from_area
 from ..design.service_area import ServiceArea
 from ..formats.records.fields import STATION_FIELDS
 from ..formats.tables.contours import contours_from_table, peaks_from_table
-from ..formats.tables.feeds import FEED_FIELDS, feed_features, labelled_feeds
-from ..geometry.satellite import Satellite
+from ..formats.tables.feeds import FEED_FIELDS, feed_features, feed_rows
+from ..geometry.satellite import Satellite, check_satellite
 from ..reporting import Progress, no_progress
 from . import frames
-from .arguments import check_satellite
 
 
 class EllipseFits(NamedTuple):
@@ -120,7 +116,6 @@ def elliptical_beam(
     power_dbw: float | None = None,
 ) -> EllipticalBeam:
     """The orientation is the major axis's, anticlockwise from east as the satellite sees it."""
-    check_satellite(satellite)
     return EllipticalBeam(
         satellite=satellite,
         bore_lon_deg=bore_lon_deg,
@@ -172,38 +167,10 @@ def minimum_ellipses(
         power_dbw=power_dbw,
         progress=progress,
     )
-    return EllipseFits([fit.beam for fit in fits], _stations(rows, fits))
-
-
-def circular_beam(
-    satellite: Satellite,
-    bore_lon_deg: float,
-    bore_lat_deg: float,
-    *,
-    shape: str = "uniform",
-    coefficients: Sequence[complex] = (),
-    edge_deg: float | None = None,
-    diameter_m: float | None = None,
-    frequency_ghz: float | None = None,
-    pointing_error_deg: float = 0.0,
-    name: str = "circular beam",
-    power_dbw: float | None = None,
-) -> CircularDesign:
-    """The beam of a given dish, or of the dish that gives the most gain at `edge_deg`."""
-    check_satellite(satellite)
-    return design_circular(
-        satellite=satellite,
-        bore_lon_deg=bore_lon_deg,
-        bore_lat_deg=bore_lat_deg,
-        shape=shape,
-        coefficients=coefficients,
-        edge_deg=edge_deg,
-        diameter_m=diameter_m,
-        frequency_ghz=frequency_ghz,
-        pointing_error_deg=pointing_error_deg,
-        name=name,
-        power_dbw=power_dbw,
-    )
+    owners, points, values = zip(*(row for fit in fits for row in fit.stations()), strict=True)
+    stations = frames.with_geometry(rows.iloc[list(owners)], np.array(points), frames.WGS84)
+    columns = dict(zip(STATION_FIELDS, zip(*values, strict=True), strict=True))
+    return EllipseFits([fit.beam for fit in fits], frames.with_columns(stations, columns))
 
 
 def multifeed_beam(
@@ -227,7 +194,7 @@ def multifeed_beam(
         satellite,
         reflector,
         service,
-        None if feeds is None else labelled_feeds(frames.table_of(feeds, "feeds")),
+        None if feeds is None else feed_rows(frames.table_of(feeds, "feeds")),
         bore_lonlat_deg,
         progress,
         {"weights": weights, "crossover_db": crossover_db, "lattice_angle_deg": lattice_angle_deg},
@@ -244,20 +211,3 @@ def _peaks(peaks: GeoDataFrame | None, field: str | None, unit: str) -> list[Pea
     return peaks_from_table(
         geometries, frames.values_of(rows, field) if field else None, labels, unit
     )
-
-
-def _stations(rows: GeoDataFrame, fits: list[EllipseFit]) -> GeoDataFrame:
-    parts = [
-        (
-            f.owners,
-            f.lonlat_deg,
-            [f.beam.name] * len(f.owners),
-            f.off_axis_deg,
-            f.orientation_deg,
-            f.margin_deg,
-        )
-        for f in fits
-    ]
-    owners, lonlat, *values = (np.concatenate(column) for column in zip(*parts, strict=True))
-    points = frames.with_geometry(rows.iloc[owners], shapely.points(lonlat), frames.WGS84)
-    return frames.with_columns(points, dict(zip(STATION_FIELDS, values, strict=True)))

@@ -20,7 +20,6 @@ from ..maps.grids import Grid, Window
 from ..maps.rasters import NO_DATA, Block
 from ..maps.resampling import SourceRaster, view_blocks, view_grid
 from ..reporting import Progress, no_progress
-from .arguments import check_satellite
 from .frames import frame_of
 
 
@@ -35,10 +34,9 @@ def raster_to_view(
     progress: Progress = no_progress,
 ) -> None:
     """Any georeferenced raster as the satellite sees it, with its own bands and type."""
-    check_satellite(satellite)
+    view = View(satellite, axes)
     if Path(path).exists() and Path(path).resolve() == Path(source).resolve():
         raise SatBeamError(f"The result would overwrite its input, {source}. Give another path.")
-    view = View(satellite, axes)
     with _opened(source) as old:
         raster = _source_raster(old)
         grid, kind = view_grid(raster, view, pixel_size), np.result_type(*old.dtypes)

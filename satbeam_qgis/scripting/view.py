@@ -7,10 +7,10 @@ from ..choices import AXES
 from ..errors import SatBeamError
 from ..geometry import project, topocentric, visibility
 from ..geometry.intake import Frame, on_earth
-from ..geometry.satellite import Satellite
+from ..geometry.satellite import Satellite, check_satellite
 from ..geometry.view import View, settled_view
 from ..reporting import Progress, no_progress
-from .arguments import Levels, as_levels, check_satellite
+from .arguments import Levels, as_levels
 from .frames import (
     WGS84,
     Points,
@@ -33,7 +33,6 @@ def to_view(
     progress: Progress = no_progress,
 ) -> GeoDataFrame:
     """The rows as the satellite sees them, cut at the horizon. The CRS records the satellite."""
-    check_satellite(satellite)
     view, unseen = View(satellite, axes), satellite.sees_nothing("any of the input")
     return _moved(data, frame_of(getattr(data, "crs", None)), view, unseen, progress)
 
@@ -46,16 +45,14 @@ def from_view(
     progress: Progress = no_progress,
 ) -> GeoDataFrame:
     """View coordinates on the Earth. Give a satellite only if the frame's CRS names none."""
-    if satellite is not None:
-        check_satellite(satellite)
-    view = settled_view(view_of(data.crs), View(satellite, axes) if satellite is not None else None)
+    asked = None if satellite is None else View(satellite, axes)
+    view = settled_view(view_of(data.crs), asked)
     unseen = SatBeamError(f"All of the input misses the Earth. Check that it is in {view.axes}.")
     return _moved(data, view, None, unseen, progress)
 
 
 def graticule(satellite: Satellite, axes: str = AXES[0], step_deg: float = 10.0) -> GeoDataFrame:
     """The Earth's limb, meridians and parallels, in view coordinates."""
-    check_satellite(satellite)
     view = View(satellite, axes)
     rows = ((line, (kind, degrees)) for kind, degrees, line in visibility.graticule(view, step_deg))
     return new_frame(("kind", "degrees"), rows, view.crs_wkt)

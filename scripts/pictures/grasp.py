@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.special import jv
 
-from satbeam_qgis.formats.grasp.beams import grasp_beams
+from satbeam_qgis.formats.grasp.beams import import_grasp
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.reporting import warnings_to
 
@@ -26,7 +26,7 @@ def imported():
     with tempfile.TemporaryDirectory() as folder, warnings_to(lambda _: None):
         path = Path(folder) / "dish.grd"
         path.write_text("\n".join(lines))
-        return grasp_beams(path, Satellite(0), 0, 0)[0]
+        return import_grasp(path, Satellite(0), 0, 0)[0]
 
 
 def draw(path):

@@ -22,7 +22,7 @@ AIM = {"satellite": Satellite(10), "bore_lon_deg": 20, "bore_lat_deg": 30}
 
 
 def design(**values):
-    return circular.design_circular(**AIM, **values)
+    return circular.circular_beam(**AIM, **values)
 
 
 def random_pattern(seed):
@@ -167,5 +167,5 @@ def test_unclear_coefficients_are_refused(text):
 
 def test_an_assumed_crosspolar_pattern_is_warned_of():
     with heard() as said:
-        gain_of_each([circular.design_circular(**AIM, edge_deg=4).beam], "crosspolar")
+        gain_of_each([circular.circular_beam(**AIM, edge_deg=4).beam], "crosspolar")
     assert "no cross-polar pattern" in said[0]

@@ -16,7 +16,7 @@ from common import (
 )
 from coverage_oracles import GEODS, K, cone_deg, counted, elevation_by_proj, geodesic_km2, rankin
 
-from satbeam_qgis.design.circular import design_circular
+from satbeam_qgis.design.circular import circular_beam
 from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.geometry.ground import area_km2, length_km, outline, samples
 from satbeam_qgis.geometry.satellite import Satellite
@@ -210,7 +210,7 @@ def test_extrapolation_is_said(level, warned):
 def test_circular_beams_match_rankins_integral(shape):
     """The cone of each level is found on a cut through the pattern, by bisection."""
     aim = {"satellite": Satellite(-30), "bore_lon_deg": -30, "bore_lat_deg": 50}
-    beam = design_circular(shape=shape, edge_deg=4, **aim).beam
+    beam = circular_beam(shape=shape, edge_deg=4, **aim).beam
     for row, level in zip(
         earth_coverage(gain_of_each([beam], "relative"), [-3, -10], 10), (-3, -10), strict=True
     ):

@@ -10,7 +10,7 @@ from common import gain_at, heard, sample
 from grasp_files import BORE, GRIDS, PEAK_DBI, SAT_LON, expected_dbi, grd, uv_at
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.grasp.beams import grasp_beams
+from satbeam_qgis.formats.grasp.beams import import_grasp
 from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.maps.coverage import earth_coverage
@@ -29,7 +29,7 @@ def load(tmp_path):
     def load(text, **options):
         (tmp_path / "dish.grd").write_bytes(text if isinstance(text, bytes) else text.encode())
         with heard() as load.warnings:
-            return grasp_beams(tmp_path / "dish.grd", SATELLITE, *BORE, **options)
+            return import_grasp(tmp_path / "dish.grd", SATELLITE, *BORE, **options)
 
     return load
 

@@ -5,14 +5,14 @@ from common import heard
 from grasp_files import BORE, SAT_LON, grd
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.grasp.beams import grasp_beams
+from satbeam_qgis.formats.grasp.beams import import_grasp
 from satbeam_qgis.geometry.satellite import Satellite
 
 
 def said_of(folder, text):
     (folder / "a.grd").write_text(text)
     with heard() as said:
-        grasp_beams(folder / "a.grd", Satellite(SAT_LON), *BORE)
+        import_grasp(folder / "a.grd", Satellite(SAT_LON), *BORE)
     return " ".join(said)
 
 

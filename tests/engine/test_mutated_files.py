@@ -12,7 +12,7 @@ from kml_files import kml, placemark
 from workbooks import packed, parts
 
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.formats.grasp.beams import grasp_beams
+from satbeam_qgis.formats.grasp.beams import import_grasp
 from satbeam_qgis.formats.kml.beams import footprint_beams, read_footprints
 from satbeam_qgis.formats.tables.places import has_beams, table_beams, table_points
 from satbeam_qgis.formats.tables.table import read_table
@@ -106,7 +106,7 @@ def test_workbooks(tmp_path):
 )
 def test_grasp_grids(tmp_path, options):
     def read(path):
-        for beam in grasp_beams(path, Satellite(SAT_LON), *BORE):
+        for beam in import_grasp(path, Satellite(SAT_LON), *BORE):
             gain = beam.gain_db(*np.random.default_rng(0).uniform(-6, 6, (2, 200)))
             assert np.isfinite(gain).all() and gain.max() <= 0
             assert np.isfinite(beam.chart().core).all()

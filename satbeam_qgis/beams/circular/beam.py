@@ -31,6 +31,7 @@ class CircularBeam(AimedBeam):
     """Its gain is the aperture's directivity. The last two fields only describe the design."""
 
     model = "circular"
+    plain = ("diameter_wavelengths", "frequency_ghz", "pointing_error_deg")
 
     pattern: RuzePattern
     diameter_wavelengths: float
@@ -90,18 +91,10 @@ class CircularBeam(AimedBeam):
     def definition(self) -> Values:
         return {
             "coefficients": [[value.real, value.imag] for value in self.pattern.coefficients],
-            "diameter_wavelengths": self.diameter_wavelengths,
-            "frequency_ghz": self.frequency_ghz,
-            "pointing_error_deg": self.pointing_error_deg,
+            **super().definition(),
         }
 
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
         coefficients = tuple(complex(real, imag) for real, imag in definition["coefficients"])
-        return {
-            **super().arguments(columns, definition),
-            "pattern": RuzePattern(coefficients),
-            "diameter_wavelengths": definition["diameter_wavelengths"],
-            "frequency_ghz": definition["frequency_ghz"],
-            "pointing_error_deg": definition["pointing_error_deg"],
-        }
+        return {**super().arguments(columns, definition), "pattern": RuzePattern(coefficients)}

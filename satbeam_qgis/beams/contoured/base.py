@@ -86,6 +86,7 @@ class ContouredBeam(Beam):
 
     def definition(self) -> Values:
         return {
+            **super().definition(),
             "residual_db": self.residual_db,
             "peaks": [[p.lon_deg, p.lat_deg, p.level_db] for p in self.peaks],
             "contours": stored_lines(self.contours),
@@ -94,6 +95,7 @@ class ContouredBeam(Beam):
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
         return {
+            **super().arguments(columns, definition),
             "peak_level_db": columns["peak_db"],
             "residual_db": definition["residual_db"],
             "peaks": tuple(Peak(*peak) for peak in definition["peaks"]),

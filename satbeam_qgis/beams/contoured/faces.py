@@ -10,6 +10,7 @@ from ...errors import SatBeamError
 from ...geometry.parts import as_array, multipolygon
 from ...geometry.satellite import Satellite
 from ...geometry.types import Geometry
+from ...geometry.view import View
 from .paths import RIM_DEG, Line, earth_within, inland_point
 from .regions import Region
 
@@ -54,9 +55,7 @@ class Faces:
     def set_floors(self, marks: Sequence[Mark]) -> None:
         """From a stored mark for each face."""
         lonlat = np.array([mark[:2] for mark in marks], float)
-        points = shapely.points(
-            np.column_stack(self.satellite.to_view(*lonlat.T, through_earth=True))
-        )
+        points = shapely.points(View(self.satellite).from_lonlat(lonlat))
         homes, own = shapely.STRtree(points).query([f.area for f in self.faces], "contains")
         for home, index in zip(homes, own, strict=True):
             floor_db = marks[index][2]

@@ -9,6 +9,7 @@ import shapely
 from ...geometry.parts import parts_of, valid_polygon
 from ...geometry.satellite import Satellite, place, wrap_deg
 from ...geometry.types import Array, Geometry
+from ...geometry.view import View
 
 ON_HORIZON_DEG = 0.01
 # Regions reach this far past the limb, so that no visible point lies on their outer edge.
@@ -36,9 +37,8 @@ class Line(NamedTuple):
 
 def where(geometry: Geometry, satellite: Satellite) -> str:
     """The place of something in the view, for a message."""
-    pitch, roll = shapely.get_coordinates(geometry.representative_point()).T
-    lon, lat = satellite.to_earth(*satellite.onto_earth(pitch, roll))
-    return place(lon[0], lat[0])
+    xy = shapely.get_coordinates(geometry.representative_point())
+    return place(*View(satellite).nearest_lonlat(xy)[0])
 
 
 def earth_within(satellite: Satellite, beyond_deg: float) -> Geometry:
@@ -89,6 +89,13 @@ def far_beyond_horizon(lonlat: Array, satellite: Satellite) -> Array:
     return ~satellite.sees(*lonlat.T) & (depth > ON_HORIZON_DEG)
 
 
+def in_view(lonlat: Array, satellite: Satellite) -> Array:
+    """Hidden vertices lie on the limb."""
+    xy, hidden = View(satellite).from_lonlat(lonlat), ~satellite.sees(*lonlat.T)
+    xy[hidden] = np.column_stack(satellite.onto_limb(*xy[hidden].T))
+    return xy
+
+
 def _to_view(lonlat: Array, satellite: Satellite) -> tuple[Array, Array]:
     """Pitch and roll without repeats, with a vertex added where the line goes out of sight."""
     hidden = far_beyond_horizon(lonlat, satellite)
@@ -102,9 +109,8 @@ def _to_view(lonlat: Array, satellite: Satellite) -> tuple[Array, Array]:
             visible = satellite.sees(*middle.T)[:, None]
             near, far = np.where(visible, middle, near), np.where(visible, far, middle)
         lonlat = np.insert(lonlat, cuts + 1, near, axis=0)
-        hidden, seen = np.insert(hidden, cuts + 1, False), np.insert(seen, cuts + 1, True)
-    xy = np.column_stack(satellite.to_view(*lonlat.T, through_earth=True))
-    xy[~seen] = np.column_stack(satellite.onto_limb(*xy[~seen].T))
+        hidden = np.insert(hidden, cuts + 1, False)
+    xy = in_view(lonlat, satellite)
     if np.hypot(*(xy[0] - xy[-1])) < 1e-9:  # 180 and -180 are one place
         xy[-1] = xy[0]
     new = np.append(True, (xy[1:] != xy[:-1]).any(axis=1) | (hidden[1:] != hidden[:-1]))

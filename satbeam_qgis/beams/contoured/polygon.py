@@ -21,6 +21,7 @@ class PolygonBeam(ContouredBeam):
     """With peaks it follows eq. 13, without them eq. 14."""
 
     model = "polygon"
+    plain = ("beamlet_deg", "antenna_gain_dbi")
 
     beamlet_deg: float
     inside_lonlat_deg: tuple[float, float]  # any point of the polygon; it serves as boresight
@@ -74,19 +75,12 @@ class PolygonBeam(ContouredBeam):
         return angle
 
     def definition(self) -> Values:
-        return {
-            "beamlet_deg": self.beamlet_deg,
-            "antenna_gain_dbi": self.antenna_gain_dbi,
-            "inside": self.inside_lonlat_deg,
-            **super().definition(),
-        }
+        return {"inside": self.inside_lonlat_deg, **super().definition()}
 
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
         return {
             **super().arguments(columns, definition),
-            "beamlet_deg": definition["beamlet_deg"],
-            "antenna_gain_dbi": definition["antenna_gain_dbi"],
             "inside_lonlat_deg": tuple(definition["inside"]),
         }
 

@@ -25,6 +25,7 @@ class GridBeam(AimedBeam):
     """
 
     model = "grid"
+    plain = ("rotation_deg", "mirrored", "residual_db")
 
     grid: FieldGrid
     peak_level_db: float
@@ -96,9 +97,7 @@ class GridBeam(AimedBeam):
     def definition(self) -> Values:
         axes = self.grid.axes
         return {
-            "rotation_deg": self.rotation_deg,
-            "mirrored": self.mirrored,
-            "residual_db": self.residual_db,
+            **super().definition(),
             "crosspolar": self.has_crosspolar,
             "axes": axes.kind,
             "start": list(axes.start),
@@ -117,10 +116,7 @@ class GridBeam(AimedBeam):
             **super().arguments(columns, definition),
             "grid": FieldGrid(axes, definition["field"], (first, second)),
             "peak_level_db": columns["peak_db"],
-            "residual_db": definition["residual_db"],
             "has_crosspolar": definition["crosspolar"],
-            "rotation_deg": definition["rotation_deg"],
-            "mirrored": definition["mirrored"],
         }
 
     def _relative_db(self, power: Array, outside_db: float) -> Array:

@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 import shapely
 
-from ...beams.contoured.paths import ON_HORIZON_DEG, Line, Path, finished, ring_path, unit
+from ...beams.contoured.paths import ON_HORIZON_DEG, Line, Path, finished, in_view, ring_path, unit
 from ...beams.contoured.repairs import Repair
 from ...geometry.lonlat import around
 from ...geometry.parts import as_array, chains, distance_to_segment, multiline
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array, Geometry
-from .repairs import in_view
+from ...geometry.view import View
 
 _BULGE = 0.25  # of a closure, as a share of its gap. Closures of nested gaps are then nested.
 _NEAR_HORIZON = 0.25  # two ends go to the horizon if it is nearer than this share of their gap
@@ -87,9 +87,7 @@ class _Extent:
 
 
 def _on_map(xy: Array, satellite: Satellite) -> Array:
-    return around(
-        np.column_stack(satellite.to_earth(*satellite.onto_earth(*xy.T))), satellite.lon_deg
-    )
+    return around(View(satellite).nearest_lonlat(xy), satellite.lon_deg)
 
 
 class _Ends:

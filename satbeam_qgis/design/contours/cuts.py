@@ -15,6 +15,7 @@ from ...beams.contoured.paths import (
     ON_HORIZON_DEG,
     along_horizon,
     far_beyond_horizon,
+    in_view,
     leaves_horizon,
 )
 from ...beams.contoured.regions import Contour
@@ -24,7 +25,6 @@ from ...geometry.nearest import Segments
 from ...geometry.parts import as_array, distance_to_segment, valid_polygon
 from ...geometry.satellite import Satellite, wrap_deg
 from ...geometry.types import Array, Geometry
-from .repairs import in_view
 
 _SAME_LINE = 1e-3  # of a ring's length: how far apart two tracings of one frame may be
 _SAME_LINE_DEG = 0.2

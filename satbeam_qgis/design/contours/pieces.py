@@ -9,7 +9,7 @@ import shapely
 from ...beams.contoured.regions import Contour
 from ...beams.contoured.repairs import Repair
 from ...choices import MOST_LISTED
-from ...errors import SatBeamError, about, listed
+from ...errors import SatBeamError, about, check_count, listed
 from ...geometry.intake import Frame, vertices_on_earth
 from ...geometry.lonlat import around
 from ...geometry.parts import as_array, explode, parts_of
@@ -35,15 +35,9 @@ def check_vertices(count: int) -> None:
 
 def check_size(contours: Sequence[Contour], peak_count: int) -> None:
     check_vertices(sum(len(contour.lonlat_deg) for contour in contours))
-    if (count := len({contour.level_db for contour in contours})) > MOST_LISTED:
-        raise SatBeamError(
-            f"The contours have {count:,} different levels, and the limit is {MOST_LISTED}. "
-            "Check that the field holds levels, or keep fewer of them."
-        )
-    if peak_count > _MOST_PEAKS:
-        raise SatBeamError(
-            f"There are {peak_count:,} peaks, and the limit is {_MOST_PEAKS:,}. Keep the highest."
-        )
+    count, remedy = len({c.level_db for c in contours}), "Check that the field holds levels."
+    check_count(count, MOST_LISTED, "different levels", remedy)
+    check_count(peak_count, _MOST_PEAKS, "peaks", "Keep the highest.")
 
 
 def contours_of(

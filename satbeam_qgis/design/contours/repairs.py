@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from ...beams.contoured.paths import ON_HORIZON_DEG
+from ...beams.contoured.paths import ON_HORIZON_DEG, in_view
 from ...beams.contoured.repairs import Repair
 from ...geometry.parts import chains
 from ...geometry.satellite import Satellite
@@ -55,14 +55,6 @@ def mended(lines: list[Line], satellite: Satellite, repairs: list[Repair]) -> li
                 out.append((level, _without_loops(piece, satellite, slips["loop"])[:, :2]))
         repairs += [Repair(level, kind, xy[:, :2]) for kind in slips for xy in slips[kind]]
     return out or lines
-
-
-def in_view(lonlat: Array, satellite: Satellite) -> Array:
-    """Hidden vertices lie on the limb."""
-    xy = np.column_stack(satellite.to_view(*lonlat.T, through_earth=True))
-    if (hidden := ~satellite.sees(*lonlat.T)).any():
-        xy[hidden] = np.column_stack(satellite.onto_limb(*xy[hidden].T))
-    return xy
 
 
 def _along_deg(piece: Array) -> Array:

@@ -1,7 +1,8 @@
 """The smallest elliptical beam that covers a service area (Akima 1981)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...geometry.satellite import Satellite, place
 from ...geometry.types import Array
 from ...geometry.view import View
 from ...reporting import Progress, no_progress, step, warn, warnings_about
+from ..service_area import refuse_hidden, warn_of_cut
 from .akima import akima_ellipse
 from .margin import Ellipse, Limits
 from .optimal import optimal_ellipse
@@ -36,6 +38,13 @@ class EllipseFit:
     off_axis_deg: Array
     orientation_deg: Array  # anticlockwise from the antenna's east, in (-180, 180]
     margin_deg: Array  # inside the edge under the worst errors; negative outside
+
+    def stations(self) -> Iterator[tuple[int, Any, tuple[Any, ...]]]:
+        """Each one's geometry as an index, its point, and the values of its new fields."""
+        values = zip(
+            repeat(self.beam.name), self.off_axis_deg, self.orientation_deg, self.margin_deg
+        )
+        return zip(self.owners, shapely.points(self.lonlat_deg), values, strict=True)
 
 
 def fit_ellipse(
@@ -141,13 +150,9 @@ def _stations(
     points = shapely.get_dimensions(parts) == 0
     lonlat, point_owners = shapely.get_coordinates(parts[points]), owners[points]
     stations = np.column_stack(satellite.to_view(*lonlat.T))
-    if len(hidden := np.flatnonzero(np.isnan(stations[:, 0]))):
-        names = listed([f"{labels[point_owners[i]]} ({place(*lonlat[i])})" for i in hidden], 20)
-        if len(hidden) == len(parts):
-            raise satellite.sees_nothing(names)
-        raise SatBeamError(
-            f"The satellite cannot see {names}. Leave those stations out, or move the satellite."
-        )
+    hidden = np.flatnonzero(np.isnan(stations[:, 0]))
+    names = listed([f"{labels[point_owners[i]]} ({place(*lonlat[i])})" for i in hidden], 20)
+    refuse_hidden(satellite, names, len(hidden) == len(parts))
     if points.all():
         return stations, lonlat, point_owners
 
@@ -160,8 +165,7 @@ def _stations(
     cut = listed([labels[i] for i in np.unique(owners[crosses])])
     if len(vertices) + len(stations) == 0:
         raise _HiddenAreaError(satellite.sees_nothing(cut))
-    if cut:
-        warn(f"Some or all of {cut} is beyond the horizon. Only what is visible is covered.")
+    warn_of_cut(cut)
     corners = _hull(vertices)
     vertices = np.column_stack(satellite.onto_earth(*vertices[corners].T))
     return (

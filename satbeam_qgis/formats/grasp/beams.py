@@ -23,12 +23,11 @@ _FINE_PHI_DEG = 15.0
 _HIGH_CROSSPOLAR_DB = -10.0
 
 
-def grasp_beams(
+def import_grasp(
     path: str | Path,
     satellite: Satellite,
     bore_lon_deg: float,
     bore_lat_deg: float,
-    progress: Progress = no_progress,
     *,
     unit: str = "dBi",
     rotation_deg: float = 0.0,
@@ -36,6 +35,7 @@ def grasp_beams(
     residual_dbi: float | None = None,
     name: str = "",
     power_dbw: float | None = None,
+    progress: Progress = no_progress,
 ) -> list[GridBeam]:
     """A beam for each set of a .grd file, with the grid's z axis aimed at the boresight.
 

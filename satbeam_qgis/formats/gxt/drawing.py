@@ -211,11 +211,10 @@ def _on_earth(lines: list[Line], satellite: Satellite) -> list[Contour]:
     """Rounded as the file will have them, and with neighbours far enough apart."""
     contours = []
     for level_db, line in lines:
-        angles = satellite.onto_earth(*shapely.get_coordinates(line).T)
-        lonlat = np.round(np.column_stack(satellite.to_earth(*angles)), DECIMALS)
+        lonlat = View(satellite).nearest_lonlat(shapely.get_coordinates(line)).round(DECIMALS)
         kept = _spaced(lonlat, satellite.earth_radii_km[1])
         if len(kept) >= (4 if line.is_closed else 2):
-            contours.append(Contour(level_db, lonlat[kept]))
+            contours.append(Contour(level_db, lonlat[kept].tolist()))
     return contours
 
 

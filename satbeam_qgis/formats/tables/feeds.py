@@ -18,8 +18,8 @@ FEED_FIELDS: dict[str, type] = {
 }
 
 
-def feed_rows(table: Table) -> Array:
-    """A row a feed: x and y in mm, and power."""
+def feed_rows(table: Table) -> tuple[Array, list[str]]:
+    """A row a feed: x and y in mm, and power. Also what messages call each."""
     cells = " ".join([table.unit("power"), *table.texts("power")])
     if "db" in cells.lower():
         raise SatBeamError(f"{table.name} has its power in dB. Give each feed's share, or watts.")
@@ -29,7 +29,7 @@ def feed_rows(table: Table) -> Array:
             "phase. Remove the column to accept that."
         )
     columns = table.numbers("x_mm", "x"), table.numbers("y_mm", "y"), table.numbers("power")
-    return np.column_stack(columns)
+    return np.column_stack(columns), [f"{label} of {table.name}" for label in table.labels]
 
 
 def feed_features(beam: MultifeedBeam) -> list[Feature]:
@@ -41,7 +41,3 @@ def feed_features(beam: MultifeedBeam) -> list[Feature]:
         )
         for index, (lon, lat) in enumerate(zip(*beam.beamlets_lonlat_deg(), strict=True))
     ]
-
-
-def labelled_feeds(table: Table) -> tuple[Array, list[str]]:
-    return feed_rows(table), [f"{label} of {table.name}" for label in table.labels]

@@ -8,10 +8,11 @@ import numpy as np
 
 from ...errors import SatBeamError, check_range
 from ...geometry.satellite import Satellite
+from ...geometry.topocentric import warn_of_hidden
 from ...geometry.types import Array
 from ...reporting import Progress, no_progress, stage, step, warn
 from ..stations.dish import Dish
-from ..stations.pointing import Dishes, warn_of_blind_stations
+from ..stations.pointing import Dishes
 from .constellation import Constellation
 from .emission import Emission
 from .exceedance import Exceedance, Limit
@@ -122,7 +123,7 @@ class EpfdStatistics:
 
     def report(self) -> list[str]:
         """Warn, once, of what the stations so far call for. Returns the warnings on sampling."""
-        warn_of_blind_stations(self._wanted, self._blind, self._blind + self.stations)
+        warn_of_hidden(self._wanted, self._blind, self._blind + self.stations, "station")
         if self._quiet:
             warn(f"No satellite ever counts at {self._quiet} station(s), whose epfd is NULL.")
         doubts, step_s, steps = [], self._constellation.step_s, self._constellation.steps

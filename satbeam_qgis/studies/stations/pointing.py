@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ...errors import SatBeamError, check_range
 from ...geometry.satellite import Satellite
-from ...geometry.topocentric import dot, position_km, station_frame
+from ...geometry.topocentric import dot, position_km, station_frame, warn_of_hidden
 from ...geometry.types import Array
 from ...reporting import warn
 from .dish import Dish
@@ -87,16 +87,9 @@ class StationGainTable:
 
     def report(self) -> None:
         """Warn, once, of what the batches so far call for."""
-        warn_of_blind_stations(self._wanted, self._blind, self._places)
+        warn_of_hidden(self._wanted, self._blind, self._places, "station")
         if self._shielded:
             warn(
                 f"The other satellite is below the horizon of {self._shielded} station(s), which "
                 "get NULL."
             )
-
-
-def warn_of_blind_stations(wanted: Satellite, blind: int, stations: int) -> None:
-    if blind and blind == stations:
-        warn(str(wanted.sees_nothing("any of the stations")))
-    elif blind:
-        warn(f"{blind} station(s) are beyond the wanted satellite's horizon, and get NULL.")
