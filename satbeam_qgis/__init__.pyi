@@ -22,7 +22,6 @@ from .scripting.files import import_kml as import_kml
 from .scripting.files import import_table as import_table
 from .scripting.interference import ci_at_points as ci_at_points
 from .scripting.interference import ci_map as ci_map
-from .scripting.interference import ngso_interference as ngso_interference
 from .scripting.interference import station_gain as station_gain
 from .scripting.interference import write_ci_raster as write_ci_raster
 from .scripting.making import elliptical_beam as elliptical_beam
@@ -32,6 +31,7 @@ from .scripting.making import multifeed_beam as multifeed_beam
 from .scripting.making import polygon_beam as polygon_beam
 from .scripting.making import shaped_beam as shaped_beam
 from .scripting.maps import Map as Map
+from .scripting.ngso import ngso_interference as ngso_interference
 from .scripting.rasters import raster_to_view as raster_to_view
 from .scripting.view import elevation_contours as elevation_contours
 from .scripting.view import from_view as from_view
