@@ -45,8 +45,16 @@ import os; os._exit(0)
 """
 
 
+def build(root, *arguments):
+    """With no other program on the path, no installed package, and an ASCII locale."""
+    command = [sys.executable, "-I", "-S", "-X", "utf8=0", root / "scripts/package.py", *arguments]
+    env = {"PATH": "", "LC_ALL": "C"}
+    return subprocess.run(command, env=env, capture_output=True, text=True, errors="replace")
+
+
 def package(root, path):
-    subprocess.run([root / "scripts" / "package", path], check=True, capture_output=True)
+    done = build(root, path)
+    assert done.returncode == 0, done.stderr
     return zipfile.ZipFile(path)
 
 
@@ -105,23 +113,66 @@ def test_the_zip_keeps_the_plugin_repositorys_rules(archive):
     about.read_string(archive.read("satbeam/metadata.txt").decode())
     assert f'version = "{about["general"]["version"]}"' in (ROOT / "pyproject.toml").read_text()
     needed = [ROOT / "LICENSE", ROOT / "__init__.py", ROOT / about["general"]["icon"]]
-    for pattern in ("algorithms/**/*.py", "satbeam_qgis/**/*.py", "icons/*", "models/*.model3"):
+    for pattern in (
+        "algorithms/**/*.py",
+        "desktop/**/*.py",
+        "satbeam_qgis/**/*.py",
+        "icons/*",
+        "models/*",
+    ):
         needed += ROOT.glob(pattern)
     assert {f"satbeam/{path.relative_to(ROOT)}" for path in needed} <= set(archive.namelist())
 
 
-def test_models_and_translations_are_shipped_and_strays_are_not(tmp_path):
-    source = tmp_path / "a copy"
-    (source / "scripts").mkdir(parents=True)
-    for name in (".gitignore", "metadata.txt", "scripts/package"):
-        shutil.copy(ROOT / name, source / name)
-    shipped = ["models/a.model3", "i18n/satbeam_de.qm"]
-    for name in [*shipped, "notes.txt", "i18n/satbeam_de.ts", "icons/.DS_Store"]:
-        (source / name).parent.mkdir(exist_ok=True)
-        (source / name).write_text("x")
-    with package(source, tmp_path / "out.zip") as built:
-        names = {name for name in built.namelist() if not name.endswith("/")}
-    assert names == {f"satbeam/{name}" for name in [*shipped, "metadata.txt"]}
+@pytest.fixture
+def download(tmp_path):
+    """The source as an archive of it unpacks: no repository, another name, and no permissions."""
+    ignore = shutil.ignore_patterns(".*", "tests", "dist", "demo-output", "__pycache__")
+    folder = tmp_path / "Téléchargements" / "satbeam-main (1)"
+    return shutil.copytree(ROOT, folder, ignore=ignore, copy_function=shutil.copyfile)
+
+
+def test_a_download_gives_the_same_zip(download, archive):
+    for page in download.rglob("*.md"):  # as git on Windows writes them
+        if page.name != "README.md":
+            page.write_bytes(page.read_bytes().replace(b"\n", b"\r\n"))
+    assert build(download).returncode == 0
+    (built,) = (download / "dist").iterdir()
+    assert re.fullmatch(r"satbeam-[\d.]+\.zip", built.name)
+    assert built.read_bytes() == Path(archive.filename).read_bytes()
+
+
+def test_data_and_translations_are_shipped_and_strays_are_not(download, archive, tmp_path):
+    shipped = ["models/a.model3", "i18n/satbeam_de.qm", "desktop/a.py", "satbeam_qgis/a/b.csv"]
+    strays = ["notes.txt", "i18n/satbeam_de.ts", "icons/.DS_Store", "icons/Thumbs.db"]
+    for name in [*shipped, *strays, "desktop/__pycache__/a.pyc", "desktop/a.py~"]:
+        (download / name).parent.mkdir(exist_ok=True, parents=True)
+        (download / name).write_text("x")
+    with package(download, tmp_path / "out.zip") as built:
+        added = set(built.namelist()) - set(archive.namelist())
+    assert added == {f"satbeam/{name}" for name in [*shipped, "manual/help/a.html"]}
+
+
+def test_a_failed_build_says_why_and_keeps_the_earlier_zip(download, tmp_path):
+    earlier = tmp_path / "earlier.zip"
+    earlier.write_text("earlier")
+    assert "must end in .zip" in build(download, tmp_path / "plugin").stderr
+    assert "cannot be written" in build(download, earlier / "inside.zip").stderr
+    (download / "docs" / "images" / "patterns.png").unlink()
+    done = build(download, earlier)
+    assert done.returncode != 0 and "elliptical-beams.md links to images/patterns" in done.stderr
+    assert earlier.read_text() == "earlier"
+
+
+def test_the_installed_plugin_opens_the_manual_in_its_zip(profile):
+    code = "from satbeam.algorithms.manual.location import *; print(manual_url('gainraster'))"
+    url = subprocess.check_output([sys.executable, "-c", code], cwd=profile.plugins, text=True)
+    manual = profile.plugins / "satbeam" / "manual"
+    assert url.strip() == (manual / "help" / "gainraster.html").as_uri()
+    assert (
+        'src="../docs/images/patterns.png"' in (manual / "docs/elliptical-beams.html").read_text()
+    )
+    assert (manual / "docs" / "images" / "patterns.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_bandit_finds_nothing(profile):
