@@ -1,0 +1,1 @@
+"""What needs the QGIS window. A headless run never imports this package."""
