@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from satbeam_qgis.beams.base import Beam
-from satbeam_qgis.formats.records.beams import COLUMNS, to_record
+from satbeam_qgis.formats.records.beams import COLUMNS, from_record, to_record
 from satbeam_qgis.geometry.types import Array
 
 _keep: list[object] = []  # QGIS and the plugin stop working once Python lets go of them
@@ -112,6 +112,23 @@ def raster_values(path: Path) -> Array:
     band = dataset.GetRasterBand(1)
     values = np.frombuffer(band.ReadRaster(), np.float32).reshape(band.YSize, band.XSize)
     return np.where(values == band.GetNoDataValue(), np.nan, values)
+
+
+def pixel_centres(path: Path, indices: Array) -> tuple[Array, Array]:
+    """Of some pixels, counted row by row."""
+    from osgeo import gdal
+
+    dataset = gdal.Open(str(path))
+    west, width, _, north, _, height = dataset.GetGeoTransform()
+    rows, columns = np.divmod(indices, dataset.RasterXSize)
+    return west + (columns + 0.5) * width, north + (rows + 0.5) * height
+
+
+def beams_in(path: Path) -> tuple[Beam, ...]:
+    from osgeo import ogr
+
+    dataset = ogr.Open(str(path))
+    return tuple(from_record(feature.items()) for feature in dataset.GetLayer(0))
 
 
 def column(path: Path, name: str) -> Array:

@@ -6,11 +6,17 @@ from ..errors import check_range
 from ..geometry.types import Array
 
 _FLOOR_DB = -150.0  # stands for a null
+SMOOTH_WITHIN_U = 2.0  # lobes are pi apart
 
 
 def wavelength_m(frequency_ghz: float) -> float:
     check_range("The frequency", frequency_ghz, 0.1, 1000, "GHz")
     return 0.299792458 / frequency_ghz
+
+
+def falling_envelope(values: Array) -> Array:
+    """The highest of each value and all that follow it."""
+    return np.maximum.accumulate(values[::-1])[::-1].copy()
 
 
 def decibels(power_ratio: Array | float) -> Array:

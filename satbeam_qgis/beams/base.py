@@ -74,7 +74,7 @@ class Beam(ABC):
     @abstractmethod
     def chart(self) -> Chart: ...
 
-    # The next two are optional short cuts, for models that are used by the hundred.
+    # The next three are optional short cuts, for models that are used by the hundred.
 
     def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
         """A level that `gain_db` never exceeds within a radius, in pitch and roll, of directions.
@@ -82,6 +82,13 @@ class Beam(ABC):
         The closer it is, the less often the beam is asked where another is stronger.
         """
         return np.full(len(pitch_deg), np.inf)
+
+    def smooth_within_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        """A radius round each direction, in pitch and roll, in which a sum may interpolate.
+
+        In it the power has no jump, corner or whole lobe, and the data has no edge.
+        """
+        return np.zeros(len(pitch_deg))
 
     def outline(self, level_db: float) -> Array | None:
         """The (n, 2) pitch and roll of the one ring that holds all gain at or above a level.

@@ -1,6 +1,7 @@
 """Elliptical beams with an ITU reference pattern."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _JOINT_DB = 0.1
 _STEADY_DOWN_TO_DB = -20.0  # the joints are all lower
 _WIDEST_OUTLINE_DEG = 20.0  # off the axis
 _OUTLINE_TOLERANCE_DB = 0.002
+_FLOOR_SEARCH = 4000  # steps along a piece of the pattern
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +104,13 @@ class EllipticalBeam(AimedBeam):
         gain = PATTERNS[self.pattern].copolar_db(off_axis, width, self.beamlet_deg)
         return np.maximum(gain + _JOINT_DB, -self.peak_db)
 
+    def smooth_within_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        along, across = self._offsets_deg(pitch_deg, roll_deg)
+        widths = np.sqrt((along / self.major_deg) ** 2 + (across / self.minor_deg) ** 2)
+        starts, ends = self._smooth_pieces
+        room = np.minimum(widths - starts, ends - widths).max(axis=0)
+        return room * (self.minor_deg / _MOST_STRETCH)
+
     def outline(self, level_db: float) -> Array | None:
         if not max(_STEADY_DOWN_TO_DB, 1e-6 - self.peak_db) <= level_db < -_OUTLINE_TOLERANCE_DB:
             return None
@@ -144,6 +153,19 @@ class EllipticalBeam(AimedBeam):
             "orientation_deg": columns["orient_deg"],
             "peak_gain_dbi": None if definition["peak_from_widths"] else columns["peak_db"],
         }
+
+    @cached_property
+    def _smooth_pieces(self) -> Array:
+        """Columns of where the pattern's pieces start and end. The floor makes one more."""
+        pattern, pieces = PATTERNS[self.pattern], []
+        for start, end in pattern.pieces:
+            widths = np.geomspace(max(start, 1e-9) + 1e-9, min(end, 1e6) - 1e-9, _FLOOR_SEARCH)
+            gain = pattern.copolar_db(widths, np.ones(_FLOOR_SEARCH), self.beamlet_deg)
+            if 0 < (above := int((gain > -self.peak_db).sum())) < _FLOOR_SEARCH:
+                pieces += [(start, widths[above - 1]), (widths[above], end)]
+            else:
+                pieces.append((start, end))
+        return np.array(pieces).T[..., None]
 
     def _offsets_deg(self, pitch_deg: Array, roll_deg: Array) -> tuple[Array, Array]:
         """Along the major axis, and across it."""

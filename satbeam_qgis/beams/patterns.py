@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -32,6 +33,9 @@ class Pattern:
 
     copolar_db: Curve
     crosspolar_db: Curve | None  # S.672 defines none
+    # The co-polar curve's pieces, from and to so many widths off the axis. Each is a smooth,
+    # falling function of that number alone. A fast roll-off is not, and is left out.
+    pieces: tuple[tuple[float, float], ...]
 
 
 def standard_db(off_axis_deg: Array, width_deg: Array, beamlet_deg: float) -> Array:
@@ -82,12 +86,25 @@ def _at_most_minus_30(curve: Curve) -> Curve:
     return lambda *arguments: np.minimum(curve(*arguments), -30.0)
 
 
+def _between(*joints: float) -> tuple[tuple[float, float], ...]:
+    return tuple(pairwise([*joints, np.inf]))
+
+
+_TOP = ((-np.inf, 0.5),)
 PATTERNS = {
-    "standard": Pattern(standard_db, _at_most_minus_30(standard_db)),
-    "regions-1-3": Pattern(regions_1_3_db, regions_1_3_crosspolar_db),
-    "fast-roll-off": Pattern(fast_roll_off_db, _at_most_minus_30(fast_roll_off_db)),
-    "improved-fast-roll-off": Pattern(improved_fast_roll_off_db, regions_1_3_crosspolar_db),
-    "s672-20": Pattern(partial(s672_db, -20, 2.58), None),
-    "s672-25": Pattern(partial(s672_db, -25, 2.88), None),
-    "s672-30": Pattern(partial(s672_db, -30, 3.16), None),
+    "standard": Pattern(standard_db, _at_most_minus_30(standard_db), _between(-np.inf, 1.45)),
+    "regions-1-3": Pattern(
+        regions_1_3_db, regions_1_3_crosspolar_db, _between(-np.inf, 1.58, 3.16)
+    ),
+    "fast-roll-off": Pattern(
+        fast_roll_off_db, _at_most_minus_30(fast_roll_off_db), _TOP + _between(1.45)
+    ),
+    "improved-fast-roll-off": Pattern(  # its two curves cross at the powers of ten
+        improved_fast_roll_off_db,
+        regions_1_3_crosspolar_db,
+        _TOP + _between(1.58, 10**0.4, 3.16, 10**0.9),
+    ),
+    "s672-20": Pattern(partial(s672_db, -20, 2.58), None, _between(-np.inf, 1.29, 3.16)),
+    "s672-25": Pattern(partial(s672_db, -25, 2.88), None, _between(-np.inf, 1.44, 3.16)),
+    "s672-30": Pattern(partial(s672_db, -30, 3.16), None, _between(-np.inf, 1.58, 3.16)),
 }

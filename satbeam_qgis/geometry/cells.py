@@ -22,20 +22,20 @@ class Cells:
         keys = _spread(columns) | (_spread(rows) << 1)
         self.order = np.argsort(keys, kind="stable")  # the points, cell by cell
         keys = keys.take(self.order)
-        starts = np.flatnonzero(_is_first(keys))
+        starts = np.flatnonzero(is_first(keys))
         keys = keys.take(starts).astype(np.intp)
         self.depth = _DEEPEST
         while self.depth and len(keys) * fewest > len(x):
-            first = np.flatnonzero(_is_first(keys >> 2))
+            first = np.flatnonzero(is_first(keys >> 2))
             keys, starts, self.depth = keys.take(first) >> 2, starts.take(first), self.depth - 1
         self.starts, self.counts = starts, np.diff(starts, append=len(x))
-        self._keys = keys
+        self.keys = keys  # a cell's parent has the same but for the last two bits
 
     def level(self, depth: int) -> tuple[Array, Array, float, Array]:
         """A level's centres, the radius that holds a cell, and each cell's index one level up."""
-        keys = self._keys >> 2 * (self.depth - depth)
-        keys = keys[_is_first(keys)]
-        parents = _is_first(keys >> 2).cumsum() - 1
+        keys = self.keys >> 2 * (self.depth - depth)
+        keys = keys[is_first(keys)]
+        parents = is_first(keys >> 2).cumsum() - 1
         side = self.size / (1 << depth)
         x = self._west + (_UNSPREAD[keys & 0x5555] + 0.5) * side
         y = self._south + (_UNSPREAD[keys >> 1 & 0x5555] + 0.5) * side
@@ -66,7 +66,7 @@ def _spread(bits: Array) -> Array:
     return bits
 
 
-def _is_first(keys: Array) -> Array:
+def is_first(keys: Array) -> Array:
     """Which keys begin a run of equal ones."""
     first = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=first[1:])

@@ -117,7 +117,7 @@ def test_many_beams_combine_as_if_each_were_asked_everywhere(quantity, combine):
         seen = beam.satellite.sees(lon, lat)
         row[seen] = level_db(beam, quantity, *beam.satellite.to_view(lon[seen], lat[seen]))[0]
     seen = np.isfinite(each).any(axis=0)
-    sample = Gain(tuple(beams), quantity, combine).at_places(lon, lat)
+    sample = Gain(tuple(beams), quantity, combine).at_points(lon, lat, None)[0]
     each = each[:, seen]
     expected = each.max(0) if combine == "best" else 10 * np.log10((10 ** (each / 10)).sum(0))
     np.testing.assert_allclose(sample.value[seen], expected, rtol=0, atol=1e-12)

@@ -6,13 +6,15 @@ import numpy as np
 
 from ...errors import SatBeamError, check_choice, check_range
 from ...geometry.types import Array
-from ..aperture import decibels, wavelength_m
+from ..aperture import SMOOTH_WITHIN_U, decibels, wavelength_m
 from ..base import AimedBeam, Chart, Values
 from .ruze import SHAPES, RuzePattern
 
 LARGEST_WAVELENGTHS = 10_000.0
 WIDEST_EDGE_DEG = 45.0
 _SIDELOBE_REACH_U = 200.0  # past the last term; sidelobes are some 60 dB down there
+_WIDEST_OUTLINE_DEG = 20.0  # off the axis
+_OUTLINE_TOLERANCE_DB = 0.002
 
 
 def check_diameter(pattern: RuzePattern, diameter_wavelengths: float) -> None:
@@ -59,14 +61,31 @@ class CircularBeam(AimedBeam):
 
     @property
     def peak_db(self) -> float:
-        efficiency = self.pattern.efficiency(self.pattern.peak_u)
+        efficiency = self.pattern.peak_efficiency
         return float(decibels((np.pi * self.diameter_wavelengths) ** 2 * efficiency))
 
     def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
-        east, north, _ = self.boresight.cosines(pitch_deg, roll_deg)
-        u = np.pi * self.diameter_wavelengths * np.sqrt(east * east + north * north)
-        peak = self.pattern.efficiency(self.pattern.peak_u)
-        return np.minimum(decibels(self.pattern.efficiency(u) / peak), 0)
+        power = self.pattern.efficiency(self._u(pitch_deg, roll_deg))
+        return np.minimum(decibels(power / self.pattern.peak_efficiency), 0)
+
+    def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
+        size = np.pi * self.diameter_wavelengths
+        return self.pattern.ceiling_db(self._u(pitch_deg, roll_deg), size * np.radians(radius_deg))
+
+    def smooth_within_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        size = np.pi * self.diameter_wavelengths
+        return np.full(len(pitch_deg), np.degrees(SMOOTH_WITHIN_U / size))
+
+    def outline(self, level_db: float) -> Array | None:
+        u = self.pattern.only_crossing_u(level_db)
+        size = np.pi * self.diameter_wavelengths
+        if u is None or u > size * np.sin(np.radians(_WIDEST_OUTLINE_DEG)):
+            return None
+        # The middle of a chord lies inside the circle, by a share that falls as the count squared.
+        near, on = decibels(self.pattern.efficiency([0.999 * u, u]))
+        count = int(np.pi * np.sqrt(500 * (near - on) / _OUTLINE_TOLERANCE_DB)) + 32
+        ring = np.degrees(np.arcsin(u / size)) * np.exp(2j * np.pi * np.arange(count) / count)
+        return np.column_stack(self.boresight.to_view(ring.real, ring.imag))
 
     def chart(self) -> Chart:
         """Its squares are the beam's circles, so grid lines follow every null and sidelobe."""
@@ -98,3 +117,7 @@ class CircularBeam(AimedBeam):
     def arguments(cls, columns: Values, definition: Values) -> Values:
         coefficients = tuple(complex(real, imag) for real, imag in definition["coefficients"])
         return {**super().arguments(columns, definition), "pattern": RuzePattern(coefficients)}
+
+    def _u(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        east, north, _ = self.boresight.cosines(pitch_deg, roll_deg)
+        return np.pi * self.diameter_wavelengths * np.sqrt(east * east + north * north)

@@ -32,6 +32,13 @@ class _Fall:
         start, inner = scale.position(level_db), scale.position(peak_db)
         return scale.level_db(start + (start - inner) * edge_deg / step_deg)
 
+    def ceiling_db(self, level_db: float, edge_deg: Array, scale: Scale) -> Array:
+        """The most that `gain_db` can be, at least so far from the lines."""
+        if self.inner is None:
+            return self.gain_db(level_db, edge_deg, edge_deg, edge_deg, scale)
+        start, inner = scale.position(level_db), scale.position(level_db + self.step_db)
+        return scale.level_db(start + (start - inner) * edge_deg / (_STEP_RANGE[1] * self.step_deg))
+
 
 class OpenFace:
     """It has its own lines' levels on them, and falls to the floor if nothing bounds it below."""
@@ -43,6 +50,7 @@ class OpenFace:
             [line for line in face.neighbours if faces.lines[line].level_db == level]
             for level in self.levels_db
         ]
+        self.lines = list(_wholes(faces, list(face.neighbours)))
         self._edges = [Segments(_wholes(faces, lines)) for lines in groups]
         self._falls = [_falls(faces, face, lines) for lines in groups if self.is_outside]
 
@@ -64,6 +72,16 @@ class OpenFace:
             steepest = np.min([fall.gain_db(level, x, y, edge_deg, scale) for fall in falls], 0)
             np.maximum(gain, steepest, out=gain)
         return np.minimum(gain, between)
+
+    def ceiling_db(self, edge_deg: Array, scale: Scale) -> Array:
+        """The most that the gain can be, at least so far from all its lines, but for the floor."""
+        if not self.is_outside:
+            return np.full(len(edge_deg), float(self.levels_db[-1]))
+        each = [
+            np.min([fall.ceiling_db(level, edge_deg, scale) for fall in falls], 0)
+            for level, falls in zip(self.levels_db, self._falls, strict=True)
+        ]
+        return np.max(each, 0)
 
 
 def _wholes(faces: Faces, lines: list[int]) -> Array:

@@ -1,6 +1,7 @@
 """Polygon beams: one contour level and a fast roll-off (Akima 1986, section 6)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -10,6 +11,7 @@ from ...geometry.types import Array
 from ..base import Values
 from ..patterns import width_for_gain_deg
 from .base import ContouredBeam
+from .ceilings import Hulls
 from .contour_set import ContourSet
 from .regions import build_regions
 
@@ -45,20 +47,15 @@ class PolygonBeam(ContouredBeam):
         return -np.inf  # the roll-off is the model's own formula
 
     def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
-        beamlets = self.equivalent_deg(pitch_deg, roll_deg) / self.beamlet_deg
-        # A beam is no narrower than its beamlet; if it were, the gain would jump at the skirt.
-        width_deg = max(width_for_gain_deg(self._gain_dbi), self.beamlet_deg)
-        widths = 0.5 + (beamlets - 0.5) * (self.beamlet_deg / width_deg)  # eq. 12
-        skirt = -22 - 20 * np.log10(np.maximum(widths, 1))
-        plateau = min(_PLATEAU_DB, self.contour_set.levels_db[0])
-        return np.maximum(
-            -12 * beamlets**2, np.clip(skirt, self.floor_db, max(plateau, self.floor_db))
-        )
+        return self._roll_off_db(self.equivalent_deg(pitch_deg, roll_deg))
+
+    def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
+        beyond_deg = self._hull.beyond_deg(pitch_deg, roll_deg)[0] - radius_deg
+        return np.where(beyond_deg > 0, self._roll_off_db(self._outline_deg + beyond_deg), 0)
 
     def equivalent_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
         """The off-axis angle at which one beamlet has the same gain (eq. 10)."""
-        contour_set = self.contour_set
-        outline_deg = self.beamlet_deg * np.sqrt(-contour_set.levels_db[0] / 12)
+        contour_set, outline_deg = self.contour_set, self._outline_deg
         angle = np.empty(len(pitch_deg))
         for members, band, island in contour_set.zones(pitch_deg, roll_deg):
             x, y = pitch_deg[members], roll_deg[members]
@@ -89,6 +86,25 @@ class PolygonBeam(ContouredBeam):
         if self.unit == "dBi" or self.antenna_gain_dbi is None:
             return self.peak_db
         return self.antenna_gain_dbi
+
+    @property
+    def _outline_deg(self) -> float:
+        return self.beamlet_deg * np.sqrt(-self.contour_set.levels_db[0] / 12)
+
+    @cached_property
+    def _hull(self) -> Hulls:
+        return Hulls([[region.area, region.lines] for region in self.contour_set.regions])
+
+    def _roll_off_db(self, equivalent_deg: Array) -> Array:
+        beamlets = equivalent_deg / self.beamlet_deg
+        # A beam is no narrower than its beamlet; if it were, the gain would jump at the skirt.
+        width_deg = max(width_for_gain_deg(self._gain_dbi), self.beamlet_deg)
+        widths = 0.5 + (beamlets - 0.5) * (self.beamlet_deg / width_deg)  # eq. 12
+        skirt = -22 - 20 * np.log10(np.maximum(widths, 1))
+        plateau = min(_PLATEAU_DB, self.contour_set.levels_db[0])
+        return np.maximum(
+            -12 * beamlets**2, np.clip(skirt, self.floor_db, max(plateau, self.floor_db))
+        )
 
     def _contour_set(self, peaks: list[tuple[float, float, float]]) -> ContourSet:
         inside = shapely.Point(self.boresight.pitch_deg, self.boresight.roll_deg)

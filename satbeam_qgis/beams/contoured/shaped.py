@@ -15,6 +15,7 @@ from ...geometry.zones import Mask
 from ..base import Values
 from .base import ContouredBeam, read_lines, stored_lines
 from .bends import Bends
+from .ceilings import ShapedCeiling
 from .contour_set import ContourSet, Island
 from .face_gain import OpenFace
 from .faces import Faces, Mark
@@ -66,6 +67,12 @@ class ShapedBeam(ContouredBeam):
         for members, band, island in self.contour_set.zones(pitch_deg, roll_deg):
             gain[members] = self._zone_db(pitch_deg[members], roll_deg[members], band, island)
         return gain
+
+    def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
+        return self._ceiling.at(pitch_deg, roll_deg, radius_deg)
+
+    def smooth_within_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        return self._ceiling.on_floor_within_deg(pitch_deg, roll_deg)
 
     def is_extrapolated(
         self, pitch_deg: Array, roll_deg: Array, gain_db: Array, crosspolar: bool = False
@@ -157,6 +164,10 @@ class ShapedBeam(ContouredBeam):
         )
         area = multipolygon(shapely.union_all([unbounded, *outside]))
         return None if area.is_empty else Mask(area)
+
+    @cached_property
+    def _ceiling(self) -> ShapedCeiling:
+        return ShapedCeiling(self.contour_set, SCALES[self.interpolation], self.floor_db)
 
     @cached_property
     def _bends(self) -> Bends | None:

@@ -8,7 +8,7 @@ import numpy as np
 from ...errors import SatBeamError, check_choice, check_range
 from ...geometry.boresight import Boresight
 from ...geometry.types import Array
-from ..aperture import decibels
+from ..aperture import SMOOTH_WITHIN_U, decibels
 from ..base import AimedBeam, Chart, Values
 from .beamlets import Beamlets, FieldTable, Taper
 from .reflector import Reflector
@@ -18,6 +18,7 @@ _WIDEST_SCAN_DEG = 20.0
 _SIDELOBE_REACH_U = 120.0  # past the outermost beamlet: as far as the field is tabulated
 _FINEST_STEP_U, _WIDEST_STEP_U = 0.05, 0.3
 _MOST_CORE_LINES = 700
+_TABLE_ERROR_DB = 0.01
 
 Feed = tuple[float, float, float]  # x and y in mm, and power
 
@@ -69,6 +70,15 @@ class MultifeedBeam(AimedBeam):
     def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         points_u = directions_u(self.boresight, self.reflector, pitch_deg, roll_deg)
         return np.minimum(decibels(self._power(self._table.at(points_u), points_u) / self._peak), 0)
+
+    def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
+        points_u = directions_u(self.boresight, self.reflector, pitch_deg, roll_deg)
+        radius_u = self.reflector.u_per_sine * np.radians(radius_deg)
+        field = self._beamlets.most(self._amplitudes, points_u, radius_u)
+        return np.minimum(decibels(field**2 / self._peak) + _TABLE_ERROR_DB, 0)
+
+    def smooth_within_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        return np.full(len(pitch_deg), np.degrees(SMOOTH_WITHIN_U / self.reflector.u_per_sine))
 
     def beamlets_lonlat_deg(self) -> tuple[Array, Array]:
         """Where each feed's beamlet meets the ground; NaN for one that misses the Earth."""

@@ -1,6 +1,7 @@
 """The field of one feed's beamlet, and the sum of many (Tomati et al., section 5)."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +10,12 @@ from scipy.spatial.distance import cdist
 
 from ...errors import check_range
 from ...geometry.types import Array
+from ..aperture import falling_envelope
 
 STEEPEST_M = 20.0
 _PROFILE_STEP_U = 0.005
+_PROFILE_LENGTH_U = 200  # lengths are multiples of it, so that many beams share a profile
+_FEWEST_TABULATED = 12  # fewer beamlets are quicker to add up
 # An aperture's field has no detail finer than pi in u, so a quintic spline is all but exact.
 _TABLE_STEP_U, _TABLE_ORDER = 0.6, 5
 _TABLE_MARGIN = 18  # nodes, over which the spline's edge effects die away
@@ -50,8 +54,8 @@ class Beamlets:
     def __init__(self, taper: Taper, centres_u: Array, reach_u: float) -> None:
         self.centres_u = centres_u
         farthest_u = reach_u + np.hypot(*centres_u.T).max() + 2 * _TABLE_MARGIN * _TABLE_STEP_U
-        self._profile = taper.field(np.arange(0, farthest_u, _PROFILE_STEP_U))
-        self._slopes = np.diff(self._profile, append=self._profile[-1])
+        rounded_u = _PROFILE_LENGTH_U * np.ceil(farthest_u / _PROFILE_LENGTH_U)
+        self._profile, self._slopes, self._bends = _profile(taper, rounded_u)
 
     def each(self, points_u: Array) -> Array:
         """Fields, with a row a point and a column a beamlet."""
@@ -68,6 +72,18 @@ class Beamlets:
             out[block] = np.einsum("ij,j", self.each(points_u[block]), amplitudes)
         return out
 
+    def most(self, amplitudes: Array, points_u: Array, radius_u: float) -> Array:
+        """A bound on the total's size within a radius of each point, by Taylor's theorem."""
+        apart = points_u[:, 0] + 1j * points_u[:, 1] - (self.centres_u @ [1, 1j])[:, None]
+        steps = np.abs(apart) / _PROFILE_STEP_U + 1e-12
+        index = steps.astype(np.intp)
+        slopes = self._slopes.take(index, mode="clip")
+        field = self._profile.take(index, mode="clip") + (steps - index) * slopes
+        gradient = amplitudes @ (apart * (slopes / steps)) / _PROFILE_STEP_U**2
+        bend = amplitudes @ self._bends.take(index - int(radius_u / _PROFILE_STEP_U), mode="clip")
+        radius_u += 2 * _PROFILE_STEP_U  # for the errors of the tables
+        return np.abs(amplitudes @ field) + radius_u * np.abs(gradient) + radius_u**2 / 2 * bend
+
 
 class FieldTable:
     """The beamlets' sum. Between two corners, its cost does not grow with their number."""
@@ -75,6 +91,9 @@ class FieldTable:
     def __init__(self, beamlets: Beamlets, amplitudes: Array, low_u: Array, high_u: Array) -> None:
         self._beamlets, self._amplitudes = beamlets, amplitudes
         self._low_u, self._high_u = low_u, high_u
+        self._spline: Array | None = None
+        if len(amplitudes) < _FEWEST_TABULATED:
+            return
         margin_u = _TABLE_MARGIN * _TABLE_STEP_U
         axes = (
             np.arange(low - margin_u, high + margin_u, _TABLE_STEP_U)
@@ -85,6 +104,8 @@ class FieldTable:
         self._spline = ndimage.spline_filter(values, _TABLE_ORDER)
 
     def at(self, points_u: Array) -> Array:
+        if self._spline is None:
+            return self._beamlets.total(self._amplitudes, points_u)
         within = (points_u >= self._low_u) & (points_u <= self._high_u)
         inside, out = within[:, 0] & within[:, 1], np.empty(len(points_u))
         index = (points_u[inside] - self._low_u) / _TABLE_STEP_U + _TABLE_MARGIN
@@ -93,6 +114,17 @@ class FieldTable:
         )
         out[~inside] = self._beamlets.total(self._amplitudes, points_u[~inside])
         return out
+
+
+@lru_cache(maxsize=8)
+def _profile(taper: Taper, length_u: float) -> tuple[Array, Array, Array]:
+    """At each step of u: a beamlet's field, its rise, and its greatest curvature from there on."""
+    u = np.arange(0, length_u, _PROFILE_STEP_U)
+    field = taper.field(u)
+    rises = np.diff(field, append=field[-1])
+    along = np.abs(np.diff(rises[:-1], prepend=-rises[0], append=rises[-2])) / _PROFILE_STEP_U**2
+    across = np.abs(rises) / _PROFILE_STEP_U / (u + _PROFILE_STEP_U / 2)
+    return field, rises, falling_envelope(np.maximum(along, across))
 
 
 def _transform(m: float, u: ArrayLike) -> Array:

@@ -1,7 +1,7 @@
 """Gain, EIRP or pfd as a quantity: of one beam, the best of several, or the sum of their powers."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,7 +17,7 @@ from ...choices import COMBINATIONS, QUANTITIES
 from ...errors import SatBeamError, check_choice, listed
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array, Geometry
-from ...maps.quantity import Description, Quantity, Sample
+from ...maps.quantity import Description, Note, Quantity, Sample
 from ...maps.tracing import TOLERANCE_DB
 from ...maps.views import QuantityView
 from ...reporting import Progress, stage, step
@@ -29,11 +29,14 @@ from .levels import (
     usual_levels_db,
     warn_of_assumptions,
 )
-from .strongest import Members, Strongest, contenders
+from .powers import power_sum
+from .strongest import Members, Strongest, strongest
 
 _UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
 _FRAME_LEVEL_DB, _FRAME_TOLERANCE_DB = -20.0, 0.1
 _SPAN_DB = 30.0  # nulls and far sidelobes would otherwise take most of a map's colours
+
+Views = Sequence[tuple[Satellite, Array, Array]]  # pitch and roll; NaN for a hidden place
 
 
 def combined_gain(beams: Sequence[Beam], quantity: str, combine: str, outside_data: str) -> "Gain":
@@ -116,21 +119,24 @@ class Gain(Quantity):
         return beam.data_area() if alone and isinstance(beam, ShapedBeam) else None
 
     def at_places(self, lon_deg: Array, lat_deg: Array) -> Sample:
-        shape = np.broadcast_shapes(np.shape(lon_deg), np.shape(lat_deg))
-        return self._combined(((s, *s.to_view(lon_deg, lat_deg)) for s in self.satellites), shape)
+        """A sum names no beam, and may be off by 0.01 dB where the places are many and close."""
+        return self._combined(self._views(lon_deg, lat_deg))
 
     def in_view(self, satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Sample:
         if len(self.satellites) > 1:
             return super().in_view(satellite, pitch_deg, roll_deg)
         if len(self.beams) > 1:
-            return self._combined([(satellite, pitch_deg, roll_deg)], pitch_deg.shape)
+            return self._combined([(satellite, pitch_deg, roll_deg)])
         level, outside = level_db(self.beams[0], self.quantity, pitch_deg, roll_deg)
         notes = [outside_the_data(self.beams[0], self.outside_data)] if outside.any() else []
         return Sample(level, ~outside, notes=frozenset(notes))
 
     def at_points(self, lon_deg: Array, lat_deg: Array, dishes: Any) -> tuple[Sample, list[Array]]:
         """The angles are the best beam's: off its axis, and equivalent."""
-        sample = self.at_places(lon_deg, lat_deg)
+        views = self._views(lon_deg, lat_deg)
+        sample = self._best(views)
+        if self.combine == "sum":
+            sample = replace(self._summed(views, exact=True), beam=sample.beam)
         best, angles = np.asarray(sample.beam), np.full((2, len(lon_deg)), np.nan)
         for index in np.flatnonzero(np.bincount(best[best >= 0])):
             beam, own = self.beams[index], np.flatnonzero(best == index)
@@ -146,58 +152,67 @@ class Gain(Quantity):
             return {}
         return {r.level_db + offset_db(beam, self.quantity): r for r in beam.contour_set.regions}
 
-    def _combined(
-        self, views: Iterable[tuple[Satellite, Array, Array]], shape: tuple[int, ...]
-    ) -> Sample:
-        size = int(np.prod(shape))
-        best, power, outside = Strongest(size), np.zeros(size), np.zeros(size, bool)
-        extrapolated: set[int] = set()
-        for satellite, pitch, roll in views:
-            hidden = np.isnan(pitch)
-            if hidden.all():
-                continue
-            seen: Members = np.flatnonzero(~hidden) if hidden.any() else slice(None)
-            own, own_power, own_outside = self._from(
-                satellite, pitch.ravel()[seen], roll.ravel()[seen], extrapolated
-            )
-            best.offer(seen, own.beam, own.level_db, own.outside_data)
-            if self.combine == "sum":
-                power[seen] += own_power
-                outside[seen] |= own_outside
-        extrapolated.update(np.flatnonzero(np.bincount(best.beam[best.outside_data])).tolist())
-        level = 10 * np.log10(np.maximum(power, 1e-300)) if self.combine == "sum" else best.level_db
-        level[best.beam < 0] = np.nan
-        notes = frozenset(outside_the_data(self.beams[i], self.outside_data) for i in extrapolated)
-        in_data = ~(outside | best.outside_data)
-        return Sample(level.reshape(shape), in_data.reshape(shape), best.beam.reshape(shape), notes)
+    def _views(self, lon_deg: Array, lat_deg: Array) -> Views:
+        return [(satellite, *satellite.to_view(lon_deg, lat_deg)) for satellite in self.satellites]
 
-    def _from(
-        self, satellite: Satellite, pitch: Array, roll: Array, extrapolated: set[int]
-    ) -> tuple[Strongest, Array, Array]:
-        """One satellite's strongest beams. For a sum, also the power and where any lacks data."""
-        beams = {i: beam for i, beam in enumerate(self.beams) if beam.satellite == satellite}
-        quantity = "eirp" if self.quantity == "pfd" else self.quantity  # they share the spreading
-        best, power, lacking = (
-            Strongest(len(pitch)),
-            np.zeros(len(pitch)),
-            np.zeros(len(pitch), bool),
+    def _combined(self, views: Views) -> Sample:
+        return self._summed(views) if self.combine == "sum" else self._best(views)
+
+    def _best(self, views: Views) -> Sample:
+        shape = views[0][1].shape
+        best = Strongest(int(np.prod(shape)))
+        for seen, satellite, pitch, roll in _in_sight(views):
+            beams = self._beams_of[satellite]
+            own = strongest(beams, self._at_the_antenna, pitch, roll)
+            own.level_db -= self._loss_db(satellite, pitch, roll)
+            best.offer(seen, own.beam, own.level_db, own.outside_data)
+        best.level_db[best.beam < 0] = np.nan
+        notes = self._notes(np.flatnonzero(np.bincount(best.beam[best.outside_data])))
+        level, outside, beam = (
+            a.reshape(shape) for a in (best.level_db, best.outside_data, best.beam)
         )
-        asked: Iterable[tuple[int, Members]] = ((index, slice(None)) for index in beams)
-        if self.combine == "best" and quantity != "crosspolar":
-            offsets_db = {index: offset_db(beam, quantity) for index, beam in beams.items()}
-            asked = contenders(beams, offsets_db, pitch, roll, best)
-        for index, members in asked:
-            level, outside = level_db(beams[index], quantity, pitch[members], roll[members])
-            best.offer(members, index, level, outside)
-            if self.combine == "sum":
-                power += 10 ** (level / 10)
-                lacking |= outside
-                extrapolated.update([index] if outside.any() else [])
-        if self.quantity == "pfd":
-            loss_db = spreading_db(satellite, pitch, roll)
-            best.level_db -= loss_db
-            power *= 10 ** (-loss_db / 10) if self.combine == "sum" else 1
-        return best, power, lacking
+        return Sample(level, ~outside, beam, notes)
+
+    def _summed(self, views: Views, exact: bool = False) -> Sample:
+        shape = views[0][1].shape
+        power, extrapolated = np.full(int(np.prod(shape)), np.nan), set[int]()
+        in_data = np.ones(len(power), bool)
+        for seen, satellite, pitch, roll in _in_sight(views):
+            beams = self._beams_of[satellite]
+            own = power_sum(list(beams.values()), self._at_the_antenna, pitch, roll, exact=exact)
+            own.power *= 10 ** (-self._loss_db(satellite, pitch, roll) / 10)
+            power[seen] = np.fmax(power[seen], 0) + own.power
+            in_data[seen] &= ~own.outside_data
+            extrapolated.update(np.take(list(beams), list(own.extrapolated)).tolist())
+        level = 10 * np.log10(np.maximum(power, 1e-300))
+        return Sample(level.reshape(shape), in_data.reshape(shape), notes=self._notes(extrapolated))
+
+    @cached_property
+    def _beams_of(self) -> dict[Satellite, dict[int, Beam]]:
+        beams: dict[Satellite, dict[int, Beam]] = {satellite: {} for satellite in self.satellites}
+        for index, beam in enumerate(self.beams):
+            beams[beam.satellite][index] = beam
+        return beams
+
+    @property
+    def _at_the_antenna(self) -> str:
+        """One satellite's beams share the spreading loss, so it is taken off afterward."""
+        return "eirp" if self.quantity == "pfd" else self.quantity
+
+    def _loss_db(self, satellite: Satellite, pitch: Array, roll: Array) -> Array | float:
+        return spreading_db(satellite, pitch, roll) if self.quantity == "pfd" else 0.0
+
+    def _notes(self, extrapolated: Iterable[int]) -> frozenset[Note]:
+        return frozenset(outside_the_data(self.beams[i], self.outside_data) for i in extrapolated)
+
+
+def _in_sight(views: Views) -> Iterator[tuple[Members, Satellite, Array, Array]]:
+    """For each satellite that sees any of the places: which those are, and their directions."""
+    for satellite, pitch, roll in views:
+        hidden = np.isnan(pitch)
+        if not hidden.all():
+            seen: Members = np.flatnonzero(~hidden) if hidden.any() else slice(None)
+            yield seen, satellite, pitch.ravel()[seen], roll.ravel()[seen]
 
 
 def names_of(beams: Iterable[Beam]) -> Array:

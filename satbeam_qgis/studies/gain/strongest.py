@@ -1,12 +1,13 @@
 """The strongest of many beams in each direction, without asking those that cannot win."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
 from ...beams.base import Beam, overrides
 from ...geometry.cells import Cells
 from ...geometry.types import Array
+from .levels import level_db, offset_db
 
 _WORTH_CULLING = 4  # beams with a ceiling
 _MOST_CELLS = 1024
@@ -33,6 +34,20 @@ class Strongest:
             outside_data = np.where(wins, outside_data, self.outside_data[members])
         self.level_db[members], self.beam[members] = level_db, beam
         self.outside_data[members] = outside_data
+
+
+def strongest(
+    beams: Mapping[int, Beam], quantity: str, pitch_deg: Array, roll_deg: Array
+) -> Strongest:
+    """Of one satellite's beams, by their indices. The quantity is not pfd."""
+    best = Strongest(len(pitch_deg))
+    asked: Iterable[tuple[int, Members]] = ((index, slice(None)) for index in beams)
+    if quantity != "crosspolar":
+        offsets_db = {index: offset_db(beam, quantity) for index, beam in beams.items()}
+        asked = contenders(beams, offsets_db, pitch_deg, roll_deg, best)
+    for index, own in asked:
+        best.offer(own, index, *level_db(beams[index], quantity, pitch_deg[own], roll_deg[own]))
+    return best
 
 
 def contenders(
@@ -64,5 +79,14 @@ def contenders(
     latest = np.maximum.reduceat(so_far.beam.take(cells.order), cells.starts)
     rivals = (ceilings > weakest) | ((ceilings == weakest) & (capped[:, None] < latest))
     rivals[favourite, np.arange(len(favourite))] = False
-    for row in np.flatnonzero(rivals.any(axis=1)):
-        yield int(capped[row]), cells.members(np.flatnonzero(rivals[row]))
+    # The likeliest go first, since each one that wins leaves the rest fewer points to try.
+    lead_db = np.where(rivals, ceilings - ceilings.max(axis=0), -np.inf).max(axis=1)
+    for row in np.argsort(-lead_db, kind="stable")[: rivals.any(axis=1).sum()]:
+        own = np.flatnonzero(rivals[row] & (ceilings[row] >= weakest))
+        if len(own) == 0:
+            continue
+        members, counts = cells.members(own), cells.counts[own]
+        levels = so_far.level_db.take(members)
+        weakest[own] = np.minimum.reduceat(levels, counts.cumsum() - counts)
+        if len(members := members[levels <= ceilings[row, own].repeat(counts)]):
+            yield int(capped[row]), members

@@ -1,0 +1,64 @@
+"""Upper bounds on a contoured beam's gain, from convex outlines round its regions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ...geometry.types import Array, Geometry
+from .contour_set import ContourSet
+from .scales import Scale
+
+_TURNS = np.arange(16) * (np.pi / 8)
+_NORMALS = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
+_SLACK = 1e-9  # for rounding, in degrees and in dB
+_GAP_SAMPLES = 200
+
+
+class Hulls:
+    """For each of some groups of shapes, a polygon of 16 sides that holds them."""
+
+    def __init__(self, groups: Sequence[Sequence[Geometry]]) -> None:
+        corners = (shapely.get_coordinates(shapely.convex_hull(group)) for group in groups)
+        reach = [(xy @ _NORMALS.T).max(axis=0, initial=-np.inf) for xy in corners]
+        self._reach = np.array(reach)[..., None] + _SLACK
+
+    def beyond_deg(self, x: Array, y: Array) -> Array:
+        """A row a group: points are at least so far from it. Negative for one that may touch it."""
+        return (_NORMALS @ np.array([x, y]) - self._reach).max(axis=1)
+
+
+class ShapedCeiling:
+    """A band is no higher than its inner edge or its peaks. Past the last, eq. 9 falls away."""
+
+    def __init__(self, contour_set: ContourSet, scale: Scale, floor_db: float) -> None:
+        self._faces, self._scale, self._floor_db = contour_set.open_faces, scale, floor_db
+        regions, levels = contour_set.regions, contour_set.levels_db
+        self._hulls = Hulls([[region.area, region.lines] for region in regions])
+        self._face_hulls = [Hulls([[face.area], face.lines]) for face in self._faces]
+        self._tops_db = np.array([levels[0], *levels[:-1]], float)[:, None]
+        for island in contour_set.islands:
+            highest = max(peak_db for _, _, peak_db in island.peaks)
+            self._tops_db[island.band] = max(self._tops_db[island.band, 0], highest)
+        # The span of eq. 9 is at most the widest gap between the last two levels.
+        step_deg = regions[-1].lines.length / _GAP_SAMPLES
+        rim = shapely.get_coordinates(shapely.segmentize(regions[-1].lines, step_deg))
+        gap_deg = contour_set.edges[-2].distance(*rim.T).max() + step_deg / 2
+        self._last = scale.position(levels[-1])
+        self._slope = (self._last - scale.position(levels[-2])) / gap_deg
+
+    def at(self, x: Array, y: Array, radius_deg: float) -> Array:
+        beyond = self._hulls.beyond_deg(x, y) - radius_deg
+        outside = self._scale.level_db(self._last + self._slope * np.maximum(beyond[-1], 0))
+        ceiling = np.maximum(outside, np.where(beyond <= 0, self._tops_db, -np.inf).max(axis=0))
+        for face, hulls in zip(self._faces, self._face_hulls, strict=True):
+            from_area, from_lines = hulls.beyond_deg(x, y) - radius_deg
+            own = face.ceiling_db(np.maximum(from_lines, 0), self._scale)
+            ceiling = np.where(from_area <= 0, np.maximum(ceiling, own), ceiling)
+        return np.maximum(ceiling + _SLACK, self._floor_db)
+
+    def on_floor_within_deg(self, x: Array, y: Array) -> Array:
+        if self._faces:
+            return np.zeros(len(x))
+        fall_deg = (self._scale.position(self._floor_db) - self._last) / self._slope
+        return self._hulls.beyond_deg(x, y)[-1] - fall_deg
