@@ -16,6 +16,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..satbeam_qgis.errors import SatBeamError
 from ..satbeam_qgis.reporting import warn
 from .dependencies import missing_packages, missing_plotter
+from .manual.location import manual_url
 from .translation import tr
 
 if TYPE_CHECKING:
@@ -67,6 +68,9 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def shortHelpString(self) -> str:
         return f"{self.summary}\n{self.details}"
+
+    def helpUrl(self) -> str:
+        return manual_url(self.name())
 
     def tags(self) -> list[str]:
         return [word.strip() for word in self.keywords.split(",")]

@@ -29,6 +29,7 @@ class Coverage(Algorithm):
                 0.0,
             ),
             p.areas(),
+            p.only_reached(),
             p.outside_data("blank"),
             p.sink("OUTPUT", tr("Coverage"), tr("A row for each area, beam and level."), p.TABLE),
         ]

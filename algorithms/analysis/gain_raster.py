@@ -2,8 +2,6 @@ from ..base import Algorithm, Run
 from ..dialogs import parameters as p
 from ..translation import tr
 
-_TITLES = {"eirp": "EIRP", "pfd": "pfd", "crosspolar": tr("Cross-polar gain")}
-
 
 class GainRaster(Algorithm):
     identifier = "gainraster"
@@ -32,4 +30,4 @@ class GainRaster(Algorithm):
         from ..readers.beams import read_gain
         from ..writers.quantities import write_map
 
-        write_map(run, read_gain(run), run.choice("SPACE"), _TITLES.get(run.choice("QUANTITY")))
+        write_map(run, read_gain(run), run.choice("SPACE"))

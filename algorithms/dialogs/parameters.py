@@ -191,6 +191,18 @@ def areas() -> Parameter:
     return source("AREAS", tr("Areas"), help_text, [POLYGONS], optional=True)
 
 
+def only_reached() -> Parameter:
+    help_text = tr(
+        "Keeps only the rows in which some of the area reaches the level. They keep their "
+        "polygons, and the area with the best mean value comes first. It is on in the dialog, and "
+        "off in scripts."
+    )
+    label = tr("List only the areas that are reached, best first")
+    parameter = QgsProcessingParameterBoolean("ONLY_REACHED", label, False, optional=True)
+    parameter.setGuiDefaultValueOverride(True)
+    return described(parameter, help_text)
+
+
 def contour_polygons() -> Parameter:
     return sink(
         "OUTPUT_POLYGONS", tr("Contour polygons"), tr("The area at or above each level."), POLYGONS
@@ -199,13 +211,18 @@ def contour_polygons() -> Parameter:
 
 def map_outputs(label: str, usual_levels: str | None = None) -> list[Parameter]:
     """The last parameters of an algorithm that maps a quantity."""
+    contours = sink(
+        "OUTPUT_CONTOURS", tr("Contours"), tr("Dashed where they rest on no data."), LINES
+    )
+    contours.setCreateByDefault(True)  # in the dialog only; they carry the line at a threshold
     by_area = tr("A row for each area and level, as Coverage gives. With no areas, for the Earth.")
     return [
-        *grid(),
         levels(usual_levels),
         areas(),
+        only_reached(),
+        *map(advanced, grid()),
         raster(label),
-        sink("OUTPUT_CONTOURS", tr("Contours"), tr("Dashed where they rest on no data."), LINES),
+        contours,
         contour_polygons(),
         sink("OUTPUT_AREAS", tr("Figures by area"), by_area, ANY_GEOMETRY),
     ]

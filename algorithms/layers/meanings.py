@@ -9,9 +9,24 @@ from typing import Any
 from qgis.core import QgsFields, QgsMapLayer
 
 from ...satbeam_qgis.maps.quantity import Description
+from ..translation import tr
 
 KEYWORD = "satbeam:meaning"  # in a layer's metadata
 MOST_LEVELS = 12  # that get a legend entry each
+_TITLES = {  # by a quantity's name or, for a level in the beam's own unit, by that unit
+    "relative": tr("relative gain"),
+    "crosspolar": tr("cross-polar gain"),
+    "eirp": tr("EIRP"),
+    "pfd": tr("PFD"),
+    "dB": tr("relative gain"),
+    "dBi": tr("gain"),
+    "dBW": tr("EIRP"),
+    "dB/K": tr("G/T"),
+}
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 @dataclass(frozen=True)
@@ -25,26 +40,34 @@ class Meaning:
     threshold: float | None = None  # between bad and good
     span: float | None = None  # below the highest value, of what is worth a colour
     in_data: str = ""  # the field that is false where a result rests on no data
+    steps: tuple[float, ...] = ()  # the edges of its classes, if they are fixed
+    title: str = ""  # of the quantity, as it stands inside a sentence
+    source: str = ""  # the beam that the layer is named for
 
     @classmethod
     def of(cls, about: Description, kind: str, field: str, in_data: str = "") -> "Meaning":
         scale = about.unit, about.high_is_good, about.threshold, about.span
-        return cls(kind, about.named(field), *scale, in_data)
+        title = _TITLES.get(about.unit if about.name == "absolute" else about.name, about.name)
+        return cls(kind, about.named(field), *scale, in_data, about.steps, title, about.source)
 
     @classmethod
     def stored_in(cls, layer: QgsMapLayer | None) -> "Meaning | None":
         """That of an earlier result, for a copy of it. Users can edit metadata."""
         try:
-            kind, field, unit, good, *scale, in_data = json.loads(
-                layer.metadata().keywords(KEYWORD)[0]  # type: ignore[union-attr]
-            ).values()
+            own = json.loads(layer.metadata().keywords(KEYWORD)[0])  # type: ignore[union-attr]
+            kind, field, unit, in_data = (str(own[k]) for k in ("kind", "field", "unit", "in_data"))
+            scale = own["threshold"], own["span"]
             threshold, span = (x if x is not None and math.isfinite(x) else None for x in scale)
-        except (AttributeError, IndexError, TypeError, ValueError):
+            steps = tuple(sorted({x for x in own.get("steps", ()) if math.isfinite(x)}))
+            good, title = bool(own["high_is_good"]), str(own.get("title", ""))
+        except (AttributeError, LookupError, TypeError, ValueError):
             return None
-        return cls(str(kind), str(field), str(unit), bool(good), threshold, span, str(in_data))
+        span = span if span and span > 0 else None
+        return cls(kind, field, unit, good, threshold, span, in_data, steps, title)
 
     def stored(self) -> str:
-        return json.dumps(asdict(self))
+        """Without the beam's name, since QGIS shows metadata as HTML."""
+        return json.dumps({key: value for key, value in asdict(self).items() if key != "source"})
 
     def among(self, fields: QgsFields, columns: Sequence[str]) -> "Meaning | None":
         """With the names that the last fields got for `columns`. None if its field is gone."""
@@ -61,9 +84,11 @@ class ValueRange:
 
     def __init__(self, index: int) -> None:
         self._index, self.low, self.high = index, math.inf, -math.inf
+        self.rows = 0
         self.distinct: set[Any] = set()  # stops growing once there are too many to list
 
     def watch(self, attributes: Sequence[Any]) -> None:
+        self.rows += 1
         value = attributes[self._index] if self._index >= 0 else None
         if isinstance(value, int | float) and math.isfinite(value):
             self.low, self.high = min(self.low, value), max(self.high, value)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from itertools import combinations
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import QgsFeatureSink, QgsFields
 
@@ -18,14 +18,23 @@ from ..layers.meanings import Meaning, ValueRange
 from ..layers.sinks import SPREADSHEETS, TABLE, Sink, reserved_names, with_columns, with_plain_names
 from ..layers.staging import Staging, load_when_done, redirected
 from ..styles import loading
+from ..styles.columns import described
+from ..styles.names import result_name
 from ..styles.provenance import layer_metadata
 from ..styles.rasters import raster_style
 from ..styles.storing import forget, store
-from ..styles.vectors import vector_style
+from ..styles.vectors import shape_name, vector_style
 from .parameters import Parameters
 from .settings import settings_of
 
 _NO_GEOMETRY = (".csv", ".xlsx", ".ods")
+
+
+class _Look(NamedTuple):
+    where: Location | None
+    meaning: Meaning | None
+    shape: str
+    style: Callable[[], str | None]  # made at the end, when the values are known
 
 
 class Outputs:
@@ -36,9 +45,7 @@ class Outputs:
         self._sinks: list[Sink] = []
         self._written: list[Location] = []
         self._renamed: dict[str, Location] = {}
-        self._looks: dict[
-            str, tuple[Location | None, Meaning | None, Callable[[], str | None]]
-        ] = {}
+        self._looks: dict[str, _Look] = {}
         self._refuse_overwriting()
 
     def destination(self, name: str) -> Location | None:
@@ -115,13 +122,16 @@ class Outputs:
         elif where:
             self._written.append(where)
         self.results[name] = result
+        shown = described(fields, columns, meaning)
         meaning = meaning and meaning.among(fields, list(columns))
         values = ValueRange(fields.indexOf(meaning.field) if meaning else -1)
         if not appends(value):  # that layer has the user's own style
             saved = self.destination(name)
             drawn = saved is None or saved.path.suffix.lower() not in _NO_GEOMETRY
-            style = partial(vector_style, meaning, values, wkb_type, crs.isGeographic())
-            self._looks[name] = saved, meaning, style if drawn else lambda: None
+            style = partial(vector_style, meaning, values, wkb_type, crs.isGeographic(), shown)
+            self._looks[name] = _Look(
+                saved, meaning, shape_name(wkb_type), style if drawn else lambda: None
+            )
         self._sinks.append(Sink(name, target, fields, wkb_type, values, place or where, escapes))
         return self._sinks[-1]
 
@@ -139,18 +149,15 @@ class Outputs:
         for shape, values in features:
             sink.add(shape, values)
 
-    def raster_path(self) -> Path:
+    def raster_path(self, name: str = "OUTPUT") -> Path:
         why = "rasters are GeoTIFF. Give it the ending .tif."
-        check_format("OUTPUT", self.destination("OUTPUT"), (".tif", ".tiff"), why)
-        return Path(self._asked.converted("OUTPUT", "OutputLayer"))
+        check_format(name, self.destination(name), (".tif", ".tiff"), why)
+        return Path(self._asked.converted(name, "OutputLayer"))
 
-    def wrote_raster(self, path: Path, meaning: Meaning | None, title: str | None = None) -> None:
-        """`title` names the layer, unless the user or a model has."""
-        self.wrote("OUTPUT", path)
-        self._looks["OUTPUT"] = Location(path), meaning, partial(raster_style, path, meaning)
-        if title:
-            default = self._asked.definition("OUTPUT").description()
-            loading.rename(self._asked.context, self.results["OUTPUT"], default, title)
+    def wrote_raster(self, path: Path, meaning: Meaning | None, name: str = "OUTPUT") -> None:
+        self.wrote(name, path)
+        style = partial(raster_style, path, meaning)
+        self._looks[name] = _Look(Location(path), meaning, "raster", style)
 
     def wrote(self, name: str, path: Path) -> None:
         """Record a finished file as a result, to be taken back if the run fails later."""
@@ -176,10 +183,13 @@ class Outputs:
 
     def _style(self) -> None:
         settings, context = settings_of(self._asked), self._asked.context
-        for name, (where, meaning, make_style) in self._looks.items():
+        for name, (where, meaning, shape, make_style) in self._looks.items():
             result, style = self.results[name], make_style()
             metadata = layer_metadata(self._asked.algorithm, name, settings, self.beams, meaning)
-            loading.apply_on_loading(context, result, style, metadata)
+            label = self._asked.definition(name).description()
+            title = result_name(label, shape, meaning, self.beams, settings)
+            loading.apply_on_loading(context, result, style, metadata, title)
+            loading.rename(context, result, label)
             if where is not None:
                 try:
                     store(where, style, metadata)
@@ -189,6 +199,7 @@ class Outputs:
                     )
             elif (layer := context.temporaryLayerStore().mapLayer(result)) is not None:
                 loading.apply(layer, style, metadata)  # for a script, which gets the layer itself
+                layer.setName(title)
 
     def _refuse_overwriting(self) -> None:
         names = [d.name() for d in self._asked.algorithm.destinationParameterDefinitions()]

@@ -34,6 +34,7 @@ class Run(Parameters):
         with self._listening:
             self.outputs.finish(failure is not None)
         if failure is None:
+            self._log_numbers()
             self.feedback.setProgress(100)
 
     def check_cancelled(self) -> None:
@@ -46,6 +47,12 @@ class Run(Parameters):
 
     def stage(self, start: float, end: float) -> Progress:
         return stage(self.progress, start, end)
+
+    def _log_numbers(self) -> None:
+        """QGIS lists them too, but by their ids and with every digit."""
+        for output in self.algorithm.outputDefinitions():
+            if isinstance(value := self.outputs.results.get(output.name()), int | float):
+                self.feedback.pushInfo(f"{output.description()}: {round(value, 3):.10g}")
 
     def _warn_once(self, message: str) -> None:
         if message not in self._said:

@@ -2,13 +2,17 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 from osgeo import gdal
 from qgis.core import (
     Qgis,
-    QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
+    QgsObjectCustomProperties,
+    QgsPainting,
     QgsRasterShader,
     QgsSingleBandPseudoColorRenderer,
 )
@@ -17,9 +21,14 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ..layers.meanings import Meaning
 from . import scales
+from .columns import heading
+from .loading import LEGEND_HEADING
+from .symbols import LIKE_INK
 
 _MOST_PIXELS_READ = 25_000_000  # of a larger raster, a sample gives the range
-_OPACITY = 0.7  # borders below show through
+_SAMPLE_PIXELS = 256  # each way, to find a floor
+_LEAST_FLOOR = 0.02  # of the pixels that have a value
+_CLASSES = 10
 
 
 def raster_style(path: Path, meaning: Meaning | None) -> str | None:
@@ -27,46 +36,57 @@ def raster_style(path: Path, meaning: Meaning | None) -> str | None:
     dataset = gdal.Open(str(path)) if meaning else None
     if dataset is None or meaning is None:
         return None
-    band, unit, low, high = dataset.GetRasterBand(1), meaning.unit, math.nan, math.nan
+    band, low, high = dataset.GetRasterBand(1), math.nan, math.nan
     with suppress(RuntimeError, TypeError):  # no pixel has a value
         low, high = band.ComputeRasterMinMax(band.XSize * band.YSize > _MOST_PIXELS_READ)
     if not math.isfinite(high - low):
-        return None
-    if (threshold := meaning.threshold) is not None:
-        reach = scales.reach(low, high, threshold)
-        bottom, top = threshold - reach, threshold + reach
-        colours = scales.RED_BLUE[:: 1 if meaning.high_is_good else -1]
-    else:
-        colours, top = scales.VIRIDIS, math.ceil(round(high, 2))
-        bottom = min(max(math.floor(low), top - (meaning.span or math.inf)), top - 1)
-    legend = QgsColorRampLegendNodeSettings()
-    legend.setSuffix(scales.suffix(unit))
-    if low < bottom:
-        legend.setMinimumLabel(f"\u2264 {bottom:g}")
-    if round(high, 2) > top:
-        legend.setMaximumLabel(f"\u2265 {top:g}")
-    return _qml(colours, bottom, top, unit, legend)
+        low = high = meaning.threshold or 0.0  # an empty map still gets a legend in its unit
+    *bands, worst = scales.classes(scales.edges_for(meaning, low, high, _CLASSES), meaning)
+    if meaning.threshold is None and meaning.high_is_good:
+        beyond_span = meaning.span is not None and low < high - meaning.span
+        if beyond_span or _has_floor(band, low):
+            worst = replace(worst, colour=QColor(255, 255, 255, 0))
+    return _qml(sorted([*bands, worst], key=lambda own: own.high), meaning)
 
 
-def _qml(colours: tuple[str, ...], bottom: float, top: float, unit: str, legend: object) -> str:
-    function, items = QgsColorRampShader(bottom, top, scales.ramp(colours)), []
-    for index, colour in enumerate(colours):
-        value = bottom + (top - bottom) * index / (len(colours) - 1)
-        items.append(
-            QgsColorRampShader.ColorRampItem(value, QColor(colour), scales.with_unit(value, unit))
-        )
-    function.setColorRampItemList(items)
-    function.setLegendSettings(legend)
+def _has_floor(band: Any, low: float) -> bool:
+    """Whether much of the raster lies at its lowest value, as it does at a residual level."""
+    size = {"buf_xsize": _SAMPLE_PIXELS, "buf_ysize": _SAMPLE_PIXELS}
+    values = np.frombuffer(band.ReadRaster(**size, buf_type=gdal.GDT_Float32), np.float32)
+    values = values[values != band.GetNoDataValue()]
+    return np.count_nonzero(values == np.float32(low)) > _LEAST_FLOOR * len(values)
+
+
+def _upper_end(band: scales.Band) -> float:
+    """QGIS puts an edge in the class below it, and compares it with pixels of single precision."""
+    if math.isinf(band.high):
+        return band.high
+    slack = 3e-7 * max(abs(band.high), 1)
+    return band.high + (slack if band.holds_high else -slack)
+
+
+def _qml(bands: list[scales.Band], meaning: Meaning) -> str:
+    bottom, top = bands[0].high, bands[-1].low
+    function = QgsColorRampShader(bottom, top, None, QgsColorRampShader.Type.Discrete)
+    function.setColorRampItemList(
+        [QgsColorRampShader.ColorRampItem(_upper_end(b), b.colour, b.label) for b in bands]
+    )
     shader = QgsRasterShader(bottom, top)
     shader.setRasterShaderFunction(function)
     # No layer is opened for this: QGIS would read the raster again, and leave statistics beside it.
     renderer = QgsSingleBandPseudoColorRenderer(None, 1, shader)
-    renderer.setOpacity(_OPACITY)
     renderer.setClassificationMin(bottom)
     renderer.setClassificationMax(top)
     document = QDomDocument()
     root = document.appendChild(document.createElement("qgis")).toElement()
     root.setAttribute("version", Qgis.version())
-    root.setAttribute("styleCategories", "Symbology")
+    root.setAttribute("styleCategories", "Symbology|CustomProperties")
     renderer.writeXml(document, root.appendChild(document.createElement("pipe")).toElement())
+    mode = QgsPainting.getBlendModeEnum(LIKE_INK)
+    root.appendChild(document.createElement("blendMode")).appendChild(
+        document.createTextNode(str(int(mode)))
+    )
+    properties = QgsObjectCustomProperties()
+    properties.setValue(LEGEND_HEADING, heading(meaning.title, meaning.unit))
+    properties.writeXml(root, document)
     return document.toString()

@@ -17,12 +17,14 @@ from qgis.core import (
     QgsTextBufferSettings,
     QgsTextFormat,
 )
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtGui import QColor, QPainter
 
 from ..translation import tr
 from .scales import Band, suffix
 
 INK = "#1c2530"
+# Opaque colours that tint the map below as ink does: they do not stack, and hide no border.
+LIKE_INK = QPainter.CompositionMode.CompositionMode_Multiply
 _GREY = QColor("#b0b0b0")
 
 
@@ -68,38 +70,37 @@ def rules(entries: Iterable[tuple[QgsSymbol, str, str]]) -> QgsRuleBasedRenderer
 
 
 def banded(field: str, bands: Iterable[Band], points: bool) -> QgsRuleBasedRenderer:
-    """Unlike QGIS's graduated renderer, this draws NULL, and puts an edge in the class above it."""
+    """Unlike QGIS's graduated renderer, this draws NULL, and lets a class hold either edge."""
     column, entries = QgsExpression.quotedColumnRef(field), []
     for band in bands:
-        limits = ((">=", band.low), ("<", band.high))
+        signs = (">", "<=") if band.holds_high else (">=", "<")
+        limits = zip(signs, (band.low, band.high), strict=True)
         tests = [f"{column} {sign} {limit!r}" for sign, limit in limits if math.isfinite(limit)]
-        symbol = dot(band.colour) if points else fill(band.colour, 150)
+        symbol = dot(band.colour) if points else fill(band.colour, 255)
         entries.append((symbol, " AND ".join(tests), band.label))
-    blank = dot(_GREY, 1.6) if points else fill(_GREY, 150)
+    blank = dot(_GREY, 1.6) if points else fill(_GREY, 255)
     return rules([*entries, (blank, "ELSE", tr("No value"))])
 
 
-def dash_outlines(renderer: QgsRuleBasedRenderer, condition: str) -> None:
-    _vary(
-        renderer, QgsSymbolLayer.Property.PropertyStrokeStyle, f"if({condition}, 'dash', 'solid')"
-    )
+def dash_where(symbol: QgsSymbol, condition: str) -> None:
+    key = QgsSymbolLayer.Property.PropertyStrokeStyle
+    _vary(symbol, key, f"if({condition}, 'dash', 'solid')")
 
 
 def as_triangles(renderer: QgsRuleBasedRenderer, condition: str) -> None:
-    _vary(renderer, QgsSymbolLayer.Property.PropertyName, f"if({condition}, 'triangle', 'circle')")
-
-
-def _vary(renderer: QgsRuleBasedRenderer, key: Any, expression: str) -> None:
+    key = QgsSymbolLayer.Property.PropertyName
     for rule in renderer.rootRule().children():
-        rule.symbol().symbolLayer(0).setDataDefinedProperty(
-            key, QgsProperty.fromExpression(expression)
-        )
+        _vary(rule.symbol(), key, f"if({condition}, 'triangle', 'circle')")
 
 
-def value_text(field: str, unit: str) -> str:
+def _vary(symbol: QgsSymbol, key: Any, expression: str) -> None:
+    symbol.symbolLayer(0).setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
+
+
+def value_text(field: str, unit: str, decimals: int = 2) -> str:
     """An expression for a number and its unit."""
     column = QgsExpression.quotedColumnRef(field)
-    return f"round({column}, 2) || {QgsExpression.quotedString(suffix(unit))}"
+    return f"round({column}, {decimals}) || {QgsExpression.quotedString(suffix(unit))}"
 
 
 def labels(expression: str, placement: Any, colour: str = INK, size_pt: float = 8) -> Any:

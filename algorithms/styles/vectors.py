@@ -1,11 +1,13 @@
 """The style of each kind of vector result."""
 
 from collections.abc import Callable
+from itertools import cycle
 from typing import Any
 
 from qgis.core import (
     QgsExpression,
     QgsFeatureRequest,
+    QgsFields,
     QgsGeometryGeneratorSymbolLayer,
     QgsLabeling,
     QgsMapLayer,
@@ -20,9 +22,9 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ...satbeam_qgis.choices import REPAIRS
-from ..layers.meanings import MOST_LEVELS, Meaning, ValueRange
+from ..layers.meanings import MOST_LEVELS, Meaning, ValueRange, capitalised
 from ..translation import tr
-from . import scales, symbols
+from . import columns, scales, symbols
 
 _Look = tuple[Any, Any]  # a renderer, and label settings or None
 _PLACE = QgsPalLayerSettings.Placement
@@ -40,6 +42,8 @@ _REPAIR_LINES = {  # colour, width in mm, and style; the rest are slips
     "missing level": ("#2f9e44", 0.7, "dash dot"),
 }
 _SLIP = ("#e03131", 1.4, "solid")
+_MOST_LABELLED = 2000  # points; more labels would only hide the map, and slow it
+_CLASSES = 6
 _BORESIGHT = 'make_point("bore_lon", "bore_lat")'
 _GRATICULE_TEXT = """CASE WHEN "kind" <> 'limb' THEN abs("degrees") || '\u00b0' || CASE
     WHEN "degrees" % 180 = 0 THEN ''
@@ -47,23 +51,38 @@ _GRATICULE_TEXT = """CASE WHEN "kind" <> 'limb' THEN abs("degrees") || '\u00b0' 
     ELSE if("degrees" > 0, 'N', 'S') END END"""
 
 
+def shape_name(wkb_type: Any) -> str:
+    return _LAYERS.get(QgsWkbTypes.geometryType(wkb_type), "None")
+
+
 def vector_style(
-    meaning: Meaning | None, values: ValueRange, wkb_type: Any, in_lonlat: bool
+    meaning: Meaning | None,
+    values: ValueRange,
+    wkb_type: Any,
+    in_lonlat: bool,
+    fields: QgsFields | None = None,
 ) -> str | None:
-    """As QML; None for a layer that is best left to the user."""
-    shape = QgsWkbTypes.geometryType(wkb_type)
+    """As QML; None for a layer that is best left to the user. `fields` may bring aliases."""
+    shape, parts = QgsWkbTypes.geometryType(wkb_type), QgsMapLayer.StyleCategory
     renderer, labels = (
         _look(meaning, values, shape, in_lonlat) if shape in _LAYERS else (None, None)
     )
-    if renderer is None:
-        return None
-    layer = QgsVectorLayer(f"{_LAYERS[shape]}?crs=EPSG:4326", "", "memory")
-    layer.setRenderer(renderer)
+    layer, styled = QgsVectorLayer(f"{shape_name(wkb_type)}?crs=EPSG:4326", "", "memory"), []
+    if renderer is not None:
+        styled.append(parts.Symbology | parts.Labeling)
+        layer.setRenderer(renderer)
+        if shape == _POLYGON and meaning is not None and meaning.kind != "beams":
+            layer.setBlendMode(symbols.LIKE_INK)
     if labels is not None:
         layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
         layer.setLabelsEnabled(True)
-    document, parts = QDomDocument(), QgsMapLayer.StyleCategory
-    layer.exportNamedStyle(document, categories=parts.Symbology | parts.Labeling)
+    if fields is not None and any(field.alias() for field in fields):
+        styled.append(parts.Fields | parts.Forms)
+        columns.show(layer, fields)
+    if not styled:
+        return None
+    document = QDomDocument()
+    layer.exportNamedStyle(document, categories=styled[0] | styled[-1])
     return document.toString()
 
 
@@ -72,24 +91,26 @@ def _look(meaning: Meaning | None, values: ValueRange, shape: Any, in_lonlat: bo
         land = QgsSingleSymbolRenderer(symbols.fill(QColor(_LAND), 255, _GUIDE))
         return land if shape == _POLYGON and not in_lonlat else None, None
     looks: dict[tuple[str, Any], Callable[[], _Look]] = {
-        ("beams", _POLYGON): lambda: _beams(in_lonlat),
+        ("beams", _POLYGON): lambda: _beams(meaning, values, in_lonlat),
         ("graticule", _LINE): lambda: _graticule(meaning),
         ("repairs", _LINE): lambda: _repairs(meaning, values),
-        ("feeds", _POINT): lambda: _marks(meaning, scales.RED_BLUE[-2], 3, "hexagon"),
+        ("feeds", _POINT): lambda: _marks(meaning, scales.BLUES[-1], 3, "hexagon"),
         ("peaks", _POINT): lambda: _marks(meaning, _BEAM, 4, "star"),
-        ("guides", _LINE): lambda: _contours(meaning, _GUIDE),
-        ("contours", _LINE): lambda: _contours(meaning, symbols.INK),
+        ("guides", _LINE): lambda: _contours(meaning, values, _GUIDE),
+        ("contours", _LINE): lambda: _contours(meaning, values, symbols.INK),
         ("contours", _POLYGON): lambda: (_nested_areas(meaning, values), None),
         ("margins", _POINT): lambda: (_values(meaning, scales.margins(values.ends[1]), True), None),
         ("values", shape): lambda: (
             _values(meaning, _classes(meaning, values), shape == _POINT),
-            None,
+            _value_labels(meaning, values) if shape == _POINT else None,
         ),
     }
     return looks.get((meaning.kind, shape), lambda: (None, None))()
 
 
-def _beams(in_lonlat: bool) -> _Look:
+def _beams(meaning: Meaning, values: ValueRange, in_lonlat: bool) -> _Look:
+    if meaning.field not in ("", "bore_lon") and 0 < len(values.distinct) <= MOST_LEVELS:
+        return _lattice(meaning.field, sorted(values.distinct, key=str))
     symbol = symbols.fill(QColor(_BEAM), 35, _BEAM, 0.5)
     labels = _beside('"name"', 9)
     if in_lonlat:  # as the boresight's columns are
@@ -101,6 +122,22 @@ def _beams(in_lonlat: bool) -> _Look:
         labels.geometryGenerator, labels.geometryGeneratorType = _BORESIGHT, _POINT
         labels.geometryGeneratorEnabled = True
     return QgsSingleSymbolRenderer(symbol), labels
+
+
+def _lattice(field: str, kinds: list[Any]) -> _Look:
+    """Many beams that overlap, with a colour for each value of a field."""
+    entries = [
+        (
+            symbols.fill(QColor(colour), 80, colour, 0.25),
+            QgsExpression.createFieldEqualityExpression(field, kind),
+            capitalised(f"{field} {kind}"),
+        )
+        for kind, colour in zip(kinds, cycle(scales.DISTINCT))
+    ]
+    other = symbols.fill(QColor(_GUIDE), 35, _GUIDE), "ELSE", tr("Other beams")
+    labels = symbols.labels('"name"', _PLACE.Horizontal, size_pt=7)
+    labels.fitInPolygonOnly = True
+    return symbols.rules([*entries, other]), labels
 
 
 def _graticule(meaning: Meaning) -> _Look:
@@ -131,15 +168,27 @@ def _marks(meaning: Meaning, colour: str, size_mm: float, shape: str) -> _Look:
     return renderer, _beside(symbols.value_text(meaning.field, meaning.unit))
 
 
-def _contours(meaning: Meaning, colour: str) -> _Look:
-    labels = _along(symbols.value_text(meaning.field, meaning.unit), colour)
+def _contours(meaning: Meaning, values: ValueRange, colour: str) -> _Look:
+    labels = _along(symbols.value_text(meaning.field, meaning.unit, 3), colour)
     solid, dashed = (symbols.cased_line(colour, 0.3, style) for style in ("solid", "dash"))
-    if not meaning.in_data:
+    outside = f"coalesce({_outside(meaning)}, false)" if meaning.in_data else "false"
+    entries, ordinary = [], ""
+    if (threshold := meaning.threshold) is not None:
+        heavy, on_it = symbols.line(scales.ALARM, 0.9), _is_level(meaning, threshold)
+        symbols.dash_where(heavy, outside)
+        words = tr("Threshold, {}").format(scales.with_unit(threshold, meaning.unit))
+        if threshold in values.distinct or len(values.distinct) > MOST_LEVELS:
+            entries, ordinary = [(heavy, on_it, words)], f" AND NOT coalesce({on_it}, false)"
+    if not entries and not meaning.in_data:
         return QgsSingleSymbolRenderer(solid), labels
-    outside = (dashed, _outside(meaning), tr("Outside the data"))
-    return symbols.rules(
-        [(solid, f"NOT coalesce({_outside(meaning)}, false)", tr("Contour")), outside]
-    ), labels
+    entries.append((solid, f"NOT {outside}{ordinary}", tr("Contour")))
+    if meaning.in_data:
+        entries.append((dashed, outside + ordinary, tr("Outside the data")))
+    return symbols.rules(entries), labels
+
+
+def _is_level(meaning: Meaning, level: float) -> str:
+    return f"abs({QgsExpression.quotedColumnRef(meaning.field)} - ({level!r})) < 1e-6"
 
 
 def _outside(meaning: Meaning) -> str:
@@ -147,23 +196,19 @@ def _outside(meaning: Meaning) -> str:
 
 
 def _nested_areas(meaning: Meaning, values: ValueRange) -> Any:
-    levels = sorted(level for level in values.distinct if not isinstance(level, str))
-    column = QgsExpression.quotedColumnRef(meaning.field)
+    levels = [level for level in values.distinct if not isinstance(level, str)]
     if 0 < len(levels) <= MOST_LEVELS:
-        shades, entries = scales.ramp(scales.VIRIDIS), []
-        for rank, level in enumerate(levels, 1):
-            symbol = symbols.fill(shades.color(rank / len(levels)), 150)
-            label = tr("{} or more").format(scales.with_unit(level, meaning.unit))
-            entries.append((symbol, f"abs({column} - ({level!r})) < 1e-6", label))
+        entries = [
+            (symbols.fill(colour, 255), _is_level(meaning, x), scales.as_good_as(x, meaning))
+            for x, colour in scales.level_colours(levels, meaning).items()
+        ]
         other = (symbols.fill(QColor(_GUIDE), 100), "ELSE", tr("Other levels"))
-        renderer = symbols.rules([*reversed(entries), other])
+        renderer = symbols.rules([*entries, other])
     else:
-        renderer = symbols.banded(
-            meaning.field, scales.sequential(*values.ends, meaning.unit), False
-        )
-    if meaning.in_data:
-        symbols.dash_outlines(renderer, _outside(meaning))
-    return _in_order(renderer, meaning, True)  # the highest goes on top
+        renderer = symbols.banded(meaning.field, _classes(meaning, values), False)
+    for rule in renderer.rootRule().children() if meaning.in_data else ():
+        symbols.dash_where(rule.symbol(), _outside(meaning))
+    return _in_order(renderer, meaning, meaning.high_is_good)  # the best goes on top
 
 
 def _in_order(renderer: Any, meaning: Meaning, rising: bool) -> Any:
@@ -176,17 +221,21 @@ def _in_order(renderer: Any, meaning: Meaning, rising: bool) -> Any:
 
 
 def _classes(meaning: Meaning, values: ValueRange) -> list[scales.Band]:
-    low, high = values.ends
-    if meaning.threshold is not None:
-        return scales.diverging(low, high, meaning.threshold, meaning.unit, meaning.high_is_good)
-    return scales.sequential(max(low, high - (meaning.span or high - low)), high, meaning.unit)
+    return scales.classes(scales.edges_for(meaning, *values.ends, _CLASSES), meaning)
 
 
 def _values(meaning: Meaning, bands: list[scales.Band], points: bool) -> Any:
     renderer = symbols.banded(meaning.field, bands, points)
     if meaning.in_data and points:
         symbols.as_triangles(renderer, _outside(meaning))
-    return _in_order(renderer, meaning, not meaning.high_is_good)  # the worst goes on top
+    # The worst point goes on top. An area has a row for each beam, and shows its best.
+    return _in_order(renderer, meaning, meaning.high_is_good != points)
+
+
+def _value_labels(meaning: Meaning, values: ValueRange) -> Any:
+    decimals = 1 if meaning.unit.startswith(("dB", "deg")) else columns.decimals_of(meaning.unit)
+    text = symbols.value_text(meaning.field, meaning.unit, decimals)
+    return _beside(text) if values.rows <= _MOST_LABELLED else None
 
 
 def _beside(expression: str, size_pt: float = 8) -> Any:

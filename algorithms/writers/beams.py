@@ -1,6 +1,10 @@
 """Beam layers, and the repairs that were made to their contours."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from qgis.core import QgsFields
 
 from ...satbeam_qgis.beams.base import Beam
 from ...satbeam_qgis.errors import about
@@ -13,16 +17,54 @@ from ..layers.sinks import LINES, POLYGONS
 from ..running.run import Run
 from ..translation import tr
 
+_MOST_LOGGED = 20
 
-def write_beams(run: Run, beams: Sequence[Beam], progress: Progress, name: str = "OUTPUT") -> None:
+
+def write_beams(
+    run: Run,
+    beams: Sequence[Beam],
+    progress: Progress,
+    name: str = "OUTPUT",
+    own_fields: QgsFields | None = None,
+    own_values: Sequence[Sequence[Any]] = (),
+) -> None:
+    """`own_fields` are not a beam's, such as its colour. `own_values` has a row for each beam."""
     records = [to_record(beam) for beam in beams]
     if where := run.outputs.destination(name):
         with about(name):
             check_storable(records, where.path)
-    sink = run.outputs.sink(name, COLUMNS, POLYGONS, meaning=Meaning("beams", "bore_lon"))
+    coloured = own_fields is not None and "colour" in own_fields.names()
+    meaning = Meaning("beams", "colour" if coloured else "bore_lon")
+    sink = run.outputs.sink(name, COLUMNS, POLYGONS, kept=own_fields, meaning=meaning)
     run.outputs.beams += beams
-    for area, record in zip(footprints(beams, progress), records, strict=True):
-        sink.add(area, record.values())
+    rows = zip(footprints(beams, progress), own_values or [()] * len(beams), records, strict=True)
+    for area, own, record in rows:
+        sink.add(area, [*own, *record.values()])
+    log_each(run, map(_figures, records[:_MOST_LOGGED]), len(records))
+
+
+def log_each(run: Run, lines: Iterable[str], count: int) -> None:
+    """A line in the log for each of the first few of `count` beams."""
+    for line in islice(lines, _MOST_LOGGED):
+        run.feedback.pushInfo(line)
+    if count > _MOST_LOGGED:
+        words = tr("The figures of the other {} beams are in the result's table.")
+        run.feedback.pushInfo(words.format(count - _MOST_LOGGED))
+
+
+def _figures(record: Mapping[str, Any]) -> str:
+    words = tr(
+        "Beam '{name}' has a peak of {peak_db:.2f} {unit}. Its boresight is at longitude "
+        "{bore_lon:.2f}, latitude {bore_lat:.2f}."
+    )
+    if all(record[name] is not None for name in ("major_deg", "minor_deg", "orient_deg")):
+        words += " " + tr(
+            "Its axes are {major_deg:.3f} and {minor_deg:.3f} degrees, at an orientation of "
+            "{orient_deg:.1f} degrees."
+        )
+    if record["area_deg2"] is not None:
+        words += " " + tr("Its area is {area_deg2:.3f} square degrees.")
+    return words.format(**record)
 
 
 def write_repairs(run: Run, beams: Sequence[Beam]) -> None:

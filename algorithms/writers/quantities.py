@@ -8,6 +8,7 @@ from ...satbeam_qgis.maps import coverage
 from ...satbeam_qgis.maps.contours import contours_of
 from ...satbeam_qgis.maps.points import PointTable
 from ...satbeam_qgis.maps.quantity import Quantity
+from ...satbeam_qgis.maps.ranking import best_first
 from ...satbeam_qgis.maps.rasters import raster_blocks
 from ...satbeam_qgis.reporting import Progress, stage, step, warn
 from ..layers.convert import Crs, crs_wkt, view_crs
@@ -17,6 +18,8 @@ from ..layers.sinks import LINES, POLYGONS, TABLE
 from ..layers.sources import Points
 from ..readers.grids import read_grid
 from ..running.run import Run
+from ..styles.names import listed_names
+from ..translation import tr
 from .points import add_to_points
 
 
@@ -35,7 +38,7 @@ def write_points(
     table.report()
 
 
-def write_map(run: Run, quantity: Quantity, space: str = "map", title: str | None = None) -> None:
+def write_map(run: Run, quantity: Quantity, space: str = "map") -> None:
     """The outputs of `parameters.map_outputs`. The raster is last: a failure keeps an old one."""
     contours = run.given("OUTPUT_CONTOURS") or run.given("OUTPUT_POLYGONS")
     by_area, about = run.given("OUTPUT_AREAS"), quantity.description
@@ -51,7 +54,7 @@ def write_map(run: Run, quantity: Quantity, space: str = "map", title: str | Non
         write_coverage(run, [quantity], 0.0, "OUTPUT_AREAS", next(shares), mapped=True)
     blocks = raster_blocks(quantity, grid, frame, next(shares))
     write_levels(path, grid, crs_wkt(crs), blocks, about.name, about.unit)
-    run.outputs.wrote_raster(path, Meaning.of(about, "values", ""), title)
+    run.outputs.wrote_raster(path, Meaning.of(about, "values", ""))
 
 
 def write_contours(
@@ -60,9 +63,7 @@ def write_contours(
     """The lines in the output `name`, and OUTPUT_POLYGONS."""
     levels, polygons = run.levels_db("LEVELS"), run.given("OUTPUT_POLYGONS")
     found = contours_of(quantities, levels, space, polygons, progress)
-    meaning = Meaning.of(quantities[0].description, "contours", "level_db", "in_data")
-    if len({quantity.description.unit for quantity in quantities}) > 1:
-        meaning = replace(meaning, unit="")
+    meaning = _meaning_of(quantities, "contours", "level_db", "in_data")
     crs = view_crs(found.view) if found.view else None
     run.outputs.layer(name, found.fields, LINES, found.lines, meaning, crs)
     run.outputs.layer("OUTPUT_POLYGONS", found.fields, POLYGONS, found.polygons, meaning, crs)
@@ -76,19 +77,28 @@ def write_coverage(
     progress: Progress,
     mapped: bool = False,
 ) -> None:
-    """Figures for AREAS or, without them, for the Earth. If `mapped`, rows keep their areas."""
+    """Figures for AREAS or, without them, for the Earth.
+
+    Rows keep their areas if `mapped`, and with ONLY_REACHED.
+    """
     options, first = (run.levels_db("LEVELS"), min_elevation_deg), quantities[0]
     if not run.given("AREAS"):
         rows = [(None, row) for row in coverage.earth_coverage(quantities, *options, progress)]
-        run.outputs.layer(
-            name, coverage.columns_of(coverage.Coverage, first), TABLE, rows, crs=Crs()
-        )
+        columns = coverage.columns_of(coverage.Coverage, first)
+        meaning = _meaning_of(quantities, "values", "level_db")
+        run.outputs.layer(name, columns, TABLE, rows, meaning, Crs())
         return
     source = run.source("AREAS")
     areas = source.read(stage(progress, 0, 0.1))
     each = coverage.region_coverage(
         quantities, list(areas.geometries), *options, areas.labels, stage(progress, 0.1, 1)
     )
+    listed = [(index, row) for index, own in enumerate(each) for row in own]
+    if run.definition("ONLY_REACHED") is not None and run.flag("ONLY_REACHED"):
+        listed, mapped = best_first(each, first.description), True
+        reached = len({index for index, _ in listed})
+        words = tr("{} of the {} areas are reached. The others are left out.")
+        run.feedback.pushInfo(words.format(reached, len(each)))
     sink = run.outputs.sink(
         name,
         coverage.columns_of(coverage.RegionCoverage, first),
@@ -96,9 +106,20 @@ def write_coverage(
         None if mapped else Crs(),
         source.fields,
         repeats=True,
-        meaning=Meaning.of(first.description, "values", "mean_db"),
+        meaning=_meaning_of(quantities, "values", "mean_db"),
     )
-    for feature, shape, own in zip(areas.features, areas.geometries, each, strict=True):
+    for index, row in listed:
         run.check_cancelled()
-        for row in own:
-            sink.add(shape if mapped else None, [*feature.attributes(), *row])
+        shape = areas.geometries[index] if mapped else None
+        sink.add(shape, [*areas.features[index].attributes(), *row])
+
+
+def _meaning_of(
+    quantities: Sequence[Quantity], kind: str, field: str, in_data: str = ""
+) -> Meaning:
+    """Of a layer that holds each of several quantities by itself."""
+    each = [Meaning.of(quantity.description, kind, field, in_data) for quantity in quantities]
+    meaning = replace(each[0], source=listed_names([own.source for own in each]))
+    if len({own.unit for own in each}) > 1:
+        return replace(meaning, unit="", title=tr("gain, EIRP or G/T"))
+    return meaning

@@ -33,8 +33,6 @@ from qgis_helpers import (
     table_in,
 )
 
-VIRIDIS_LOW, VIRIDIS_HIGH = (68, 1, 84), (253, 231, 37)  # the ends of matplotlib's viridis
-
 
 @pytest.fixture(scope="module")
 def beam():
@@ -104,11 +102,11 @@ def test_higher_levels_are_drawn_over_lower_ones(beam):
     areas = run("gaincontours", BEAMS=beam, LEVELS="-3,-20", OUTPUT_POLYGONS="memory:")
     areas = areas["OUTPUT_POLYGONS"]
     assert set(classes(areas)) == {"-3 dB or more", "-20 dB or more"}
-    red, green, blue = colour_at(areas, 12, 42)
-    assert min(red, green) > 180 and blue < 120
+    legend = {i.label(): i.symbol().color() for i in areas.renderer().legendSymbolItems()}
+    assert colour_at(areas, 12, 42) == legend["-3 dB or more"].getRgb()[:3]
 
 
-def test_a_raster_has_viridis_and_a_legend_in_its_unit(tmp_path, beam):
+def test_a_rasters_style_is_beside_it_and_no_other_file_takes_it(tmp_path, beam):
     path = tmp_path / "gain.tif"
     grid = {"EXTENT": "-40,60,0,70", "PIXEL_SIZE": 0.25}
     output("gainraster", BEAMS=beam, QUANTITY="absolute", **grid, OUTPUT=path)
@@ -116,18 +114,17 @@ def test_a_raster_has_viridis_and_a_legend_in_its_unit(tmp_path, beam):
     contours = output("gaincontours", BEAMS=beam, LEVELS="-3", OUTPUT=tmp_path / "gain.gpkg")
     assert drawn(opened(contours))[1] == {"-3 dB"}  # its own style, though gain.qml is beside it
     raster = QgsRasterLayer(str(path))
-    items, legend = ramp_of(raster).colorRampItemList(), ramp_of(raster).legendSettings()
-    assert (items[0].value, items[-1].value) == (12, 42)  # the peak is 41.44 dBi
-    assert (legend.suffix(), legend.minimumLabel()) == (" dBi", "\u2264 12")
-    assert raster.renderer().opacity() == pytest.approx(0.7)
-    raster.renderer().setOpacity(1)
-    assert colour_at(raster, 12, 42) == pytest.approx(VIRIDIS_HIGH, abs=15)
-    assert colour_at(raster, -30, 5) == VIRIDIS_LOW
+    assert ramp_of(raster).colorRampItemList()[-1].label.endswith(" dBi or more")
 
 
 @pytest.mark.parametrize(
     ("quantity", "given", "name"),
-    [("eirp", "", "EIRP"), ("pfd", "", "pfd"), ("absolute", "", "Gain"), ("eirp", "Mine", "Mine")],
+    [
+        ("eirp", "", "EIRP \u2013 Spot <b>"),
+        ("pfd", "", "PFD \u2013 Spot <b>"),
+        ("absolute", "", "Gain \u2013 Spot <b>"),
+        ("eirp", "Mine", "Mine"),
+    ],
 )
 def test_a_temporary_raster_is_named_after_its_quantity(beam, quantity, given, name):
     context = QgsProcessingContext()
@@ -143,7 +140,7 @@ def test_points_fall_in_the_class_of_their_value_and_null_is_drawn(beam):
     places = points([12, 13, 16, 22, -170], [42, 44, 40, 42, 0])
     result = output("gainatpoints", BEAMS=beam, INPUT=places)
     again = output("gainatpoints", BEAMS=beam, INPUT=result, QUANTITY="pfd")
-    for source, field, unit in ((result, "gain_db", "dB"), (again, "gain_db_2", "dBW/m2")):
+    for source, field, unit in ((result, "gain_db", "dB"), (again, "gain_db_2", "dBW/m\u00b2")):
         *named, blank = classes(source)
         assert blank == "No value" and len(set(named)) >= 3
         for name, row in zip(named, rows(source), strict=False):
@@ -203,7 +200,7 @@ def test_results_that_qgis_loads_are_styled(tmp_path, beam):
         assert len(loaded) == 3 and all(result.metadata().history() for result in loaded)
         for result in loaded:
             if isinstance(result, QgsRasterLayer):
-                assert ramp_of(result).legendSettings().suffix() == " dB"
+                assert ramp_of(result).colorRampItemList()[-1].label.endswith(" dB or more")
             else:
                 assert "-10 dB" in drawn(result)[1]
     finally:
@@ -250,8 +247,10 @@ def test_ci_diverges_about_the_threshold(tmp_path, beam, threshold_db):
         result = algorithm.processAlgorithm(values, context, Log())["OUTPUT"]
         results.append(context.takeResultLayer(result) if name == "ciatpoints" else result)
     raster, stations = QgsRasterLayer(results[0]), results[1]
-    assert min(ramp_of(raster).shade(centre_db)[1:4]) > 240
-    assert ramp_of(raster).legendSettings().suffix() == " dB"
+    (_, red, _, blue, _), (_, redder, _, less_blue, _) = (
+        ramp_of(raster).shade(centre_db - short_db) for short_db in (0, 0.001)
+    )
+    assert blue > red and redder > less_blue
     for lon, row in zip([12, 19, 25, 32], rows(stations), strict=True):
         for source in (raster, stations):
             red, _, blue = colour_at(source, lon + 0.01, 42.01)
