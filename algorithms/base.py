@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from qgis import utils
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingContext,
@@ -14,8 +13,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..satbeam_qgis.errors import SatBeamError
-from ..satbeam_qgis.reporting import warn
 from .dependencies import missing_packages, missing_plotter
+from .dialogs.angles import unreadable_angle
 from .manual.location import manual_url
 from .translation import tr
 
@@ -100,22 +99,9 @@ class Algorithm(QgsProcessingAlgorithm):
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
     ) -> tuple[bool, str]:
-        if problem := missing_packages(load=True):  # QGIS shows this once, and starts no run
-            return False, problem
+        if problem := missing_packages(load=True) or unreadable_angle(self, parameters):
+            return False, problem  # QGIS shows this once, and starts no run
         return super().checkParameterValues(parameters, context)
-
-    def _warn_of_untouched(self, parameters: dict[str, Any]) -> None:
-        """QGIS's dialogs cannot show a required number as empty: they start it at 0."""
-        for name in ("SAT_LON", "OTHER_LON") if utils.iface is not None else ():
-            definition, value = self.parameterDefinition(name), parameters.get(name)
-            if definition is None or definition.flags() & type(definition).Flag.FlagOptional:
-                continue
-            if isinstance(value, int | float) and value == 0:
-                warn(
-                    tr(
-                        "{} is 0, where the dialog starts. If the satellite is elsewhere, set it."
-                    ).format(definition.description())
-                )
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """On the main thread: pybind11 modules crash if a worker is the first to import them."""
@@ -146,7 +132,6 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def _results(self, run: Run) -> dict[str, Any]:
         with run:
-            self._warn_of_untouched(run.parameters)
             self.execute(run)
             run.check_cancelled()  # QGIS calls a cancelled run failed, so it must leave nothing
         return run.outputs.results

@@ -25,6 +25,8 @@ from qgis.core import (
 
 from ...satbeam_qgis import choices
 from ..translation import tr
+from .angles import latitude as latitude
+from .angles import longitude as longitude
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
@@ -100,22 +102,22 @@ def raster(label: str) -> Parameter:
 
 
 def satellite(optional: bool = False) -> list[Parameter]:
-    longitude = number(
+    position = longitude(
         "SAT_LON",
-        tr("Satellite longitude (degrees east)"),
-        tr("West is negative: 61.5 W is -61.5."),
+        tr("Satellite longitude (degrees)"),
+        tr("Write it as 61.5 W, 61.5W or -61.5. A number with no letter is in degrees east."),
         optional=optional,
     )
-    return [longitude, *orbit()]
+    return [position, *orbit()]
 
 
 def orbit() -> list[Parameter]:
     """What places a satellite besides its longitude."""
     rare = [
-        number(
+        latitude(
             "SAT_LAT",
-            tr("Satellite latitude (degrees north)"),
-            tr("For a satellite in an inclined orbit."),
+            tr("Satellite latitude (degrees)"),
+            tr("Set this for a satellite in an inclined orbit. Write it as 2 S or -2."),
             0.0,
         ),
         number(
@@ -144,10 +146,11 @@ def axes() -> Parameter:
 
 
 def boresight(optional: bool = False) -> list[Parameter]:
-    aim = tr("Where the beam's axis meets the ground.")
+    aim = tr("This is where the beam's axis meets the ground. Write it as {}.")
+    east, north = aim.format(tr("70 W or -70")), aim.format(tr("33.5 S or -33.5"))
     return [
-        number("BORE_LON", tr("Boresight longitude (degrees east)"), aim, optional=optional),
-        number("BORE_LAT", tr("Boresight latitude (degrees north)"), aim, optional=optional),
+        longitude("BORE_LON", tr("Boresight longitude (degrees)"), east, optional=optional),
+        latitude("BORE_LAT", tr("Boresight latitude (degrees)"), north, optional=optional),
     ]
 
 

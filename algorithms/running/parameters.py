@@ -15,8 +15,9 @@ from qgis.core import (
 )
 
 from ...satbeam_qgis.errors import SatBeamError, about, check_choice
-from ...satbeam_qgis.formats.text import decibel_list, number, numbers
+from ...satbeam_qgis.formats.text import decibel_list, degrees, number, numbers
 from ...satbeam_qgis.geometry.satellite import Satellite
+from ..dialogs.angles import hemispheres
 from ..dialogs.table_parameter import table_file
 from ..layers.convert import from_attribute
 from ..layers.destinations import Location
@@ -38,8 +39,11 @@ class Parameters:
 
     def optional_number(self, name: str) -> float | None:
         value = self._value(name) if self.given(name) else self.definition(name).defaultValue()
+        if from_attribute(value) is None:
+            return None
+        sides = hemispheres(self.definition(name))
         with about(name):
-            return None if from_attribute(value) is None else number(str(value))
+            return degrees(str(value), sides) if sides else number(str(value))
 
     def number(self, name: str) -> float:
         value = self.optional_number(name)

@@ -5,7 +5,7 @@ import re
 import pytest
 from common import ROOT
 from qgis.PyQt.QtGui import QIcon
-from qgis_helpers import SPOT, Log, output, provider
+from qgis_helpers import provider
 
 
 @pytest.fixture
@@ -47,10 +47,3 @@ def test_icons_are_ours_and_can_be_drawn(algorithms):
     for icon in icons:
         image = icon.pixmap(16, 16).toImage()
         assert sum(image.pixelColor(x, y).alpha() > 0 for x in range(16) for y in range(16)) > 60
-
-
-@pytest.mark.parametrize(("desktop", "lon", "warned"), [(1, 0.0, 1), (1, 10.0, 0), (0, 0.0, 0)])
-def test_a_longitude_left_where_the_dialog_starts_is_pointed_out(monkeypatch, desktop, lon, warned):
-    monkeypatch.setattr("qgis.utils.iface", object() if desktop else None)
-    output("ellipticalbeam", log := Log(), **{**SPOT, "SAT_LON": lon})
-    assert ("Satellite longitude (degrees east) is 0" in log) == warned
