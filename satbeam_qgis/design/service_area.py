@@ -31,6 +31,7 @@ class ServiceArea:
         warn_of_cut(names(crosses_horizon(parts, satellite) & ~points))
         self.satellite = satellite
         self._polygons = parts_of(shapely.union_all(parts_of(seen, 2)), 2)
+        self.parts = np.concatenate([parts_of(seen, 0), parts_of(seen, 1), self._polygons])
         self._lines = np.concatenate([parts_of(seen, 1), shapely.get_rings(self._polygons)])
         self._points = parts_of(seen, 0)
 

@@ -1,0 +1,1 @@
+"""Lattices of spot beams: where they go, and which colour each has."""
