@@ -26,7 +26,10 @@ def estimated_gain_dbi(area: Geometry, level_db: float, beamlet_deg: float | Non
     if beamlet_deg is not None and beamlet_deg > width_deg:
         width_deg, basis = beamlet_deg, "one beamlet, which is wider than the area"
     gain_dbi = peak_gain_dbi(width_deg, width_deg)
-    warn(f"No PEAK_GAIN in dBi was given. Estimated {gain_dbi:.2f} dBi, the gain of {basis}.")
+    warn(
+        f"No PEAK_GAIN in dBi was given. It is estimated as {gain_dbi:.2f} dBi, which is the gain "
+        f"of {basis}."
+    )
     return gain_dbi
 
 
@@ -77,5 +80,5 @@ def in_sight(peak: Peak, satellite: Satellite) -> Peak:
         return peak
     limb = satellite.onto_limb(*satellite.to_view(*lonlat[0], through_earth=True))
     lon, lat = satellite.to_earth(*limb)
-    warn(f"Moved {peak} onto the horizon, from just beyond it.")
+    warn(f"SatBeam moved {peak} onto the horizon, because it was just beyond it.")
     return replace(peak, lon_deg=float(lon), lat_deg=float(lat))

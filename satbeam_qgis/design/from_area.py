@@ -157,7 +157,7 @@ def _off_the_horizon(area: Geometry, satellite: Satellite) -> Geometry:
         )
     if not kept.all():
         places = listed([where(island, satellite) for island in islands[~kept]], 5)
-        warn(f"Left out the parts of the service area at {places}, which lie {edge_on}.")
+        warn(f"SatBeam left out the parts of the service area at {places}, which lie {edge_on}.")
     return shapely.multipolygons(islands[kept])
 
 
@@ -189,7 +189,9 @@ def _inside(
         pitch, roll = satellite.to_view(peak.lon_deg, peak.lat_deg)
         slack_deg = _LIMB_GAP_DEG * (satellite.inside_limb_deg(pitch, roll) < _LIMB_GAP_DEG)
         if np.isnan(pitch) or area.distance(shapely.Point(pitch, roll)) > slack_deg:
-            raise SatBeamError(f"The service area does not hold {peak}. Move it, or leave it out.")
+            raise SatBeamError(
+                f"The service area does not contain {peak}. Move it, or leave it out."
+            )
         if relative_db < level_db:
             raise SatBeamError(
                 f"The outline is higher than {peak}. Lower LEVEL, or raise the peak."

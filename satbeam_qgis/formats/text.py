@@ -99,8 +99,8 @@ def _from_code_page(data: bytes, name: str, encoding: str | None) -> str:
     if not encoding:
         if b"\0" not in data.rstrip(b"\0"):
             warn(
-                f"{name} is not UTF-8, and is read as Windows-1252. Check its names; if they are "
-                "garbled, save it as UTF-8."
+                f"{name} is not UTF-8, and is read as Windows-1252. Check the names in it. If "
+                "they look wrong, save it as UTF-8."
             )
         mixed = data.decode(errors="surrogateescape")
         strays = len(data) - len(mixed.encode(errors="ignore"))

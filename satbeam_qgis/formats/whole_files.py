@@ -6,14 +6,14 @@ from pathlib import Path
 
 from ..errors import SatBeamError
 
-CUT_SHORT = "it does not read back whole"
+CUT_SHORT = "the file was incomplete when it was read back"
 
 
 def not_written(path: str | Path, cause: Exception | str) -> SatBeamError:
     reason = getattr(cause, "strerror", None) or cause
     return SatBeamError(
-        f"Could not write {path}: {reason}. Check the folder, that the disk has room, and that "
-        "the file is not open."
+        f"Could not write {path}: {reason}. Check the folder, which must exist and be writable. "
+        "Also check that the disk has room, and that the file is not open in another program."
     )
 
 

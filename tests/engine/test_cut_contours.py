@@ -89,7 +89,7 @@ def test_a_peak_rounded_to_beyond_the_horizon_is_moved_onto_it():
     beam, said = from_area(area, [Peak(-98.69, 0, 40)])
     assert "onto the horizon" in said
     assert gain_at(beam, *beam.bore_lonlat_deg) == pytest.approx(0, abs=1e-6)
-    with pytest.raises(SatBeamError, match="does not hold"):
+    with pytest.raises(SatBeamError, match="does not contain"):
         from_area(area, [Peak(-92, 0, 40)])
 
 
@@ -104,7 +104,7 @@ def test_an_edge_from_horizon_to_horizon_is_an_outline(south):
 
 def test_an_island_seen_edge_on_is_named_and_does_not_turn_the_beam_inside_out():
     beam, said = from_area(shapely.box(-100, -1, -90, 1) | shapely.box(170, 0, 170.1, 0.1))
-    assert "Left out the parts" in said
+    assert "left out the parts" in said
     assert gain_at(beam, 170.05, 0.05) > -3 > gain_at(beam, 160, 0)
 
 

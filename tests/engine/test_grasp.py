@@ -195,7 +195,7 @@ def test_three_components_are_read_with_a_warning(load):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda text: text.replace("++++", ""), "no GRASP grid"),
+        (lambda text: text.replace("++++", ""), "not a GRASP grid"),
         (lambda text: text.replace("1 3 2 1", "1 3 2 3"), "Line 6.*planar near field"),
         (lambda text: text.replace("1 3 2 1", "1 5 2 1"), "ratios"),
         (lambda text: text.replace("1 3 2 1", "1 3 2 8"), "IGRID is 8"),

@@ -115,7 +115,7 @@ def test_contours_of_very_few_points():
     (beam,), said = beams_of(
         gxt(diagram(contours=[(-4, corner), *clean, *((-4, xy) for xy in scraps)]))
     )
-    assert len(beam.contours) == 3 and "left out [C4]" in said and "Each of 4 stretches" in said
+    assert len(beam.contours) == 3 and "[C4] is left out" in said and "Each of 4 stretches" in said
     assert [repair.kind for repair in beam.repairs] == ["scrap"] * 4
     gain = gain_at(beam, *ground([(0, 0.5), (6.6, 5.54), (5, 0.5), (5, -0.5)]).T)
     assert gain[0] > -2 and gain[1] >= -4 and gain[2] == pytest.approx(gain[3], abs=1)
@@ -144,7 +144,7 @@ def test_a_file_that_is_cut_anywhere_names_a_line():
     [
         (PLAIN.replace("n_point=25", "n_point=24", 1), r"Line 21: \[C1\] says n_point=24, but 25"),
         (PLAIN.replace("n_cont=2", "n_cont=3"), "Line 15.*n_cont=3"),
-        (PLAIN.replace("p=10.0000;0.0000", "p=10,5"), "Line 18: '10,5' is no point"),
+        (PLAIN.replace("p=10.0000;0.0000", "p=10,5"), "Line 18: '10,5' is not a point"),
         (PLAIN.replace("p=10.0000;0.0000", "p=0;100"), "Line 18.*not on the Earth"),
         (PLAIN.replace("[COHeader]\n", ""), r"\[B1\] belongs under a \[COHeader\]"),
         (PLAIN.replace("nom=10.00", "nom=-170"), "sign of its longitude"),
@@ -212,7 +212,7 @@ def test_levels_are_serves_only_the_diagrams_that_need_it():
     text = gxt(diagram(), diagram([-1], (-3, -5), beam_id="U", emi_rcp="R"))
     (gain, uplink), said = beams_of(text, levels_are="absolute")
     assert gain.contour_set.levels_db == uplink.contour_set.levels_db == [-2, -4]
-    assert (gain.unit, uplink.unit) == ("dBi", "dB/K") and "plainly relative" in said
+    assert (gain.unit, uplink.unit) == ("dBi", "dB/K") and "clearly relative" in said
 
 
 def test_relative_levels_that_would_pass_for_absolute():

@@ -119,7 +119,7 @@ def test_levels_are_found_wherever_they_are(beams_of, form):
     (beam,), said = beams_of(kml(*FORMS[form]))
     assert_levels(beam)
     assert (beam.name, beam.unit) == ("Ku", "dBW")
-    assert "Left out" not in said and "not from" not in said
+    assert "left out" not in said and "not from" not in said
 
 
 @pytest.mark.parametrize(
@@ -133,7 +133,7 @@ def test_levels_are_found_wherever_they_are(beams_of, form):
             each(lambda x, xy, n: placemark(x, xy, described(f"G/T {x - 49} dB/K"))),
             "not from the descriptions (3, 1, -2.5)",
         ),
-        ([*NAMED, placemark(10, ring(5))], "no clear level: the placemark '10'"),
+        ([*NAMED, placemark(10, ring(5))], "no clear level are left out: the placemark '10'"),
         ([*NAMED[:2], placemark(46.5, ring(3))], "taken as the level of the placemark '46.5'"),
         ([*NAMED, placemark("Boresight 1", ring(0)[:1], kind="Point")], "No peak level"),
     ],
@@ -148,7 +148,7 @@ def test_other_numbers_are_not_taken_for_levels_in_silence(beams_of, marks, word
 def test_a_file_as_it_is_saved(beams_of, form):
     (beam,), said = beams_of(SAVED[form])
     assert_levels(beam)
-    assert "Left out" not in said
+    assert "left out" not in said
 
 
 def test_each_folder_is_a_beam_with_its_own_peak(beams_of):

@@ -194,7 +194,7 @@ def test_a_missing_peak_is_estimated_and_said():
     assert (beam.boresight.pitch_deg, beam.boresight.roll_deg) == pytest.approx((1, 2), abs=0.01)
     assert "estimated" in said and "50.0" in said
     relative, said = build([(-3, circle(1)), (-6, circle(2))], [])
-    assert (relative.peak_db, relative.unit) == (0, "dB") and "Estimated the peak" in said
+    assert (relative.peak_db, relative.unit) == (0, "dB") and "estimated the peak" in said
 
 
 @pytest.mark.parametrize(

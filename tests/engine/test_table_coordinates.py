@@ -92,9 +92,9 @@ def test_one_place(read, content):
         ("lat;lon;zone\n4;70;W", "'zone' may hold the hemisphere"),
         ("lat;Longitude (W)\n4;-70", "negative number would lie E"),
         ("lat;lon\n4;0030W", "not an angle"),
-        ("lon (E+ W+);lat\n70;43", "leaves its signs in doubt"),
+        ("lon (E+ W+);lat\n70;43", "which direction is positive"),
         ("lon;lat (DMS)\n70;43.1536", "may be decimal degrees"),
-        ("lon;lat (dd.mmss)\n70;43.75", "75 of 60"),
+        ("lon;lat (dd.mmss)\n70;43.75", "75 minutes or seconds"),
     ],
 )
 def test_a_doubtful_place_is_refused(read, content, message):
@@ -105,9 +105,9 @@ def test_a_doubtful_place_is_refused(read, content, message):
 @pytest.mark.parametrize(
     ("content", "expected", "words"),
     [
-        ("lat;lon;Region\n48;11;West\n52;13;East", [11, 13], "is not read so"),
+        ("lat;lon;Region\n48;11;West\n52;13;East", [11, 13], "is not read as one"),
         ("lat;lon;E/W\n40;74;W\n4;0;-", [-74, 0], ""),
-        ("lat;lon (W)\n40;74\n4;-2", [-74, 2], "So it is read"),
+        ("lat;lon (W)\n40;74\n4;-2", [-74, 2], "That is how it is read"),
         ("lat;lon\n0030N;00130W\n4N;002E", [-1.5, 2], ""),
     ],
 )
@@ -143,7 +143,7 @@ def test_an_abbreviated_orbital_position(read):
 def test_a_place_that_is_marked_missing_is_reported(read):
     with heard() as said:
         points = table_points(read("name,lat,lon\na,N/A,#N/A\nb,-,-\nc,4,5"))
-    assert points.lon_deg[2] == 5 and "2 row(s) of t have no place" in said[0]
+    assert points.lon_deg[2] == 5 and "2 row(s) of t have no position" in said[0]
 
 
 def test_a_cell_merged_over_rows_holds_for_each(read):

@@ -25,7 +25,7 @@ def test_other_columns_keep_their_values():
     assert list(points.types) == ["fid_2", "code", "h", "gain", "note", "Note_2", "x", "y"]
     assert list(points.types.values()) == [int, str, int, float, str, str, float, float]
     assert points.rows[0] == (1, "007", 12, 1.5, "3 dB", None, -10, -1)
-    assert np.isnan(points.lon_deg[1]) and "no place: row 2" in warnings[0]
+    assert np.isnan(points.lon_deg[1]) and "no position: row 2" in warnings[0]
 
 
 def test_a_rows_own_values_come_before_the_defaults():

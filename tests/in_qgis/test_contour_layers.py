@@ -100,7 +100,7 @@ def test_a_beam_without_peaks_says_what_it_assumed():
     source, log = REFERENCE / "pacific" / "contours.geojson", Log()
     (beam,) = rows(shaped_layer(source, log, None, SAT_LON=140, RESIDUAL=None, NAME="Pacific"))
     assert (beam["name"], beam["model"], beam["unit"]) == ("Pacific", "shaped", "dB")
-    assert "Estimated the peak" in log and beam["geometry"].is_valid
+    assert "estimated the peak" in log and beam["geometry"].is_valid
 
 
 @pytest.mark.parametrize("crs", ["EPSG:4326", "EPSG:3857"])
@@ -196,7 +196,7 @@ def test_invalid_polygons_are_repaired():
     items[-1] = (level, shapely.MultiPolygon([last, last.centroid.buffer(0.1)]))
     log = Log()
     assert_nested(shaped(polygons(items), log), 1e-3)
-    assert "Repaired the invalid geometry of feature 1, feature 2" in log
+    assert "repaired the invalid geometry of feature 1, feature 2" in log
 
 
 @pytest.fixture(scope="module")

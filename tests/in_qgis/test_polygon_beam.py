@@ -80,7 +80,7 @@ def test_an_area_larger_than_half_the_earth_keeps_its_inside():
         "polygonbeam", log, INPUT=areas(shapely.box(-120, -30, 120, 89).segmentize(1)), SAT_LON=0
     )
     assert sampled(beam, [0, 70, 0], [0, 20, -30]) == pytest.approx([0, 0, -3], abs=1e-3)
-    assert "Estimated" in log and "beyond the horizon" in log
+    assert "It is estimated as" in log and "beyond the horizon" in log
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_gain_is_continuous_and_falling(options):
         ({"LEVEL": 3}, "LEVEL"),
         ({"SAT_LON": 100}, "sign of its longitude"),
         ({**PEAKS, "PEAK_GAIN": 30}, "not both"),
-        (PEAKS, "does not hold the peak"),
+        (PEAKS, "does not contain the peak"),
     ],
 )
 def test_contradictions_are_named(options, message):

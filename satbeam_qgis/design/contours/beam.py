@@ -128,7 +128,7 @@ def _relative(peaks: Sequence[Peak], peak_db: float | None, relative: bool) -> l
     if peak_db is None:
         return [replace(peak, level_db=0.0) for peak in peaks]
     if blank := [peak for peak in peaks if peak.level_db is None]:
-        warn(f"Left out {listed(blank)}: it has no level, and other peaks have.")
+        warn(f"Other peaks have a level, so those without one are left out: {listed(blank)}.")
     # Some files give the first peak as a gain, and the others relative to it.
     mixed = relative and peak_db >= SURELY_A_GAIN_DB
     out = [
@@ -145,7 +145,7 @@ def _visible(peaks: list[Peak], satellite: Satellite, nominal: bool) -> list[Pea
     if hidden and not nominal:
         raise satellite.sees_nothing(listed(hidden))
     if hidden:
-        warn(f"Left out {listed(hidden)}, which the satellite cannot see.")
+        warn(f"Peaks that the satellite cannot see are left out: {listed(hidden)}.")
     return [peak for peak in peaks if peak not in hidden]
 
 
@@ -163,7 +163,10 @@ def _regions(layout: Layout, satellite: Satellite, peaks: list[Peak]) -> list[Re
         ),
         (
             {r.level_db for r in regions if r.steered},
-            "would cross another level once extended, so the extensions follow that level",
+            (
+                "would cross another level if they were extended straight on, so the extensions "
+                "follow that level"
+            ),
         ),
     ):
         if levels:
@@ -206,7 +209,10 @@ def _high_side(
         if held.area:
             return middle(held)
     if not whole:
-        warn("Nothing tells which side of the open contour is high. The smaller is taken.")
+        warn(
+            "Nothing shows which side of the open contour has the higher gain. The smaller side "
+            "is taken as the higher one."
+        )
     return None
 
 
@@ -258,18 +264,21 @@ def _placed(
     if peaks and not highest and not nominal:
         raise SatBeamError(
             f"The highest peak, {peaks[0]}, lies outside the highest contour. Check that its "
-            "longitude and latitude are not swapped, and the contours' levels."
+            "longitude and latitude are not swapped, and check the levels of the contours."
         )
     if unplaced:
         warn(
-            f"Left out {listed([peaks[i] for i in unplaced])}. A peak must lie inside a contour "
-            "lower than itself, with no higher contour in it."
+            f"These peaks are left out: {listed([peaks[i] for i in unplaced])}. A peak must lie "
+            "inside a contour that is lower than the peak, and that has no higher contour in it."
         )
     kept = [peak for i, peak in enumerate(peaks) if i not in unplaced]
     if highest or (not kept and len(regions) == 1):
         return sorted(kept, key=lambda peak: peak not in highest)
     estimated = _estimated_peaks(regions[0], satellite)
-    warn(f"No peak lies in the highest contour. Estimated {listed(estimated)} from its shape.")
+    warn(
+        f"No peak lies in the highest contour. SatBeam estimated {listed(estimated)} from the "
+        "shape of that contour."
+    )
     return estimated + kept
 
 
@@ -319,7 +328,9 @@ def _roll_off(
 ) -> tuple[float, dict[str, Any]]:
     """A polygon beam's gain and own arguments, estimated from the outline where not given."""
     if outline.level_db == 0 and None in (gain_dbi, beamlet_deg):
-        raise SatBeamError("A single contour at 0 dB says nothing of the roll-off. Give its level.")
+        raise SatBeamError(
+            "A single contour at 0 dB does not show how fast the gain falls. Give its true level."
+        )
     widths = np.sqrt(-outline.level_db / 12)  # how far out a Gaussian beam has this level
     if gain_dbi is None:
         gain_dbi = estimated_gain_dbi(_seen(outline, satellite), outline.level_db, beamlet_deg)
@@ -327,8 +338,9 @@ def _roll_off(
         radius_deg = _middles(outline, satellite)[0][0]
         beamlet_deg = float(min(radius_deg / widths, width_for_gain_deg(gain_dbi)))
         warn(
-            f"There is one contour level and no BEAMLET. Estimated {beamlet_deg:.2f} degrees, "
-            "the widest that fits in the contour, which gives the slowest roll-off."
+            "There is one contour level and no BEAMLET. The beamlet is estimated as "
+            f"{beamlet_deg:.2f} degrees. That is the widest that fits in the contour, and it "
+            "gives the slowest roll-off."
         )
     if peaks:
         inside = peaks[0].lon_deg, peaks[0].lat_deg

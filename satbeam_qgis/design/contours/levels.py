@@ -50,9 +50,9 @@ def warn_of_wide_gap(top_db: float, peak_db: float | None) -> None:
     """For absolute levels. Relative ones that were taken for them lie far below the peak."""
     if peak_db is not None and peak_db - top_db > _WIDEST_GAP_DB:
         warn(
-            f"The levels are taken as absolute, which puts the highest contour "
-            f"{peak_db - top_db:g} dB below the peak. If they count from the peak, give each a "
-            "minus sign, and set LEVELS_ARE to auto."
+            "The levels are taken as absolute, which puts the highest contour "
+            f"{peak_db - top_db:g} dB below the peak. If they are relative to the peak, give each "
+            "a minus sign, and set LEVELS_ARE to auto."
         )
 
 
@@ -61,9 +61,9 @@ def _refuse_lost_minus(levels_db: Sequence[float], peak_db: float | None) -> Non
     far = peak_db is not None and peak_db - positive[-1] > _WIDEST_GAP_DB
     if far and min(levels_db) < 0:
         raise SatBeamError(
-            f"Under a peak of {peak_db:g}, the contours at {listed([f'{x:g}' for x in positive])} "
-            "seem to lack a minus sign, since others have one. Correct them, or set LEVELS_ARE to "
-            "absolute."
+            f"With a peak of {peak_db:g}, the contours at {listed([f'{x:g}' for x in positive])} "
+            "seem to lack a minus sign, since others have one. Correct them, or set LEVELS_ARE "
+            "to absolute."
         )
 
 

@@ -55,12 +55,12 @@ def contours_of(
         names = listed([labels[i] for i in np.unique(owners[dimensions == 0])])
         if (dimensions == 0).all():
             raise SatBeamError(f"{names}: a contour must be a line or a polygon, not a point.")
-        warn(f"Left out the points of {names}: a contour is a line or a polygon.")
+        warn(f"The points of {names} are left out, because a contour must be a line or a polygon.")
     drawn = np.unique(owners[dimensions > 0])
     if blank := [labels[i] for i in drawn if levels_db[i] is None]:
         if len(blank) == len(drawn):
-            raise SatBeamError("No contour has a level. Choose the field that holds them.")
-        warn(f"Left out {len(blank)} contour(s) with no level: {listed(blank)}.")
+            raise SatBeamError("No contour has a level. Choose the field that holds the levels.")
+        warn(f"{len(blank)} contour(s) with no level are left out: {listed(blank)}.")
     levels = np.array(levels_db, float)
     lines, polygons = ((dimensions == d) & ~np.isnan(levels[owners]) for d in (1, 2))
     paths = [Outline(*pair, {}) for pair in zip(parts[lines], owners[lines], strict=True)]
@@ -74,7 +74,8 @@ def contours_of(
         with about(labels[owner]):
             if levels[owner] > 1e9:  # the top band of gdal_contour -p has no upper edge
                 raise SatBeamError(
-                    f"{levels[owner]:g} is no level. For bands, give the field of their lower edge."
+                    f"{levels[owner]:g} is not a level. For bands, give the field of their lower "
+                    "edge."
                 )
             contours.append(CutContour(float(levels[owner]), shapely.get_coordinates(line), cuts))
     return contours

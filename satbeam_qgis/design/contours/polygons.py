@@ -123,7 +123,10 @@ def _valid(
             valid = np.concatenate([valid[~own], np.ones(len(parts), bool)])
             jumps = np.concatenate([jumps[~own], np.zeros(len(parts), bool)])
     if faulty:
-        warn(f"Repaired the invalid geometry of {listed([labels[i] for i in sorted(faulty)])}.")
+        warn(
+            "SatBeam repaired the invalid geometry of "
+            f"{listed([labels[i] for i in sorted(faulty)])}."
+        )
     return polygons, owners, covered
 
 
@@ -195,7 +198,8 @@ def _true_levels(edges: _Edges, levels_db: Array, features: Array, labels: Seque
     if bottom:
         warn(
             f"The band of {listed([labels[i] for i in bottom])} has the level 0 but lies outside "
-            "the lowest, as gdal_contour writes it. It is taken to lie below them all."
+            "the lowest band, which is how gdal_contour writes it. It is taken to be below all "
+            "the other levels."
         )
     return np.where(np.isin(features, bottom), least_db - 1, own_db)
 

@@ -51,9 +51,9 @@ def choose_sides(faces: Faces, held: Mapping[float, Geometry]) -> None:
     if far is not None and faces.faces[far].floor_db > -np.inf:
         line = next(iter(faces.faces[far].neighbours))
         raise SatBeamError(
-            f"The levels contradict each other at the {_named(faces, line)}. The gain falls inward "
-            "across it, which would put all the far Earth above that level. Correct the level "
-            "that is wrong, or draw the contour that is missing."
+            f"The levels contradict each other at the {_named(faces, line)}. The gain falls "
+            "inward across it, which would put all the rest of the Earth above that level. "
+            "Correct the level that is wrong, or draw the contour that is missing."
         )
     for face in faces.faces:
         _refuse_leaps(faces, face)
@@ -149,7 +149,7 @@ def _refuse_leaps(faces: Faces, face: Face) -> None:
     if len(leapt) > _MOST_LEVELS_LEAPT and lone:
         raise SatBeamError(
             f"The {_named(faces, top[0])} lies between the contours of {face.floor_db:g} dB and "
-            f"{own[0]:g} dB, with none of the {len(leapt)} levels below it drawn round it. "
+            f"{own[0]:g} dB, and none of the {len(leapt)} levels below it is drawn around it. "
             "Correct its level, or draw those contours."
         )
 

@@ -47,12 +47,17 @@ def separate_spots(
     if not (tangled & (owners >= 0)).any() or (round_all and shared[overlap].max() < _SLIP):
         return []
     if strays := np.flatnonzero((owners < 0) & (sizes > 0)).tolist():
-        warn(f"{len(strays)} contour(s) hold no boresight, and go with the nearest beam.")
+        warn(
+            f"{len(strays)} contour(s) contain no boresight, so each is given to the nearest beam."
+        )
     for index in np.flatnonzero(owners < 0):
         taken = np.unique(owners[owners >= 0])
         owners[index] = taken[np.argmin(shapely.distance(points[taken], areas[index]))]
     if idle := [str(peak) for number, peak in enumerate(peaks) if number not in owners]:
-        warn(f"Left out {', '.join(idle[:10])}: no contour is centred there.")
+        warn(
+            "These boresights are left out, because no contour is centred on them: "
+            f"{', '.join(idle[:10])}."
+        )
     return [
         (peaks[n], [contours[i] for i in np.flatnonzero(owners == n)]) for n in np.unique(owners)
     ]

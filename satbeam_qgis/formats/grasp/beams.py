@@ -91,7 +91,10 @@ def _field_grid(one: GraspSet, progress: Progress) -> tuple[FieldGrid, float]:
         field = ludwig_3(field, axes, directions)
     if abs(field[1][top]) > abs(field[0][top]):
         if one.polarisation == CO_CROSS:
-            warn("Its second component is the stronger, so the first is taken as cross-polar.")
+            warn(
+                "Its second component is stronger than the first, so the first is taken as "
+                "cross-polar."
+            )
         field = field[::-1]
     progress(0.1)
     forms = [smoothest_form(component, directions) for component in field]
@@ -114,8 +117,8 @@ def _warn_of_doubts(beam: GridBeam) -> None:
         )
     elif beam.unit == "dBi" and (excess_db := _radiated_db(beam)) > _MOST_RADIATED_DB:
         warn(
-            f"As a gain in dBi, it radiates {excess_db:.0f} dB more power than it is fed. If the "
-            "grid was scaled to EIRP, set UNIT to dBW."
+            f"If its levels are a gain in dBi, it radiates {excess_db:.0f} dB more power than it "
+            "is fed. If the grid was scaled to EIRP, set UNIT to dBW."
         )
     elif beam.unit != "dBi" and beam.power_dbw is not None:
         warn(f"POWER is not used: the levels are in {beam.unit}, and not a gain in dBi.")
@@ -126,18 +129,23 @@ def _warn_of_doubts(beam: GridBeam) -> None:
     for line, at in ((power[row], column), (power[:, column], row)):
         beside = line[[i for i in (at - 1, at + 1) if 0 <= i < len(line)]]
         if (beside < 10 ** (_COARSE_DB / 10)).all():
-            warn("Its grid is too coarse to interpolate well. Give it 3 or more steps a beamwidth.")
+            warn(
+                "Its grid is too coarse to interpolate well. Export it with 3 or more steps per "
+                "beamwidth."
+            )
             break
     if beam.grid.axes.kind == "polar" and _is_coarse_in_phi(power, beam.grid.axes.step[0]):
         warn(
             f"Its cuts are {beam.grid.axes.step[0]:g} degrees apart in phi. Between them the gain "
-            f"may be off by several dB. Give it cuts every {_FINE_PHI_DEG:g} degrees or less."
+            f"may be wrong by several dB. Export it with cuts every {_FINE_PHI_DEG:g} degrees or "
+            "less."
         )
     cross = (beam.grid.parts[2:, row, column] ** 2).sum() / beam.grid.node_power[row, column]
     if beam.has_crosspolar and cross > 10 ** (_HIGH_CROSSPOLAR_DB / 10):
         warn(
-            f"Its cross-polar gain at the peak is only {-10 * np.log10(cross):.1f} dB down. If the "
-            "antenna has another polarisation than the file's components, export it in its own."
+            f"Its cross-polar gain at the peak is only {-10 * np.log10(cross):.1f} dB down. If "
+            "the file's components do not match the antenna's polarisation, export the grid "
+            "again with components that do."
         )
     if not beam.covers_earth:
         residual_dbi = beam.peak_db + beam.residual_db

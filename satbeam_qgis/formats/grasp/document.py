@@ -95,8 +95,8 @@ def read_grasp(path: str | Path, progress: Progress = no_progress) -> list[Grasp
         start = re.search(r"^[^\S\n]{0,80}\+\+\+\+", text, re.MULTILINE)
         if start is None:
             raise SatBeamError(
-                "It has no line that starts with ++++, so it is no GRASP grid. Export a .grd file; "
-                "cuts (.cut) are not read."
+                "It has no line that starts with ++++, so it is not a GRASP grid. Export a .grd "
+                "file. SatBeam does not read cuts (.cut)."
             )
         _check_sizes(text, start.end())
         header, raw = text[: start.start()], text.split("\n")
@@ -138,7 +138,10 @@ def _check_sizes(text: str, start: int) -> None:
 def _check_size(columns: int, rows: int, room: int) -> None:
     check_shape(columns, rows)
     if columns * rows > room:
-        raise SatBeamError(f"The sets have over {MAX_POINTS:,} points in all. Export fewer.")
+        raise SatBeamError(
+            f"The sets have over {MAX_POINTS:,} points in total. Export fewer sets, or smaller "
+            "grids."
+        )
 
 
 def _layout(lines: _Lines) -> tuple[int, int, int, int]:
@@ -154,8 +157,9 @@ def _layout(lines: _Lines) -> tuple[int, int, int, int]:
             )
         if grid not in _KINDS:
             raise SatBeamError(
-                f"IGRID is {grid}, which is no far-field grid that SatBeam reads. Export a uv, "
-                "azimuth and elevation, or theta and phi grid (IGRID 1, 4 to 7, 9 or 10)."
+                f"IGRID is {grid}, which is not a kind of far-field grid that SatBeam reads. "
+                "Export a uv, azimuth and elevation, or theta and phi grid (IGRID 1, 4 to 7, 9 "
+                "or 10)."
             )
         if polarisation not in (1, 2, 3, 4, _POWER):
             what = "ratios, which hold no gain" if 5 <= polarisation <= 8 else "unknown components"
@@ -164,9 +168,13 @@ def _layout(lines: _Lines) -> tuple[int, int, int, int]:
                 "phi components."
             )
         if components not in (2, 3):
-            raise SatBeamError(f"NCOMP is {components}. Export a far field, which has 2.")
+            raise SatBeamError(
+                f"NCOMP is {components}. Export a far field, which has 2 components."
+            )
         if not 1 <= count <= MAX_SETS:
-            raise SatBeamError(f"NSET is {count:,}. Export from 1 to {MAX_SETS:,} sets a file.")
+            raise SatBeamError(
+                f"NSET is {count:,}. Export from 1 to {MAX_SETS:,} sets in each file."
+            )
     if components == 3:
         warn(
             "The grid has three components, as a near field does. The third is left out. Its "
@@ -220,8 +228,8 @@ def _numbers(line: Line, count: int, what: str) -> list[float]:
     with about(f"Line {line[0]}"):
         if len(words) != count or len(line[1].rstrip()) > 1000:
             raise SatBeamError(
-                f"It should have {count} number(s), for {what}, but reads '{plain(line[1])[:60]}'. "
-                "Correct it, or the counts above it."
+                f"It should have {count} number(s), for {what}, but reads "
+                f"'{plain(line[1])[:60]}'. Correct this line, or the counts above it."
             )
         return [number(word) for word in words]
 

@@ -68,18 +68,21 @@ def gxt_beams(
         progress(index / len(gxt.diagrams))
         diagram, (beam, polarization) = gxt.diagrams[index], identities[index]
         if not diagram.contours:
-            warn(f"Left out the diagram '{title}', which has no contours.")
+            warn(f"The diagram '{title}' has no contours, so it is left out.")
             continue
         own = levels_are
         if None in clear and clear[index] and levels_are not in ("auto", clear[index]):
             own = "auto"
-            warn(f"The levels of '{title}' are plainly {clear[index]}: LEVELS_ARE serves the rest.")
+            warn(
+                f"The levels of '{title}' are clearly {clear[index]}, so LEVELS_ARE applies only "
+                "to the other diagrams."
+            )
         try:
             beams += _beams(diagram, satellite, name=title, levels_are=own, **options)
         except SatBeamError as error:
             if polarization != "X" or beam not in copolar:
                 raise
-            warn(f"Left out a cross-polar diagram that makes no beam. {error}")
+            warn(f"A cross-polar diagram is left out, because no beam can be made from it. {error}")
             continue
         if polarization == "X":
             warn(f"Beam '{title}' is marked cross-polar, and its levels are read as its gain.")
@@ -140,14 +143,20 @@ def _beams(
         taken, relative, peak_db = convention(diagram, unit, levels_are)
         peaks = diagram.peaks
         if peak_db is None and any(peak.level_db is not None for peak in peaks):
-            warn("The boresight's gain of 0 is below the contours, so only its place is used.")
+            warn("The boresight's gain of 0 is below the contours, so only its position is used.")
             peaks = [replace(peak, level_db=None) for peak in peaks]
         check_written_unit(diagram.units, taken)
         if unit == "auto" and taken != "dB" and not diagram.units:
-            warn(f"GXT names no unit. The levels are taken as {taken}; set UNIT if they are not.")
+            warn(
+                f"A GXT file does not state its unit. The levels are taken as {taken}. If that is "
+                "wrong, set UNIT."
+            )
         contours = without_added(diagram.contours, diagram.added)
         if spots := separate_spots(contours, peaks, satellite):
-            warn(f"The diagram holds {len(spots)} beams that overlap. Each is read by itself.")
+            warn(
+                f"The diagram holds {len(spots)} beams that overlap. Each is read as a separate "
+                "beam."
+            )
     no_peak = relative and not peak_db and (taken != "dB/K" or peak_db is None)
     parts = [(f"{name} #{i}", [peak], own) for i, (peak, own) in enumerate(spots, 1)]
     beams: list[Beam] = []
@@ -187,7 +196,8 @@ def _from_own_peak(
     down_db = level_db if level_db <= 0 <= highest_db else level_db - highest_db
     if max(contour.level_db for contour in contours) < down_db:
         warn(
-            "Its boresight is relative, so its contours are taken to count from the diagram's peak."
+            "The gain of its boresight is relative, so its contours are taken as relative to the "
+            "diagram's peak."
         )
         contours = [replace(c, level_db=c.level_db - down_db) for c in contours]
     return [replace(peak, level_db=highest_db)], contours, down_db
@@ -220,7 +230,7 @@ def _warn_of_unused(beam: ContouredBeam, options: dict[str, Any]) -> None:
     if gain_dbi is not None and (beam.peak_db != gain_dbi if beam.unit == "dBi" else shaped):
         warn(f"PEAK_GAIN is not used: the file sets the peak, {beam.peak_db:g} {beam.unit}.")
     if shaped and options.get("beamlet_deg") is not None:
-        warn("BEAMLET is not used: the diagram's several levels set the roll-off.")
+        warn("BEAMLET is not used: the diagram has several levels, and they set the roll-off.")
     if beam.power_dbw is not None and beam.unit != "dBi":
         remedy = "give PEAK_GAIN" if beam.unit == "dB" else "set UNIT if they are"
         warn(f"POWER is not used: the levels are in {beam.unit}, and not a gain in dBi; {remedy}.")

@@ -66,8 +66,8 @@ def parse_gxt(text: str) -> Gxt:
     """Files of one satellite that were put end to end read as one."""
     if (count := max(text.count("="), text.count("["), text.count("\n") // 4)) > MOST_VERTICES:
         raise SatBeamError(
-            f"It has about {count:,} points, and the limit is {MOST_VERTICES:,}. "
-            "Split it by diagram."
+            f"It has about {count:,} points, and the limit is {MOST_VERTICES:,}. Split it into "
+            "several files, each with fewer diagrams."
         )
     sections = [s for s in sections_of(text) if not _is_format_info(s)]
     starts = [i for i, s in enumerate(sections) if s.kind == "geomain"]
@@ -100,7 +100,10 @@ def gxt_text(gxt: Gxt) -> str:
         lines.append("[COHeader]")
         for key, value in diagram.header.items():
             if not re.fullmatch(r"(?!n_|long_nom$)[a-z][a-z0-9_]*", key):
-                warn(f"Left out the header's key '{one_line(key)[:40]}', which GXT cannot hold.")
+                warn(
+                    f"The header's key '{one_line(key)[:40]}' is left out, because GXT cannot "
+                    "hold it."
+                )
             elif key not in FILE_KEYS:
                 lines.append(f"{key}={one_line(value)}")
         lines += [f"n_bore={len(diagram.peaks)}", f"n_cont={len(diagram.contours)}"]
@@ -165,11 +168,17 @@ def _add_diagrams(gxt: Gxt, main: Section, sections: list[Section]) -> None:
         elif head.kind == "saheader":
             gxt.regions += _regions(header, head, body)
         else:
-            warn(f"Line {head.line}: left out [{head.name}], which is no beam or service area.")
+            warn(
+                f"Line {head.line}: [{head.name}] is left out, because it is not a beam or a "
+                "service area."
+            )
     if not starts and not main.text("n_diag"):
         raise SatBeamError(f"Line {main.line}: no diagram follows [{main.name}]. {CUT_SHORT}.")
     if main.text("n_diag") and main.number("n_diag") < len(starts):
-        warn(f"The file says n_diag={main.text('n_diag')}, but has {len(starts)}. All are read.")
+        warn(
+            f"The file says n_diag={main.text('n_diag')}, but has {len(starts)}. All the diagrams "
+            "are read."
+        )
     else:
         main.check_count("n_diag", len(starts))
 
@@ -183,7 +192,10 @@ def _report_strays(sections: list[Section]) -> None:
             )
     if sections:
         names = listed([f"[{s.name}] on line {s.line}" for s in sections])
-        warn(f"Left out {names}: no beam or service area has such a section.")
+        warn(
+            "These sections are left out, because they are not part of a beam or a service area: "
+            f"{names}."
+        )
 
 
 def _members(head: Section, body: list[Section], counts: dict[str, str]) -> list[list[Section]]:
@@ -213,13 +225,18 @@ def _diagram(header: dict[str, str], head: Section, body: list[Section]) -> Diag
     for section in boresights:
         level_db = section.number("gain", decibels) if section.text("gain") else None
         if not (points := section.points()):
-            raise SatBeamError(f"Line {section.line}: [{section.name}] has no 'p'. Add its place.")
+            raise SatBeamError(
+                f"Line {section.line}: [{section.name}] has no 'p'. Add its longitude and latitude."
+            )
         with about(f"Line {section.line}"):
             diagram.peaks += [Peak(*point, level_db) for point in points]
     for section in contours:
         gain_db, points = section.number("gain", decibels), _some_points(section)
         if len(points) < 2:
-            warn(f"Line {section.line}: left out [{section.name}], which has under two points.")
+            warn(
+                f"Line {section.line}: [{section.name}] is left out, because it has fewer than "
+                "two points."
+            )
             continue
         if ends := section.notes.get("added"):
             diagram.added[len(diagram.contours)] = ends
@@ -235,5 +252,5 @@ def _regions(header: dict[str, str], head: Section, body: list[Section]) -> list
         if points := _some_points(section):
             regions.append(ServiceRegion(header, name, discrete, points))
         else:
-            warn(f"Line {section.line}: left out [{section.name}], which has no points.")
+            warn(f"Line {section.line}: [{section.name}] is left out, because it has no points.")
     return regions

@@ -82,7 +82,8 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
     if short_db := peaks[0].level_db:  # readers take the highest boresight for the peak
         drawing.peaks = [replace(peaks[0], level_db=0.0), *peaks[1:]]
         drawing.remarks.append(
-            f"The first boresight has the beam's peak, though its gain is {-short_db:g} dB less."
+            "The first boresight is written with the beam's peak level, although the gain there "
+            f"is {-short_db:g} dB less."
         )
     return drawing
 
@@ -109,7 +110,10 @@ def _fitted(
     measure = _round_trip_error_db if whole else _line_error_db
     contours = _on_earth(lines, satellite)
     if lost := len(lines) - len(contours):
-        remarks.append(f"Left out {lost} contour(s) smaller than GIMS's {_NEAREST_KM:g} km.")
+        remarks.append(
+            f"{lost} contour(s) are left out, because they are smaller than GIMS's minimum of "
+            f"{_NEAREST_KM:g} km."
+        )
     count = _points(contours)
     if count > _MOST_POINTS and max(len(contours), len(peaks)) <= _MOST_SECTIONS:
         simpler = _simplified(lines, satellite, progress)
@@ -125,7 +129,10 @@ def _fitted(
     if isinstance(beam, ShapedBeam) and whole:
         drawing = _faithful(beam, drawing, error_db)
     elif error_db > _TRACED_DB:
-        remarks.append(f"Between their points, its contours are up to {error_db:.2f} dB off.")
+        remarks.append(
+            f"Between their points, its contours differ from their levels by up to {error_db:.2f} "
+            "dB."
+        )
     drawing.remarks += _objections(drawing.contours, peaks, satellite)
     return drawing
 
@@ -139,7 +146,7 @@ def _faithful(beam: ShapedBeam, drawing: Drawing, error_db: float) -> Drawing:
         drawing.added = _added_ends(beam, drawing.contours)
         drawn = without_added(drawing.contours, drawing.added)
         error_db = _round_trip_error_db(beam, drawn, drawing.peaks)
-        remark += " Comments mark the added points, for Import GXT."
+        remark += " Comments mark the added points, so that Import GXT can remove them."
     if error_db > _ROUND_TRIP_DB:
         remark = (
             f"Its contours are written as given, since with their {changes} the gain would "
@@ -177,7 +184,7 @@ def _objections(contours: list[Contour], peaks: list[Peak], satellite: Satellite
         found.append("a contour that crosses itself")
     if not found:
         return []
-    return [f"It is written whole, with {' and '.join(found)}. GIMS may refuse the file."]
+    return [f"It is written in full, with {' and '.join(found)}. GIMS may refuse the file."]
 
 
 def _points(contours: list[Contour]) -> int:

@@ -55,7 +55,10 @@ def export_gxt(
             diagrams.append(_diagram(beam, drawing, {**main, **_beam_header(beam, direction)}))
     text = gxt_text(Gxt(longitudes[0], diagrams, []))
     if not text.isascii():
-        warn("Some names have letters outside ASCII. They are in UTF-8, which GIMS may garble.")
+        warn(
+            "Some names have letters outside ASCII. They are in UTF-8, which GIMS may display "
+            "wrongly."
+        )
     return text
 
 
@@ -74,9 +77,9 @@ def _relative_levels_db(beam: Beam, levels_db: Sequence[float] | None) -> list[f
     down_db = zero_db - max(levels_db)
     if max(levels_db) > 0 and down_db > max(_FAR_DOWN_DB, min(map(abs, levels_db))):
         warn(
-            f"Beam '{beam.name}': LEVELS has a positive level, so all are read in {beam.unit}, and "
-            f"the highest is {down_db:.1f} dB below the peak. For levels that count from the "
-            "peak, write each with a minus sign."
+            f"Beam '{beam.name}': LEVELS has a positive level, so all are read in {beam.unit}, "
+            f"and the highest is {down_db:.1f} dB below the peak. For levels that are relative to "
+            "the peak, write each with a minus sign."
         )
     return sorted({round(level - zero_db, 6) for level in levels_db}, reverse=True)
 
@@ -153,7 +156,10 @@ def _warn_of_losses(beam: Beam, drawing: Drawing) -> None:
             f"INTERPOLATION={beam.interpolation}."
         )
     if isinstance(beam, ShapedBeam) and beam.added:
-        warn("The stretches that were added to finish its open contours are written with them.")
+        warn(
+            "The lines that were added to complete its open contours are written as part of "
+            "those contours."
+        )
     if len({contour.level_db for contour in drawing.contours}) == 1:
         own = isinstance(beam, PolygonBeam) and f", or import it with BEAMLET={beam.beamlet_deg:g}"
-        warn(f"One contour level does not hold the roll-off. Give several LEVELS{own or ''}.")
+        warn(f"One contour level does not describe the roll-off. Give several LEVELS{own or ''}.")

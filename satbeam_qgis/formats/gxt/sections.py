@@ -91,7 +91,7 @@ def sections_of(text: str) -> list[Section]:
         key, equals, value = content.partition("=")
         key = "".join(key.lower().split())
         if not equals or not section.name:
-            fault = f"'{content[:40]}' is neither a [section] nor a key=value in one"
+            fault = f"'{content[:40]}' is neither a [section] nor a key=value line inside a section"
         elif key in section.entries:
             fault = f"'{key[:40]}' is given twice in [{section.name}]"
         else:
@@ -102,7 +102,10 @@ def sections_of(text: str) -> list[Section]:
         )
     _check_last_point(sections[-1], len(lines))
     if sections[0].fault and len(sections) > 1:
-        warn(f"Left out the text above [{sections[1].name}], which is on line {sections[1].line}.")
+        warn(
+            f"The text above [{sections[1].name}], which is on line {sections[1].line}, is left "
+            "out."
+        )
     return sections[1:]
 
 
@@ -129,11 +132,13 @@ def _point(line: int, value: str) -> LonLat:
         if len(pair) == 1:  # a comma separates only where it cannot be a decimal mark
             pair = value.replace(",", " ").split() if "." in value else value.split()
         if len(pair) != 2:
-            raise SatBeamError(f"'{value[:40]}' is no point. Write longitude;latitude.")
+            raise SatBeamError(f"'{value[:40]}' is not a point. Write it as longitude;latitude.")
         try:
             lon_deg, lat_deg = map(number, pair)
         except SatBeamError:
             lon_deg, lat_deg = degrees(pair[0], "EW"), degrees(pair[1], "NS")
         if abs(lon_deg) > 360 or abs(lat_deg) > 90:
-            raise SatBeamError(f"'{value[:40]}' is not on the Earth. Write longitude;latitude.")
+            raise SatBeamError(
+                f"'{value[:40]}' is not on the Earth. Write it as longitude;latitude."
+            )
         return lon_deg, lat_deg

@@ -50,12 +50,13 @@ def read_footprints(path: str | Path, name: str = "", unit: str = "dBW") -> list
                 groups[_home(mark, level)].drawn.append((mark, level))
         if not groups:
             raise SatBeamError(
-                f"No line or polygon has one clear level, not even {blank[0]}: it gives "
-                "none, or several. Name each contour for its level alone, like 52 dBW."
+                f"No line or polygon has one clear level. For example, {blank[0]} gives no level, "
+                "or several. Put only the level in the name of each contour, like 52 dBW."
             )
     if blank:
         warn(
-            f"Left out {len(blank)} line(s) or polygon(s) with no clear level: {listed(blank, 5)}."
+            f"{len(blank)} line(s) or polygon(s) with no clear level are left out: "
+            f"{listed(blank, 5)}."
         )
     groups = _with_levels_together(groups)
     for mark in filter(is_peak, points):
@@ -133,7 +134,7 @@ def footprint_beams(
         marks, levels = zip(*footprint.drawn, strict=True)
         texts, peaks = [level.text for level in levels], footprint.peaks
         if peak_db is not None and any(peak.level_db is not None for peak in peaks):
-            warn(f"PEAK_GAIN takes the place of the peak that the file gives '{footprint.name}'.")
+            warn(f"PEAK_GAIN replaces the peak level that the file gives for '{footprint.name}'.")
             peaks = [replace(peak, level_db=None) for peak in peaks]
         with about(f"Beam '{footprint.name}'"), warnings_about(f"Beam '{footprint.name}'"):
             check_written_unit(texts, unit)

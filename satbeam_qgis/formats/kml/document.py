@@ -63,7 +63,7 @@ def read_kml(path: str | Path) -> list[Placemark]:
         if len(files) > 1:  # they link to each other
             reader.unread.pop("networklink", None)
         for tag, count in reader.unread.items():
-            warn(f"Left out {count} {_UNREAD[tag]}.")
+            warn(f"SatBeam left out {count} {_UNREAD[tag]}.")
         if not any(shapely.get_dimensions(mark.parts).any() for mark in reader.placemarks):
             raise SatBeamError(
                 "It has no lines or polygons. If it only links to a footprint, save that from "
@@ -85,7 +85,7 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
             if len(members) > _MOST_FILES or sum(m.file_size for m in members) > MAX_FILE_MB * 1e6:
                 raise SatBeamError(
                     f"It unpacks to more than the limit of {MAX_FILE_MB} MB or {_MOST_FILES:,} "
-                    "files. Save the folders that you need by themselves."
+                    "files. Save only the folders that you need, in a new file."
                 )
             # zipfile stops at the declared size, but unpacks only these two in bounded steps.
             if {m.compress_type for m in members} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
@@ -95,7 +95,7 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
         raise SatBeamError(
-            f"It is damaged, or is no KMZ file ({str(error)[:80]}). Download or save it again."
+            f"It is damaged, or is not a KMZ file ({str(error)[:80]}). Download or save it again."
         ) from error
 
 
@@ -127,19 +127,19 @@ class _Reader:
             parser.Parse(text, True)
         except expat.ExpatError as error:
             raise SatBeamError(
-                f"Line {error.lineno}: it is cut short, or is no KML "
+                f"Line {error.lineno}: it is cut short, or is not KML "
                 f"({expat.ErrorString(error.code)}). Download or save it again."
             ) from error
 
     def _refuse_entities(self, *_: object) -> None:
-        raise SatBeamError("It declares XML entities, which KML has no use for. Save it again.")
+        raise SatBeamError("It declares XML entities, which KML does not need. Save it again.")
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
         tag = name.rpartition(":")[2].lower()
         if len(self._tags) > _MOST_DEPTH or len(self.placemarks) > _MOST_PLACEMARKS:
             raise SatBeamError(
                 f"It has more than {_MOST_PLACEMARKS:,} placemarks, or {_MOST_DEPTH} levels of "
-                "nesting. Save the folders that you need by themselves."
+                "nesting. Save only the folders that you need, in a new file."
             )
         if "description" in self._tags:  # HTML that was not marked as text
             self._text.append(f"<{tag}>")
@@ -193,7 +193,7 @@ class _Reader:
         elif kind not in ("linestring", "linearring"):
             return
         elif len(xy) < (2 if kind == "linestring" else 4):
-            warn(f"Left out a line of {mark.label}, which has too few points.")
+            warn(f"A line of {mark.label} is left out, because it has too few points.")
         elif "polygon" in self._tags:
             self._rings.insert(0 if "outerboundaryis" in self._tags else len(self._rings), xy)
         else:
@@ -214,7 +214,7 @@ class _Reader:
                 xy[index] = np.nan
         if not (good := (np.abs(xy) <= (360, 90.000001)).all(axis=1)).all():
             raise SatBeamError(
-                f"'{tuples[good.argmin()][:40]}' is no longitude and latitude. Write each point "
-                "like 12.5,41.9, with spaces between points."
+                f"'{tuples[good.argmin()][:40]}' is not a longitude and latitude. Write each "
+                "point like 12.5,41.9, with spaces between points."
             )
         return xy

@@ -42,7 +42,7 @@ def peaks_from_table(
 ) -> list[Peak]:
     """From longitude/latitude points and, if there are any, their levels."""
     if (shapely.get_dimensions(geometries) > 0).any():
-        raise SatBeamError("The peaks have lines or polygons among them. Give a layer of points.")
+        raise SatBeamError("The layer of peaks contains lines or polygons. Give a layer of points.")
     levels = _levels(values or [None] * len(labels), labels, unit)
     lonlat, owners = shapely.get_coordinates(geometries, return_index=True)
     return [

@@ -60,7 +60,9 @@ class Coordinate:
         side = self._letter(row)
         lettered = (side or self._sign < 0) and _has_letter(written)
         if lettered and side and value and (value < 0) != (side == self._sides[1]):
-            raise SatBeamError(f"'{written}' and the hemisphere {side} disagree. Correct one.")
+            raise SatBeamError(
+                f"'{written}' and the hemisphere {side} disagree. Correct one of them."
+            )
         if side == self._sides[1]:
             value = -abs(value)
         elif not side and not lettered:
@@ -104,10 +106,10 @@ class Coordinate:
         cells = self._cells(self._index) if sign < 0 else []
         if negative := sum(cell.startswith("-") for cell in cells):
             said = f"Under '{self._heading}', a negative number would lie {self._sides[0]}."
-            remedy = f"If it lies {self._sides[1]}, head the column (deg)."
+            remedy = f"If it lies {self._sides[1]}, write (deg) in the column's heading."
             if negative == len(cells):
                 raise SatBeamError(f"{said} {remedy} If not, write it with {self._sides[0]}.")
-            warn(f"{said} So it is read. {remedy}")
+            warn(f"{said} That is how it is read. {remedy}")
         return sign
 
     def _unpacked(self, value: float, written: str) -> float:
@@ -121,7 +123,7 @@ class Coordinate:
             if value % 1:
                 raise SatBeamError(
                     f"'{written}' may be decimal degrees, or degrees and minutes. Write it like "
-                    "46 30 15, or head the column (deg) or (dd.mmss)."
+                    "46 30 15, or write (deg) or (dd.mmss) in the column's heading."
                 )
             return value
         # As minutes or, if the form has them, seconds in the last two whole digits.
@@ -131,7 +133,10 @@ class Coordinate:
         for _ in range(places):
             rest, part = divmod(rest, 100)
             if part >= 60:
-                raise SatBeamError(f"As {form[0]}, '{written}' has {part:g} of 60. Correct it.")
+                raise SatBeamError(
+                    f"In the form {form[0]}, '{written}' has {part:g} minutes or seconds, and "
+                    "these must be below 60. Correct it."
+                )
             size = (size + part) / 60
         return (rest + size) * (-1 if value < 0 else 1)
 
@@ -216,7 +221,7 @@ class Coordinate:
             if index - 1 not in owners and not self._is(index - 1, f"{_PART}|{_UNNAMED}"):
                 raise SatBeamError(
                     f"The column '{self._header[index]}' may belong to '{self._heading}' or to "
-                    "another. Put it right after its own."
+                    "another. Put it directly after the column that it belongs to."
                 )
         return None
 
@@ -228,7 +233,7 @@ class Coordinate:
         said = f"The column '{self._header[index]}' may hold the hemisphere of '{self._heading}'"
         if all(len(_bare(cell)) == 1 for cell in cells):
             raise SatBeamError(f"{said}. If so, name it {mark}; if not, move it elsewhere.")
-        warn(f"{said}, but is not read so. If it does, name it {mark}.")
+        warn(f"{said}, but it is not read as one. If it does, name it {mark}.")
 
 
 def _filled(cell: Cell) -> str:

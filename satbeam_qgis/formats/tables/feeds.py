@@ -22,11 +22,14 @@ def feed_rows(table: Table) -> tuple[Array, list[str]]:
     """A row a feed: x and y in mm, and power. Also what messages call each."""
     cells = " ".join([table.unit("power"), *table.texts("power")])
     if "db" in cells.lower():
-        raise SatBeamError(f"{table.name} has its power in dB. Give each feed's share, or watts.")
+        raise SatBeamError(
+            f"{table.name} has its power in dB. Give each feed's power as a share of the total, "
+            "or in watts."
+        )
     if any(np.ptp(table.numbers(name)) for name in table.header if "phase" in name.lower()):
         raise SatBeamError(
-            f"{table.name} gives its feeds different phases, and this model has them all in "
-            "phase. Remove the column to accept that."
+            f"{table.name} gives its feeds different phases, but in this model all feeds are in "
+            "phase. To accept that, remove the column of phases."
         )
     columns = table.numbers("x_mm", "x"), table.numbers("y_mm", "y"), table.numbers("power")
     return np.column_stack(columns), [f"{label} of {table.name}" for label in table.labels]

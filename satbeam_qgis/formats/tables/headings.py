@@ -112,7 +112,7 @@ def heading_sign(heading: str, sides: str) -> int:
     senses = {s if side == sides[0] else -s for side, s in zip(named, signs, strict=False)}
     if len(named) != len(signs) or len(senses) > 1:
         raise SatBeamError(
-            f"The heading '{heading}' leaves its signs in doubt. Write it like "
-            f"({sides[0]} positive) or ({sides[1]} positive)."
+            f"The heading '{heading}' does not show clearly which direction is positive. Write it "
+            f"like ({sides[0]} positive) or ({sides[1]} positive)."
         )
     return senses.pop()

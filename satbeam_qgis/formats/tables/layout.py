@@ -104,7 +104,10 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
         else:
             body.append((number, cells))
     if skipped:
-        warn(f"Left out as a title, remark, total or repeated header: {word}(s) {listed(skipped)}.")
+        warn(
+            f"These are left out as titles, remarks, totals or repeated headers: {word}(s) "
+            f"{listed(skipped)}."
+        )
     return header, body
 
 

@@ -74,7 +74,7 @@ def table_points(
     names = _pair(table, columns, _PLACE, _BORESIGHT, _XY, _SITE)
     lon_deg, lat_deg = _places(table, names)
     if missing := [table.labels[i] for i in np.flatnonzero(np.isnan(lon_deg))]:
-        warn(f"{len(missing)} row(s) of {table.name} have no place: {listed(missing)}.")
+        warn(f"{len(missing)} row(s) of {table.name} have no position: {listed(missing)}.")
     decimal = {table.index(*names[0]): lon_deg, table.index(*names[1]): lat_deg}
     types: dict[str, type] = {}
     filled = []
@@ -151,7 +151,9 @@ def table_beams(
             )
         beams.append(beam)
     if skipped:
-        warn(f"{len(skipped)} row(s) have no axes, and give no beam: {listed(skipped)}.")
+        warn(
+            f"{len(skipped)} row(s) have no axes, so no beam is made from them: {listed(skipped)}."
+        )
     return beams
 
 
@@ -179,7 +181,10 @@ def _check_headings(table: Table) -> None:
     ):
         like = [f"'{h}'" for h in table.header if re.search(f"(?<!half.)({word})", h.lower())]
         if like and not table.has(*names):
-            warn(f"The beams do not use {listed(like)}. If it is their {name}, name it '{name}'.")
+            warn(
+                f"The beams do not use {listed(like)}. If that column holds their {name}, name it "
+                f"'{name}'."
+            )
 
 
 def _pair(table: Table, given: Columns, *choices: tuple[Names, Names]) -> tuple[Names, Names]:
@@ -191,7 +196,9 @@ def _pair(table: Table, given: Columns, *choices: tuple[Names, Names]) -> tuple[
                 f"{listed(table.header, 30)}."
             )
     if all(given) and table.index(given[0]) == table.index(given[1]):
-        raise SatBeamError("LON_COLUMN and LAT_COLUMN are the same column. Give each its own.")
+        raise SatBeamError(
+            "LON_COLUMN and LAT_COLUMN are the same column. Choose a different column for each."
+        )
 
     def with_given(pair: tuple[Names, Names]) -> tuple[Names, Names]:
         return (given[0],) if given[0] else pair[0], (given[1],) if given[1] else pair[1]
@@ -202,7 +209,7 @@ def _pair(table: Table, given: Columns, *choices: tuple[Names, Names]) -> tuple[
             return pair
     if found := table.place_names():
         lon, lat = with_given(found)
-        warn(f"The places are read from '{lon[0]}' and '{lat[0]}'.")
+        warn(f"The positions are read from '{lon[0]}' and '{lat[0]}'.")
         return lon, lat
     half = (pair for pair in choices if any(table.has(*names) for names in pair))
     pair = with_given(next(half, choices[0]))
@@ -244,7 +251,10 @@ def _satellite_longitudes(table: Table, satellite: Satellite | None) -> Array:
         return lon_deg
     if (np.abs(lon_deg - satellite.lon_deg) > 1e-9).any():
         heading = table.heading(*names)
-        warn(f"The column '{heading}' differs from SAT_LON, which is used only where it is empty.")
+        warn(
+            f"The column '{heading}' differs from SAT_LON. SAT_LON is used only in rows where "
+            "that column is empty."
+        )
     return np.where(np.isnan(lon_deg), satellite.lon_deg, lon_deg)
 
 

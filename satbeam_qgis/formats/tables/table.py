@@ -93,8 +93,9 @@ class Table:
             own = [heading for heading in own if "decimal" in heading.lower()] or own
             if len(own) > 1:
                 raise SatBeamError(
-                    f"In {self.name}, the place could be in any of {listed(list(map(repr, own)))}. "
-                    f"Name the column in {parameter}, or remove the others."
+                    f"In {self.name}, the position could be in any of "
+                    f"{listed(list(map(repr, own)))}. Name the column in {parameter}, or remove "
+                    "the others."
                 )
             found.append(tuple(own))
         return (found[0], found[1]) if all(found) else None
@@ -108,7 +109,7 @@ class Table:
         if len(units) > 1:
             raise SatBeamError(
                 f"{self.name}: the column '{self.header[index]}' mixes the units "
-                f"{listed(sorted(units))}. Convert it to one."
+                f"{listed(sorted(units))}. Convert it to one unit."
             )
         return units.pop() if units else ""
 
@@ -267,8 +268,8 @@ def _fitted(row: Row, width: int, separator: str) -> list[Cell]:
     aligned = separator not in "\t;,|"  # an empty cell leaves no trace, so the rest would shift
     if not all(map(is_blank, cells[width:])) or (aligned and 1 < len(cells) < width):
         raise SatBeamError(
-            f"Line {number} has {len(cells)} values under a header of {width}. Give each column "
-            "one value, and put quotation marks round any that holds the separator."
+            f"Line {number} has {len(cells)} values, but the header has {width}. Give each column "
+            "one value, and put quotation marks around any value that contains the separator."
         )
     return cells[:width] + [None] * (width - len(cells))
 

@@ -47,8 +47,8 @@ def _damage_named() -> Iterator[None]:
         ValueError,
     ) as error:
         raise SatBeamError(
-            f"It is damaged, or is no Excel workbook ({str(error)[:80]}). "
-            "Save it again as .xlsx or CSV."
+            f"It is damaged, or is not an Excel workbook ({str(error)[:80]}). Save it again as "
+            ".xlsx or CSV."
         ) from error
 
 
