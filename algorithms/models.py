@@ -19,7 +19,12 @@ from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..satbeam_qgis.errors import SatBeamError
+<<<<<<< ours
 from .base import ICONS, Algorithm, Run
+=======
+from .base import ICONS, Algorithm
+from .dialogs.angles import restored
+>>>>>>> theirs
 from .translation import tr
 
 MODELS = Path(__file__).parents[1] / "models"
@@ -50,7 +55,7 @@ class Model(Algorithm):
         outputs = sorted(set(definitions) - set(inputs), key=_public)
         parameters = []
         for name in (*inputs, *outputs):
-            parameter = QgsProcessingParameters.parameterFromVariantMap(definitions[name])
+            parameter = restored(QgsProcessingParameters.parameterFromVariantMap(definitions[name]))
             parameter.setName(_public(name))
             parameter.setDescription(_as_translated(parameter.description()))
             parameter.setHelp(_as_translated(parameter.help()))
@@ -77,6 +82,8 @@ class Model(Algorithm):
             raise
 
     def _run_steps(self, run: Run) -> dict[str, Any]:
+        from .styles import loading
+
         model = QgsProcessingModelAlgorithm()
         if not model.fromFile(str(self.file)):
             raise SatBeamError(f"{self.file} cannot be read. Install SatBeam again.")
@@ -97,6 +104,8 @@ class Model(Algorithm):
         run.check_cancelled()
         if not ok:
             raise SatBeamError("\n".join(log.errors))
+        for inner in wanted:
+            loading.rename(run.context, results[inner], inner.partition(":")[2])
         return {_public(inner): results[inner] for inner in wanted}
 
 

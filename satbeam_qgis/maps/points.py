@@ -41,10 +41,9 @@ class PointTable:
         self._infinite += int(np.isinf(value).sum())
         blank = np.isinf(value) | (~in_data & self._quantity.is_blanked)
         columns = [np.concatenate(column) for column in zip(*blocks, strict=True)]
-        unit = self._quantity.description.named("_db")
         for name, column in zip(self._quantity.columns, columns, strict=True):
-            if name.endswith(unit):  # angles and names hold outside the data too
-                column[blank] = np.nan
+            if name in self._quantity.blanked_columns:
+                column[blank] = None if column.dtype == object else np.nan
         return [*columns, np.where(np.isnan(value), None, in_data)]  # type: ignore[call-overload]
 
     def report(self) -> None:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -59,9 +59,19 @@ class Quantity(ABC):
         return False
 
     @property
+    def finest(self) -> float:
+        """The least tolerance that is worth tracing it to, as where it follows a rough map."""
+        return 0.0
+
+    @property
     def columns(self) -> Mapping[str, type]:
         """The fields that points get."""
         return {self.description.field: float}
+
+    @property
+    def blanked_columns(self) -> list[str]:
+        """Those that hold only in the data. Angles and names hold outside it too."""
+        return [name for name in self.columns if name.endswith(self.description.named("_db"))]
 
     def at_points(self, lon_deg: Array, lat_deg: Array, dishes: Any) -> tuple[Sample, list[Array]]:
         """Also an array for each of `columns`. `dishes` are the points' own, if they have any."""
@@ -79,6 +89,13 @@ class Quantity(ABC):
     def main_regions(self, progress: Progress) -> Iterable[tuple[Satellite, Geometry]]:
         """What a raster frames, in each satellite's view."""
         return ((s, shapely.Polygon(np.column_stack(s.limb()))) for s in self.satellites)
+
+    def served(self, level: float) -> tuple["Quantity", float]:
+        """A quantity and a level that it is at or above wherever this one is as good as `level`.
+
+        Contours and areas are traced on that, so one that is solved for need not be solved.
+        """
+        return (self, level) if self.description.high_is_good else (_Negative(self), -level)
 
     # The next three are short cuts for what was drawn, whose detail no grid would find.
 
@@ -100,6 +117,33 @@ class Quantity(ABC):
 
 
 @dataclass(frozen=True)
+class _Negative(Quantity):
+    other: Quantity
+
+    @property
+    def description(self) -> "Description":
+        return self.other.description
+
+    @property
+    def satellites(self) -> Sequence[Satellite]:
+        return self.other.satellites
+
+    @property
+    def finest(self) -> float:
+        return self.other.finest
+
+    def usual_levels(self) -> Sequence[float]:
+        return [-level for level in self.other.usual_levels()]
+
+    def chart(self, satellite: Satellite) -> Chart:
+        return self.other.chart(satellite)
+
+    def at_places(self, lon_deg: Array, lat_deg: Array) -> Sample:
+        sample = self.other.at_places(lon_deg, lat_deg)
+        return replace(sample, value=-sample.value)
+
+
+@dataclass(frozen=True)
 class Description:
     """What results, messages and styles need to know of a quantity."""
 
@@ -113,6 +157,8 @@ class Description:
     span: float | None = None  # below the highest value, of what is worth a colour
     infinite: str = "have an infinite value, which is written as"
     steps: tuple[float, ...] = ()  # the rising edges of its legend's classes, if it has usual ones
+    beyond: tuple[float, float] | None = None  # what a map draws for minus and plus infinity
+    basis: str = ""  # the Recommendations and maps that it rests on
 
     def named(self, field: str) -> str:
         """A field such as `level_db`, in this quantity's unit."""
@@ -127,9 +173,12 @@ class Description:
 def chosen_levels(quantity: Quantity, levels: Sequence[float] | None) -> list[float]:
     """The levels given, checked and each once; else the usual ones."""
     if levels is None or len(levels) == 0:
-        levels = quantity.usual_levels()
+        levels, threshold = list(quantity.usual_levels()), quantity.description.threshold
+        levels += [] if threshold is None else [threshold]
     for level in levels:
-        check_range("A contour level", level, -1000, 1000, quantity.description.spelled([0])[2:])
+        unit = quantity.description.spelled([0])[2:]
+        most = 1000 if unit == "dB" else 1e6
+        check_range("A contour level", level, -most, most, unit)
     return list(dict.fromkeys(map(float, levels)))
 
 
