@@ -19,12 +19,8 @@ from qgis.PyQt.QtCore import QCoreApplication
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..satbeam_qgis.errors import SatBeamError
-<<<<<<< ours
 from .base import ICONS, Algorithm, Run
-=======
-from .base import ICONS, Algorithm
 from .dialogs.angles import restored
->>>>>>> theirs
 from .translation import tr
 
 MODELS = Path(__file__).parents[1] / "models"
