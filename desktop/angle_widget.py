@@ -95,13 +95,18 @@ class _InDialog(QgsAbstractProcessingParameterWidgetWrapper):
             dialog.algorithmFinished.connect(self._finished)
 
     def createWidget(self) -> QWidget:
-        # Processing wraps what is returned anew, which would cut the field off from its class.
-        frame = QWidget()
-        row = QHBoxLayout(frame)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self._edit)
-        frame.setFocusProxy(self._edit)
-        return frame
+        return self._edit
+
+    def createWrappedWidget(self, context: Any) -> QWidget:
+        # QGIS's own gives Python the widget as a new object, and frees the one that Qt still
+        # calls: a crash. It is safe only where it adds the button for fields, in its own frame.
+        if self.parameterDefinition().isDynamic():
+            return super().createWrappedWidget(context)
+        self._edit.set_value(self.parameterDefinition().defaultValueForGui())
+        return self._edit
+
+    def wrappedWidget(self) -> QWidget:
+        return self._edit
 
     def postInitialize(self, wrappers: list[Any]) -> None:
         super().postInitialize(wrappers)

@@ -48,6 +48,7 @@ def test_the_engine_imports_only_downward():
             CORE | sys.stdlib_module_names | (SCRIPTING_ONLY if part == "scripting" else set())
         )
         allowed |= {"matplotlib"} if part == "reports" else set()
+        allowed |= {"sgp4"} if part == "studies" else set()
         for name in imports(path):
             if name[:2] == ["satbeam", "satbeam_qgis"]:
                 fine = name[2] == part or RANKS[name[2]] < RANKS[part]
@@ -57,11 +58,12 @@ def test_the_engine_imports_only_downward():
     assert wrong == []
 
 
-def test_algorithms_use_no_package_of_the_scripting_interface():
-    allowed = CORE | sys.stdlib_module_names | {"qgis", "osgeo", "satbeam"}
+@pytest.mark.parametrize(("top", "own"), [("algorithms", set()), ("desktop", {"processing"})])
+def test_the_plugin_uses_no_package_of_the_scripting_interface(top, own):
+    allowed = CORE | sys.stdlib_module_names | {"qgis", "osgeo", "satbeam"} | own
     wrong = [
         f"{path.relative_to(ROOT)}: {'.'.join(name)}"
-        for path in sorted((ROOT / "algorithms").rglob("*.py"))
+        for path in sorted((ROOT / top).rglob("*.py"))
         for name in imports(path)
         if name[0] not in allowed or "scripting" in name
     ]
@@ -71,7 +73,11 @@ def test_algorithms_use_no_package_of_the_scripting_interface():
 @pytest.mark.parametrize("level", ["modules", "packages"])
 def test_no_import_goes_round_in_a_circle(level):
     """Imports inside functions, and those for type checkers, count too."""
-    paths = [path for top in ("algorithms", "satbeam_qgis") for path in (ROOT / top).rglob("*.py")]
+    paths = [
+        path
+        for top in ("algorithms", "desktop", "satbeam_qgis")
+        for path in (ROOT / top).rglob("*.py")
+    ]
     modules = {("satbeam", *path.relative_to(ROOT).with_suffix("").parts): path for path in paths}
     needs = {}
     for module, path in modules.items():
