@@ -72,7 +72,7 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
     if isinstance(beam, ContouredBeam) and beam.peaks:
         peaks = [replace(peak, lon_deg=wrap_deg(peak.lon_deg)) for peak in beam.peaks]
     else:
-        peaks = _summits(beam, areas[max(areas)])
+        peaks = summits(beam, areas[max(areas)])
     whole = isinstance(beam, ShapedBeam) and set(wanted) == set(own)
     drawing = _fitted(beam, lines, peaks, whole, stage(progress, 0.7, 1))
     if cut:
@@ -280,7 +280,7 @@ def _round_trip_error_db(beam: Beam, contours: list[Contour], peaks: list[Peak])
     return float(np.abs(again.gain_db(pitch[inside], roll[inside]) - before[inside]).max(initial=0))
 
 
-def _summits(beam: Beam, area: Geometry) -> list[Peak]:
+def summits(beam: Beam, area: Geometry) -> list[Peak]:
     """The highest point of each island. A shaped reflector's is seldom its aim point."""
     satellite, peaks = beam.satellite, []
     aim = np.array([[beam.boresight.pitch_deg, beam.boresight.roll_deg]])
