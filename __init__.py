@@ -22,6 +22,12 @@ class _PythonTooOld:
         """Nothing was loaded."""
 
 
+def _new_desktop(iface: Any) -> object:
+    from .desktop.window import Desktop
+
+    return Desktop(iface)
+
+
 def classFactory(iface: Any) -> object:
     if sys.version_info < (3, 10):  # noqa: UP036
         return _PythonTooOld(iface)
@@ -36,4 +42,4 @@ def classFactory(iface: Any) -> object:
 
     from .algorithms.plugin import SatBeamPlugin
 
-    return SatBeamPlugin(iface, translator)
+    return SatBeamPlugin(iface, translator, _new_desktop)

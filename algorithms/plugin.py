@@ -1,5 +1,6 @@
-"""Adds the provider to QGIS, and takes it away again."""
+"""Adds the provider and the desktop to QGIS, and takes them away again."""
 
+from collections.abc import Callable
 from typing import Any
 
 from qgis.core import QgsApplication
@@ -10,9 +11,12 @@ from .provider import SatBeamProvider
 
 
 class SatBeamPlugin:
-    def __init__(self, iface: Any, translator: QTranslator | None = None) -> None:
+    def __init__(
+        self, iface: Any, translator: QTranslator | None, new_desktop: Callable[[Any], Any]
+    ) -> None:
         self._iface = iface  # None when headless
-        self._translator = translator
+        self._translator, self._new_desktop = translator, new_desktop
+        self.desktop: Any = None
         self._provider: SatBeamProvider | None = None
 
     def initProcessing(self) -> None:
@@ -22,10 +26,16 @@ class SatBeamPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is None:
+            return
+        self.desktop = self._new_desktop(self._iface)
         if problem := missing_packages():
             self._iface.messageBar().pushWarning("SatBeam", problem)
 
     def unload(self) -> None:
+        if self.desktop is not None:
+            self.desktop.close()
+            self.desktop = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

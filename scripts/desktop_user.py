@@ -8,11 +8,11 @@ import traceback
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QCoreApplication, QEvent, QTimer
-from qgis.PyQt.QtGui import QColor
+from qgis.PyQt.QtCore import QCoreApplication, QEvent, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
+from qgis.PyQt.QtGui import QColor, QDragEnterEvent, QDropEvent, QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QDockWidget, QLineEdit
-from qgis.utils import iface
+from qgis.utils import iface, plugins
 
 RAISED = []  # by Python code that QGIS called, where a user would see a "Python error" bar
 
@@ -59,6 +59,42 @@ def settle():
         QTest.qWait(40)
         wait_until(lambda: not tasks.countActiveTasks() and not canvas.isDrawing())
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def desktop():
+    """What the plugin has added to the window."""
+    return plugins["satbeam"].desktop
+
+
+def wait_for_satbeam():
+    """Wait until every file is opened, and the panel shows the beams as they are."""
+    settle()
+    wait_until(lambda: not desktop().opener.runs.is_busy and not desktop().panel.is_busy)
+    settle()
+
+
+def drop(path):
+    """Drop a file on the window, as from a file manager; or drop the data of a drag."""
+    data = path if isinstance(path, QMimeData) else QMimeData()
+    if data is not path:
+        data.setUrls([QUrl.fromLocalFile(str(path))])
+    keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    for event in (QDragEnterEvent, QDropEvent):
+        own = event(QPoint(600, 10), Qt.DropAction.CopyAction, data, *keys)
+        QCoreApplication.sendEvent(iface.mainWindow(), own)
+    QTest.qWait(150)  # QGIS lets the drag end before it opens anything
+    wait_for_satbeam()
+
+
+def point_at(x, y, canvas=None):
+    """Move the pointer to the pixel of a map point. Returns the map point that it then is on."""
+    canvas = canvas or iface.mapCanvas()
+    pixel = canvas.getCoordinateTransform().transform(x, y).toQPointF().toPoint()
+    none, keys = Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+    move = QMouseEvent(QEvent.Type.MouseMove, QPointF(pixel), none, none, keys)
+    QCoreApplication.sendEvent(canvas.viewport(), move)
+    wait_until(lambda: not desktop().panel.is_busy)
+    return canvas.getCoordinateTransform().toMapCoordinates(pixel)
 
 
 def screenshot(path, widget=None):

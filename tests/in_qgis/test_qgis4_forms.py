@@ -6,7 +6,7 @@ from configparser import ConfigParser
 
 import pytest
 from common import ROOT
-from qgis import core
+from qgis import core, gui
 from qgis.PyQt import QtCore, QtGui, QtWidgets, QtXml
 
 _BANNED = {
@@ -27,7 +27,7 @@ def _is_unscoped_enum(node):
     """Such as Qt.AlignLeft: the bindings say whether the name is a member of an enum."""
     if not (isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name)):
         return False
-    for module in (core, QtCore, QtGui, QtWidgets, QtXml):
+    for module in (core, gui, QtCore, QtGui, QtWidgets, QtXml):
         owner = getattr(module, node.value.id, None)
         if isinstance(owner, type) and node.value.id != "QVariant":
             member = getattr(owner, node.attr, None)
@@ -51,7 +51,7 @@ def breaches(source, version_aware=False):
 
 
 def test_the_plugin_has_no_banned_form():
-    paths = [ROOT / "__init__.py", *(ROOT / "algorithms").rglob("*.py")]
+    paths = [ROOT / "__init__.py", *(ROOT / "algorithms").rglob("*.py"), *ROOT.glob("desktop/*.py")]
     found = {p: breaches(p.read_text("utf-8"), p == _VERSION_AWARE) for p in paths}
     assert len(paths) > 20 and {path: lines for path, lines in found.items() if lines} == {}
 
