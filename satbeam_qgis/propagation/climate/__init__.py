@@ -1,0 +1,1 @@
+"""The ITU's digital climate maps, which users supply: they may not be passed on."""

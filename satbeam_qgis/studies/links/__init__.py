@@ -1,0 +1,1 @@
+"""Link budgets: forward, and solved for the dish or the availability."""
