@@ -139,10 +139,10 @@ class GxtToEirp(Model):
     title = tr("GXT to an EIRP map and country figures")
     summary = tr("Maps the EIRP of a GXT file's beams, and tabulates it for each country.")
     details = tr(
-        "Runs Import GXT, then Gain raster and Coverage. A file of gains needs the power into the "
-        "antenna. The map shows the best beam at each place; the table takes each beam alone.\n"
-        "Example: examples/pacific.gxt, with a layer of countries and the levels 50, 46.\n"
-        "Source: ITU Circular Letter CR/58, and the method of Coverage."
+        "Runs Import GXT, then Gain raster and Coverage. A file of gains needs the power into "
+        "the antenna. The map shows the best beam at each place; the table treats each beam "
+        "separately.\nExample: examples/pacific.gxt, with a layer of countries and the levels "
+        "50, 46.\nSource: ITU Circular Letter CR/58, and the method of Coverage."
     )
     keywords = tr("model,gxt,gims,eirp,map,country")
 

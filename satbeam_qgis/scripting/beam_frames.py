@@ -66,7 +66,7 @@ def as_beams(beams: Beams) -> tuple[Beam, ...]:
     found = tuple(read_beams(beams) if isinstance(beams, pd.DataFrame) else beams)
     if not found or not all(isinstance(beam, Beam) for beam in found):
         raise SatBeamError(
-            "Give a beam, a list of beams, or a beam layer. read_beams reads a file."
+            "Give a beam, a list of beams, or a beam layer. To read a file, use read_beams."
         )
     check_count(len(found), MOST_BEAMS, "beams")
     return found

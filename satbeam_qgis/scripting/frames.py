@@ -30,12 +30,16 @@ def view_of(crs: Any) -> View | None:
 def frame_of(crs: Any, from_lonlat: bool = False) -> Frame:
     """How the engine gets from a CRS to longitude and latitude, or the other way."""
     if crs is None:
-        raise SatBeamError("The input has no CRS. Give it its true one, as with set_crs().")
+        raise SatBeamError(
+            "The input has no CRS. Give it its true CRS, for example with set_crs()."
+        )
     crs = pyproj.CRS(crs)
     if view := view_of(crs):
         return view
     if crs.is_engineering:
-        raise SatBeamError(f"The CRS '{crs.name}' is not tied to the Earth. Give the true one.")
+        raise SatBeamError(
+            f"The CRS '{crs.name}' is not tied to the Earth. Give the data its true CRS."
+        )
     if crs.is_geocentric:
         raise geocentric(crs.name)
     if crs.equals(WGS84, ignore_axis_order=True):

@@ -74,9 +74,7 @@ def spreading_db(satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Arr
 
 def outside_the_data(beam: Beam, outside_data: str) -> Note:
     there = (
-        "is left blank"
-        if outside_data == "blank"
-        else "rests on extrapolation or on the residual level"
+        "is left blank" if outside_data == "blank" else "is extrapolated, or is the residual level"
     )
     return f"Some of this result lies outside the data of beam {{}}. There it {there}.", beam.name
 
