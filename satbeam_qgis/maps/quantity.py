@@ -97,7 +97,7 @@ class Quantity(ABC):
         """
         return (self, level) if self.description.high_is_good else (_Negative(self), -level)
 
-    # The next three are short cuts for what was drawn, whose detail no grid would find.
+    # The next four are short cuts for what was drawn, whose detail no grid would find.
 
     def drawn_levels(self) -> Sequence[float]:
         """Those on which a border may lie exactly."""
@@ -106,6 +106,10 @@ class Quantity(ABC):
     def drawn_regions(self) -> Mapping[float, Geometry]:
         """In the view: where it is at or above some levels."""
         return {}
+
+    def sketch(self, level: float) -> Geometry | None:
+        """In the view: nearly where it is at or above a level, with every island and hole."""
+        return None
 
     def drawn_data(self) -> Geometry | None:
         """In the view: where it rests on data."""
