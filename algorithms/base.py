@@ -15,6 +15,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..satbeam_qgis.errors import SatBeamError
 from .dependencies import missing_packages, missing_plotter
 from .dialogs.angles import unreadable_angle
+from .dialogs.messages import with_labels
 from .manual.location import manual_url
 from .translation import tr
 
@@ -127,7 +128,7 @@ class Algorithm(QgsProcessingAlgorithm):
                 run.Run(self, parameters, context, feedback or QgsProcessingFeedback())
             )
         except SatBeamError as error:
-            message = str(error)
+            message = with_labels(str(error), self)
         raise QgsProcessingException(message)  # out here, so that the log shows no traceback
 
     def _results(self, run: Run) -> dict[str, Any]:

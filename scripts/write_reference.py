@@ -5,6 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 from qgis.core import QgsApplication, QgsProcessingParameterDefinition
+from satbeam.algorithms.dialogs.choice_labels import labels_of
 
 _KINDS = {
     "source": "layer",
@@ -14,12 +15,13 @@ _KINDS = {
     "string": "text",
     "crs": "CRS",
 }
-_GROUPS = ["view", "beams", "files", "analysis", "interference"]
+_GROUPS = ["view", "beams", "files", "analysis", "links", "interference", "planning"]
 _OPENING = """\
 # Algorithm reference
 
 `scripts/make-reference` writes this page from the algorithms' own dialogs. Each id takes the
-prefix `satbeam:`. A parameter with no default must be given.
+prefix `satbeam:`. A parameter with no default must be given. Scripts give a choice by the
+name that is listed here, and dialogs show the label that follows it.
 """
 
 
@@ -50,7 +52,7 @@ def _section(algorithm):
     for parameter in algorithm.parameterDefinitions():
         kind = _KINDS.get(parameter.type(), parameter.type())
         if kind == "enum":
-            kind = ", ".join(f"`{option}`" for option in parameter.options())
+            kind = "; ".join(f"`{name}`: {label}" for name, label in labels_of(parameter).items())
         meaning = f"{parameter.description()}. {parameter.help()}".replace("|", "\\|")
         lines.append(f"| `{parameter.name()}` | {kind} | {_default(parameter)} | {meaning} |")
     for output in algorithm.outputDefinitions():
@@ -60,7 +62,12 @@ def _section(algorithm):
 
 
 def _default(parameter):
-    value = parameter.defaultValue()
+    usual, in_dialog = parameter.defaultValue(), parameter.defaultValueForGui()
+    text = _value(parameter, usual)
+    return text if in_dialog == usual else f"{text}; in the dialog, {_value(parameter, in_dialog)}"
+
+
+def _value(parameter, value):
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):

@@ -8,9 +8,9 @@ class GainContours(Algorithm):
     title = tr("Gain contours")
     summary = tr("Draws each beam's contours of gain, EIRP or power flux density.")
     details = tr(
-        "Every vertex is within 0.02 dB of its level. Lines end on the horizon and are split at "
-        "180 degrees. Levels are in the quantity's own unit.\n"
-        "Example: the levels -3,-10,-20 with the quantity relative, or 50,48,46 with eirp.\n"
+        "Every vertex is within 0.02 dB of its level. The lines end on the horizon, and are split "
+        "at 180 degrees. The levels are in the unit of the quantity.\n"
+        "Example: use the levels -3,-10,-20 for gain relative to the peak, or 50,48,46 for EIRP.\n"
         "Source: each beam's own model."
     )
     keywords = tr("gain,eirp,pfd,g/t,footprint,contour,isoline")
@@ -25,7 +25,10 @@ class GainContours(Algorithm):
             p.sink(
                 "OUTPUT",
                 tr("Contours"),
-                tr("A feature for each beam and level; two, if it leaves the data."),
+                tr(
+                    "There is one feature for each beam and level. The part of a line that lies "
+                    "outside the beam's data is a second feature."
+                ),
                 p.LINES,
             ),
             p.contour_polygons(),

@@ -9,9 +9,10 @@ class GainRaster(Algorithm):
     summary = tr("Maps the gain, EIRP or power flux density of one or more beams.")
     details = tr(
         "Each pixel holds the value at its centre. Pixels beyond the horizon hold no data. The "
-        "same run can give contours, their polygons, and figures for each of a layer of areas.\n"
-        "Example: a layer of spot beams, with the quantity eirp and the best of them, gives the "
-        "highest EIRP at each place.\n"
+        "same run can also give contours, their polygons, and figures for each country or other "
+        "area.\n"
+        "Example: for a layer of spot beams, choose the quantity EIRP and take the best beam. The "
+        "map shows the highest EIRP at each place.\n"
         "Source: each beam's own model."
     )
     keywords = tr("gain,eirp,pfd,g/t,footprint,coverage,map,raster,geotiff")

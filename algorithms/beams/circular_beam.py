@@ -12,12 +12,13 @@ class CircularBeam(Algorithm):
     title = tr("Circular shaped beam")
     summary = tr("Makes a circular beam from a dish, or sizes the dish for an edge angle.")
     details = tr(
-        "Give an edge angle to get the dish with the most gain there, or give a diameter and a "
-        "frequency. More terms give a flatter top and more gain at the edge, from a larger dish. "
-        "Gain is the aperture's directivity: it includes no spillover or other loss. With a "
-        "table of beams, the numbers that it returns describe the first.\n"
-        "Example: for an edge angle of 4 degrees, two-term gives 26.43 dBi at the edge, from a "
-        "dish 19.19 wavelengths across.\n"
+        "Give an edge angle to get the dish that has the most gain at that angle, or give a "
+        "diameter and a frequency. A shape with more terms has a flatter top and more gain at the "
+        "edge, but needs a larger dish. The gain is the directivity of the aperture, so it "
+        "includes no spillover or other loss. If you give a table of beams, the numbers in the "
+        "results describe the first beam.\n"
+        "Example: for an edge angle of 4 degrees, the two-term shape gives 26.43 dBi at the edge, "
+        "from a dish that is 19.19 wavelengths across.\n"
         "Source: Rankin, Lincoln Laboratory Technical Note 1967-29."
     )
     keywords = tr("antenna,dish,aperture,global beam,earth coverage,flat top,ruze,rankin")
@@ -29,40 +30,60 @@ class CircularBeam(Algorithm):
             p.choice(
                 "SHAPE",
                 tr("Shape"),
-                tr("uniform is a plain pencil beam. custom takes your own coefficients."),
-                APERTURE_SHAPES,
-            ),
-            p.text(
-                "COEFFICIENTS",
-                tr("Coefficients of a custom shape"),
-                tr(
-                    "The field on the axis and at each zero of J1, as amplitude@degrees or "
-                    "like 0.7+0.7j. four-term is 1, 1, 1, 0.97@45."
+                tr("For a custom shape, give your own coefficients under the advanced parameters."),
+                p.labelled(
+                    APERTURE_SHAPES,
+                    tr("Uniform (a plain pencil beam)"),
+                    tr("Two-term flat top"),
+                    tr("Four-term flat top"),
+                    tr("Custom coefficients"),
                 ),
+            ),
+            p.advanced(
+                p.text(
+                    "COEFFICIENTS",
+                    tr("Coefficients of a custom shape"),
+                    tr(
+                        "Give the field on the axis and at each zero of J1. Write each as "
+                        "amplitude@degrees, or in the form 0.7+0.7j. The four-term shape is "
+                        "1, 1, 1, 0.97@45."
+                    ),
+                )
             ),
             p.number(
                 "EDGE_ANGLE",
                 tr("Edge angle (degrees from the axis)"),
-                tr("Half the width to cover: 8.7 for the whole Earth. Or give a diameter."),
+                tr(
+                    "This is half of the width to cover. For the whole Earth it is 8.7. You can "
+                    "give a diameter instead."
+                ),
                 optional=True,
             ),
             p.number(
                 "DIAMETER",
                 tr("Dish diameter (metres)"),
-                tr("With a frequency, in place of the edge angle."),
+                tr("Give a diameter and a frequency if you give no edge angle."),
                 optional=True,
             ),
             p.number(
                 "FREQUENCY",
                 tr("Frequency (GHz)"),
-                tr("Needed with a diameter. With an edge angle, it gives the dish in metres."),
+                tr(
+                    "A diameter needs a frequency. With an edge angle, the frequency gives the "
+                    "size of the dish in metres."
+                ),
                 optional=True,
             ),
-            p.number(
-                "POINTING_ERROR",
-                tr("Pointing error (degrees)"),
-                tr("In any direction. The edge gain holds under the worst of it."),
-                0.0,
+            p.advanced(
+                p.number(
+                    "POINTING_ERROR",
+                    tr("Pointing error (degrees)"),
+                    tr(
+                        "The error may be in any direction. The gain at the edge is given for the "
+                        "worst case."
+                    ),
+                    0.0,
+                )
             ),
             *p.new_beam(),
         ]

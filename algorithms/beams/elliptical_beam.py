@@ -9,15 +9,16 @@ class EllipticalBeam(Algorithm):
     title = tr("Elliptical beam")
     summary = tr("Makes an elliptical beam from its boresight, widths and orientation.")
     details = tr(
-        "Widths are full, between the half-power points. The orientation is the major axis's "
-        "angle anticlockwise from east, as the satellite sees it. No gain falls below 0 dBi.\n"
-        "Example: 2 by 1 degrees gives a peak of 41.44 dBi.\n"
+        "The axes are full widths, between the half-power points. The orientation is the angle of "
+        "the major axis, anticlockwise from east as the satellite sees it. The gain never falls "
+        "below 0 dBi.\n"
+        "Example: a beam of 2 by 1 degrees has a peak of 41.44 dBi.\n"
         "Source: the ITU's Antenna Patterns Reference Manual, APL-UM-001."
     )
     keywords = tr("antenna,ellipse,spot,plan,appendix 30,reference pattern")
 
     def dialog(self) -> list[p.Parameter]:
-        width = tr("The full width between the half-power points.")
+        width = tr("This is the full width between the half-power points.")
         return with_table(
             [
                 *p.satellite(),
@@ -27,7 +28,7 @@ class EllipticalBeam(Algorithm):
                 p.number(
                     "ORIENTATION",
                     tr("Orientation (degrees)"),
-                    tr("Of the major axis, anticlockwise from east."),
+                    tr("This is the angle of the major axis, anticlockwise from east."),
                     0.0,
                 ),
                 p.pattern(),
@@ -36,7 +37,7 @@ class EllipticalBeam(Algorithm):
                     p.number(
                         "PEAK_GAIN",
                         tr("Peak gain (dBi)"),
-                        tr("If not set, it follows from the widths."),
+                        tr("If it is not set, it is computed from the two axes."),
                         optional=True,
                     )
                 ),

@@ -13,8 +13,8 @@ class MinimumEllipse(Algorithm):
     summary = tr("Finds the smallest elliptical beam that covers points, lines or polygons.")
     details = tr(
         "Every station stays inside the half-power ellipse under any allowed pointing and "
-        "rotation error. A station's margin is its distance inside the edge under the worst of "
-        "them, in degrees seen from the satellite.\n"
+        "rotation error. The margin of a station is its distance inside the edge under the worst "
+        "errors, in degrees as seen from the satellite. The log gives the figures of each beam.\n"
         "Example: a layer of countries, grouped by name, gives a beam for each country.\n"
         "Source: Akima, NTIA Report 81-88."
     )
@@ -23,50 +23,69 @@ class MinimumEllipse(Algorithm):
     def dialog(self) -> list[p.Parameter]:
         parameters = [
             p.source(
-                "INPUT", tr("Service area"), tr("Points, lines or polygons."), [p.ANY_GEOMETRY]
+                "INPUT",
+                tr("Service area"),
+                tr("The service area may be points, lines or polygons."),
+                [p.ANY_GEOMETRY],
             ),
             *p.satellite(),
             p.field(
                 "GROUP_FIELD",
                 tr("One beam for each value of"),
-                tr("If not set, one beam covers everything."),
+                tr("If no field is chosen, one beam covers all the features."),
                 "INPUT",
                 True,
             ),
             p.number(
                 "MIN_BEAMWIDTH",
                 tr("Minimum beamwidth (degrees)"),
-                tr("Neither axis is narrower. May be 0."),
+                tr("Neither axis will be narrower than this. It may be 0."),
                 0.6,
             ),
             p.number(
-                "POINTING_ERROR", tr("Pointing error (degrees)"), tr("In any direction."), 0.1
+                "POINTING_ERROR",
+                tr("Pointing error (degrees)"),
+                tr("The error may be in any direction."),
+                0.1,
             ),
             p.number(
                 "ROTATION_ERROR",
                 tr("Rotation error (degrees)"),
-                tr("Either way about the beam's axis."),
+                tr("The beam may turn this far about its axis, in either direction."),
                 1.0,
             ),
             p.advanced(
                 p.choice(
                     "METHOD",
                     tr("Method"),
-                    tr("optimal finds the least area. akima1981 repeats the report's search."),
-                    ELLIPSE_METHODS,
+                    tr(
+                        "The optimal method finds the ellipse with the smallest area. The other "
+                        "method repeats the search in Akima's report of 1981."
+                    ),
+                    p.labelled(
+                        ELLIPSE_METHODS,
+                        tr("Optimal: the smallest area"),
+                        tr("The search of Akima 1981"),
+                    ),
                 )
             ),
             p.flag(
                 "ROUND",
                 tr("Round for filing"),
-                tr("To 0.01 degrees, and whole degrees of orientation. Still covers all."),
+                tr(
+                    "This rounds the boresight and the axes to 0.01 degrees, and the orientation "
+                    "to whole degrees. The rounded beam still covers every station."
+                ),
             ),
             p.pattern(),
             *p.new_beam(),
             p.sink(
                 "OUTPUT_STATIONS",
                 tr("Stations"),
-                tr("Every point, and the outermost vertices of lines and polygons, with margins."),
+                tr(
+                    "This layer holds every point, and the outermost vertices of lines and "
+                    "polygons, each with its margin."
+                ),
                 p.POINTS,
             ),
         ]
@@ -81,7 +100,7 @@ class MinimumEllipse(Algorithm):
         from ..layers.meanings import Meaning
         from ..layers.sinks import POINT
         from ..readers.rows import alike
-        from ..writers.beams import write_beams
+        from ..writers.beams import log_margins, write_beams
 
         source, field = run.source("INPUT"), run.text("GROUP_FIELD")
         batch = source.read(run.stage(0, 0.1))
@@ -115,6 +134,7 @@ class MinimumEllipse(Algorithm):
             )
         ]
         write_beams(run, [fit.beam for fit, _ in fits], run.stage(0.5, 0.9))
+        log_margins(run, [fit for fit, _ in fits])
         stations = run.outputs.sink(
             "OUTPUT_STATIONS",
             STATION_FIELDS,

@@ -13,10 +13,10 @@ class MultifeedBeam(Algorithm):
     summary = tr("Designs a feed array for a service area, or makes the beam of given feeds.")
     details = tr(
         "Each feed of an offset reflector makes a beamlet, and the beamlets add in phase. Give a "
-        "service area to design the array, or a table of feeds and the boresight. With both, the "
-        "feeds are kept and the area gives only the lowest gain. Gain includes spillover, but no "
-        "loss in the feed network.\n"
-        "Example: Italy from 13 E, with the default antenna, gives a beam that follows the "
+        "service area to design the array, or give a table of feeds and the boresight. If you "
+        "give both, the feeds are kept, and the area is used only to find the lowest gain. The "
+        "gain includes spillover, but no loss in the feed network.\n"
+        "Example: for Italy from 13 E, the default antenna gives a beam that follows the "
         "peninsula and its islands.\n"
         "Source: Tomati, D'Onofrio and Carere (RAI), Simplified procedure for evaluating the "
         "coverage area of a multifeed shaped antenna."
@@ -28,47 +28,69 @@ class MultifeedBeam(Algorithm):
             p.source(
                 "INPUT",
                 tr("Service area"),
-                tr("Points, lines or polygons. One beam covers them all."),
+                tr("The service area may be points, lines or polygons. One beam covers them all."),
                 [p.ANY_GEOMETRY],
                 optional=True,
             ),
             *p.satellite(),
-            p.number("FREQUENCY", tr("Frequency (GHz)"), tr("Of the carrier."), 12.0),
+            p.number(
+                "FREQUENCY",
+                tr("Frequency (GHz)"),
+                tr("This is the frequency of the carrier."),
+                12.0,
+            ),
             p.number(
                 "DIAMETER",
                 tr("Reflector diameter (metres)"),
-                tr("A larger one follows the area more closely, with more feeds."),
+                tr("A larger reflector follows the area more closely, but needs more feeds."),
                 3.0,
             ),
             p.number(
                 "FOCAL_LENGTH",
                 tr("Focal length (metres)"),
-                tr("The model needs it to be at least the diameter."),
+                tr("The focal length must be at least as large as the diameter."),
                 4.5,
             ),
-            p.number(
-                "CLEARANCE",
-                tr("Clearance (metres)"),
-                tr("From the paraboloid's axis to the reflector's near rim."),
-                0.3,
+            p.advanced(
+                p.number(
+                    "CLEARANCE",
+                    tr("Clearance (metres)"),
+                    tr(
+                        "This is the distance from the axis of the paraboloid to the near rim of "
+                        "the reflector."
+                    ),
+                    0.3,
+                )
             ),
-            p.number(
-                "EDGE_TAPER",
-                tr("Edge taper (dB, negative)"),
-                tr("A feed's level toward the reflector's rim."),
-                -10.0,
+            p.advanced(
+                p.number(
+                    "EDGE_TAPER",
+                    tr("Edge taper (dB, negative)"),
+                    tr("This is the level of one feed in the direction of the reflector's rim."),
+                    -10.0,
+                )
             ),
-            p.choice(
-                "WEIGHTS",
-                tr("Power of the feeds"),
-                tr("optimized raises the lowest gain in the area, and leaves out idle feeds."),
-                FEED_WEIGHTS,
+            p.advanced(
+                p.choice(
+                    "WEIGHTS",
+                    tr("Power of the feeds"),
+                    tr(
+                        "Optimized powers raise the lowest gain in the area. Feeds that get no "
+                        "power are left out."
+                    ),
+                    p.labelled(
+                        FEED_WEIGHTS, tr("Optimized, to raise the lowest gain"), tr("Equal")
+                    ),
+                )
             ),
             p.advanced(
                 p.number(
                     "CROSSOVER",
                     tr("Crossover (dB, negative)"),
-                    tr("Where neighbouring beamlets meet. Nearer to 0 takes more feeds."),
+                    tr(
+                        "This is the level at which neighbouring beamlets meet. A value nearer to "
+                        "0 needs more feeds."
+                    ),
                     -3.0,
                 )
             ),
@@ -76,14 +98,17 @@ class MultifeedBeam(Algorithm):
                 p.number(
                     "LATTICE_ANGLE",
                     tr("Lattice angle (degrees)"),
-                    tr("Turns the square lattice of beamlets anticlockwise from east."),
+                    tr("This turns the square lattice of beamlets anticlockwise from east."),
                     0.0,
                 )
             ),
             table(
                 "FEEDS",
-                tr("Feeds, in place of a design"),
-                tr("Columns x_mm, y_mm and power (not in dB). +x turns a beamlet south, +y west."),
+                tr("Table of feeds, instead of a design"),
+                tr(
+                    "The table needs the columns x_mm, y_mm and power. The power is linear, not "
+                    "in dB. A positive x turns a beamlet south, and a positive y turns it west."
+                ),
                 optional=True,
             ),
             *p.boresight(optional=True),
@@ -91,7 +116,10 @@ class MultifeedBeam(Algorithm):
             p.sink(
                 "OUTPUT_FEEDS",
                 tr("Feeds"),
-                tr("Each beamlet's centre, with its feed's position and share of the power."),
+                tr(
+                    "Each point is the centre of a beamlet, with the position of its feed and its "
+                    "share of the power."
+                ),
                 p.POINTS,
             ),
             QgsProcessingOutputNumber("MIN_GAIN", tr("Lowest gain in the service area (dBi)")),

@@ -8,10 +8,11 @@ class PolygonBeam(Algorithm):
     title = tr("Polygon beam from service area")
     summary = tr("Makes a fast roll-off beam that follows the outline of a service area.")
     details = tr(
-        "All the polygons together are one area, with its islands and holes. Outside it, the gain "
-        "falls with distance as one beamlet's does. Inside, it rises to each peak or, with no "
-        "peaks, to a flat top.\n"
-        "Example: a country, a beamlet of 0.6 and a peak gain of 38 give 35 dBi on its border.\n"
+        "All the polygons together form one area, with its islands and holes. Outside the area, "
+        "the gain falls with distance like that of one beamlet. Inside, it rises to each peak. If "
+        "there are no peaks, it rises to a flat top.\n"
+        "Example: for a country, a beamlet of 0.6 degrees and a peak gain of 38 dBi give 35 dBi "
+        "on the border.\n"
         "Source: Akima, NTIA Report 86-197, section 6."
     )
     keywords = tr("antenna,service area,fast roll-off,shaped,country,akima")
@@ -19,38 +20,47 @@ class PolygonBeam(Algorithm):
     def dialog(self) -> list[p.Parameter]:
         return [
             p.source(
-                "INPUT", tr("Service area"), tr("Polygons or closed lines."), [p.POLYGONS, p.LINES]
+                "INPUT",
+                tr("Service area"),
+                tr("The service area may be polygons or closed lines."),
+                [p.POLYGONS, p.LINES],
             ),
             *p.satellite(),
             p.number(
                 "LEVEL",
                 tr("Level on the outline (dB)"),
-                tr("Relative to the peak, so negative."),
+                tr("This level is relative to the peak, so it is negative."),
                 -3.0,
             ),
             p.number(
                 "BEAMLET",
                 tr("Beamlet width (degrees)"),
-                tr("The half-power width that the reflector gives one feed."),
+                tr(
+                    "This is the half-power width of the beam that one feed makes with the "
+                    "reflector."
+                ),
                 0.6,
             ),
             p.number(
                 "PEAK_GAIN",
                 tr("Peak gain (dBi)"),
-                tr("If neither this nor the peaks give it, it is estimated from the area."),
+                tr(
+                    "If you give no peak gain, here or in a field of the peaks, it is estimated "
+                    "from the area."
+                ),
                 optional=True,
             ),
             p.source(
                 "PEAKS",
                 tr("Peaks"),
-                tr("The points of highest gain. Without them the top is flat."),
+                tr("These are the points of highest gain. Without them, the beam has a flat top."),
                 [p.POINTS],
                 True,
             ),
             p.field(
                 "PEAK_FIELD",
                 tr("Gain of each peak (dBi)"),
-                tr("In place of the peak gain."),
+                tr("This field is used instead of the peak gain above."),
                 "PEAKS",
                 True,
             ),
@@ -58,7 +68,7 @@ class PolygonBeam(Algorithm):
                 p.number(
                     "RESIDUAL",
                     tr("Residual gain (dBi)"),
-                    tr("The gain far from the beam. If not set, 0."),
+                    tr("This is the gain far from the beam. If it is not set, it is 0 dBi."),
                     optional=True,
                 )
             ),

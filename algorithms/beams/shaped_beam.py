@@ -9,11 +9,13 @@ class ShapedBeam(Algorithm):
     title = tr("Shaped beam from contours")
     summary = tr("Makes a beam whose gain is interpolated between gain contours.")
     details = tr(
-        "Contours may be lines or polygons, in any order and direction, with islands and holes. "
-        "Pieces are joined, and polygons may be stacked or bands. Levels may be text, such as "
-        "-3 dB or Gain 52. Frames and chords are left out, and small crossings are mended. "
-        "A peak that is not given is estimated, and the log says so. Past the lowest contour the "
-        "gain is extrapolated down to the residual level. A single level gives a polygon beam.\n"
+        "The contours may be lines or polygons, in any order and direction, with islands and "
+        "holes. Pieces of a line are joined. Polygons may lie on top of each other, or be bands "
+        "between levels. The levels may be text, such as -3 dB or Gain 52.\n"
+        "Parts of a line that only follow a map's frame, or close an open contour, are left out, "
+        "and small crossings are repaired. If you give no peak, it is estimated, and the log says "
+        "so. Beyond the lowest contour, the gain is extrapolated down to the residual level. A "
+        "single level gives a polygon beam.\n"
         "Example: contours at -2, -4 and -10, and a peak of 36, give a beam of 36 dBi.\n"
         "Source: Akima, NTIA Report 86-197, section 5."
     )
@@ -21,14 +23,33 @@ class ShapedBeam(Algorithm):
 
     def dialog(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Contours"), tr("Lines or polygons."), [p.LINES, p.POLYGONS]),
-            p.field("LEVEL_FIELD", tr("Contour level (dB)"), tr("Relative or absolute."), "INPUT"),
-            p.source("PEAKS", tr("Peaks"), tr("The points of highest gain."), [p.POINTS], True),
+            p.source(
+                "INPUT",
+                tr("Contours"),
+                tr("The contours may be lines or polygons."),
+                [p.LINES, p.POLYGONS],
+            ),
             p.field(
-                "PEAK_FIELD", tr("Peak level (in the unit)"), tr("Each peak's own."), "PEAKS", True
+                "LEVEL_FIELD",
+                tr("Contour level (dB)"),
+                tr(
+                    "This field holds the level of each contour. The levels may be relative or "
+                    "absolute."
+                ),
+                "INPUT",
+            ),
+            p.source(
+                "PEAKS", tr("Peaks"), tr("These are the points of highest gain."), [p.POINTS], True
+            ),
+            p.field(
+                "PEAK_FIELD",
+                tr("Peak level (in the chosen unit)"),
+                tr("This field holds the level of each peak."),
+                "PEAKS",
+                True,
             ),
             *p.satellite(),
-            p.choice("UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), UNITS),
+            p.unit(UNITS),
             p.interpolation(),
             p.advanced(p.residual()),
             p.advanced(p.levels_are()),

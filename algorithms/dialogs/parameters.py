@@ -3,7 +3,7 @@
 Numbers have no limits here: the engine checks them, and its messages say what is allowed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
 
 from qgis.core import (
@@ -27,6 +27,7 @@ from ...satbeam_qgis import choices
 from ..translation import tr
 from .angles import latitude as latitude
 from .angles import longitude as longitude
+from .choice_labels import metadata_for
 
 Parameter: TypeAlias = QgsProcessingParameterDefinition
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
@@ -54,13 +55,26 @@ def number(
 
 
 def choice(
-    name: str, label: str, help_text: str, options: Sequence[str], optional: bool = False
+    name: str,
+    label: str,
+    help_text: str,
+    options: Sequence[str] | Mapping[str, str],
+    optional: bool = False,
 ) -> Parameter:
-    """One that is added to a released algorithm is `optional`, or saved models become invalid."""
+    """`options` maps each stored name to its label, or lists names that have a shared label.
+
+    One that is added to a released algorithm is `optional`, or saved models become invalid.
+    """
+    names = list(options)
     parameter = QgsProcessingParameterEnum(
-        name, label, list(options), False, options[0], optional, usesStaticStrings=True
+        name, label, names, False, names[0], optional, usesStaticStrings=True
     )
+    parameter.setMetadata(metadata_for(options))
     return described(parameter, help_text)
+
+
+def labelled(options: Sequence[str], *labels: str) -> dict[str, str]:
+    return dict(zip(options, labels, strict=True))
 
 
 def flag(name: str, label: str, help_text: str) -> Parameter:
@@ -97,7 +111,10 @@ def sink(name: str, label: str, help_text: str, kind: Any) -> Parameter:
 def raster(label: str) -> Parameter:
     return described(
         QgsProcessingParameterRasterDestination("OUTPUT", label),
-        tr("A Float32 GeoTIFF, sampled at pixel centres, with no data past the horizon."),
+        tr(
+            "The result is a Float32 GeoTIFF. Each pixel holds the value at its centre, and "
+            "pixels beyond the horizon hold no data."
+        ),
     )
 
 
@@ -123,13 +140,16 @@ def orbit() -> list[Parameter]:
         number(
             "ORBIT_RADIUS",
             tr("Orbit radius (km)"),
-            tr("From the Earth's centre."),
+            tr("The radius is measured from the centre of the Earth."),
             choices.ORBIT_RADIUS_KM,
         ),
         choice(
             "EARTH",
             tr("Shape of the Earth"),
-            tr("ITU planning uses a sphere of 6378.2 km. WGS 84 differs by up to 0.034 degrees."),
+            tr(
+                "ITU planning uses a sphere with a radius of 6378.2 km. With WGS 84, directions "
+                "differ by up to 0.034 degrees."
+            ),
             choices.EARTHS,
         ),
     ]
@@ -140,7 +160,10 @@ def axes() -> Parameter:
     return choice(
         "AXES",
         tr("Axes"),
-        tr("pitch/roll and az/el are in degrees; u/v are east and north direction cosines."),
+        tr(
+            "This chooses the coordinates of the satellite's view. The direction cosines u and v "
+            "point east and north."
+        ),
         choices.AXES,
     )
 
@@ -158,30 +181,37 @@ def pattern() -> Parameter:
     return choice(
         "PATTERN",
         tr("Reference pattern"),
-        tr("The ITU pattern that gives the gain off the axis."),
+        tr("This ITU pattern gives the gain away from the beam's axis."),
         choices.SATELLITE_PATTERNS,
     )
 
 
 def roll_off_beamlet() -> Parameter:
-    help_text = tr("For fast roll-off: 0.6 in Regions 1 and 3, 0.8 in Region 2.")
+    help_text = tr(
+        "The fast roll-off pattern uses this width. It is 0.6 in Regions 1 and 3, and 0.8 in "
+        "Region 2."
+    )
     return number("BEAMLET", tr("Beamlet width (degrees)"), help_text, 0.6)
 
 
 def levels(usual: str | None = None) -> Parameter:
     usual = usual or tr(
-        "2, 4, 6, 10 and 20 dB below the peak, once that is rounded to a whole dB; for "
-        "crosspolar, -32, -34, -36 and -40"
+        "2, 4, 6, 10 and 20 dB below the peak, which is first rounded to a whole dB. For "
+        "cross-polar gain they are -32, -34, -36 and -40"
     )
-    help_text = tr("In the quantity's unit, such as -2,-4,-6. If not set: {}.").format(usual)
+    help_text = tr(
+        "Give the levels in the unit of the quantity, with commas between them. If you give none, "
+        "the levels are {}."
+    ).format(usual)
     return text("LEVELS", tr("Levels"), help_text)
 
 
 def outside_data(dialog_default: str) -> Parameter:
     help_text = tr(
-        "Where a beam's contours or grid end, keep gives extrapolated values, marked by in_data, "
-        "and blank gives none. Dialogs start with {}."
-    ).format(dialog_default)
+        "A beam's data ends at its lowest contour, or at the edge of its grid. Beyond that, you "
+        "can keep the extrapolated values, which the field in_data marks, or leave the result "
+        "blank."
+    )
     parameter = choice(
         "OUTSIDE_DATA", tr("Outside the data"), help_text, choices.OUTSIDE_DATA, True
     )
@@ -190,15 +220,18 @@ def outside_data(dialog_default: str) -> Parameter:
 
 
 def areas() -> Parameter:
-    help_text = tr("Countries or regions, in any CRS. Their attributes are kept.")
+    help_text = tr(
+        "Give a layer of countries or regions, in any CRS, to get figures for each one. Their "
+        "attributes are kept."
+    )
     return source("AREAS", tr("Areas"), help_text, [POLYGONS], optional=True)
 
 
 def only_reached() -> Parameter:
     help_text = tr(
-        "Keeps only the rows in which some of the area reaches the level. They keep their "
-        "polygons, and the area with the best mean value comes first. It is on in the dialog, and "
-        "off in scripts."
+        "This keeps only the rows in which some part of the area reaches the level. The rows keep "
+        "their polygons, and the area with the best mean value comes first. The option is on in "
+        "the dialog, and off in scripts."
     )
     label = tr("List only the areas that are reached, best first")
     parameter = QgsProcessingParameterBoolean("ONLY_REACHED", label, False, optional=True)
@@ -208,17 +241,29 @@ def only_reached() -> Parameter:
 
 def contour_polygons() -> Parameter:
     return sink(
-        "OUTPUT_POLYGONS", tr("Contour polygons"), tr("The area at or above each level."), POLYGONS
+        "OUTPUT_POLYGONS",
+        tr("Contour polygons"),
+        tr("Each polygon is the area in which the value reaches a level, or is better."),
+        POLYGONS,
     )
 
 
 def map_outputs(label: str, usual_levels: str | None = None) -> list[Parameter]:
     """The last parameters of an algorithm that maps a quantity."""
     contours = sink(
-        "OUTPUT_CONTOURS", tr("Contours"), tr("Dashed where they rest on no data."), LINES
+        "OUTPUT_CONTOURS",
+        tr("Contours"),
+        tr(
+            "The lines are dashed where they lie outside the beam's data. A threshold is "
+            "drawn as a heavy red line."
+        ),
+        LINES,
     )
     contours.setCreateByDefault(True)  # in the dialog only; they carry the line at a threshold
-    by_area = tr("A row for each area and level, as Coverage gives. With no areas, for the Earth.")
+    by_area = tr(
+        "There is a row for each area and level, as in the algorithm Coverage. If you give no "
+        "areas, the figures are for the whole Earth."
+    )
     return [
         levels(usual_levels),
         areas(),
@@ -235,8 +280,16 @@ def levels_are() -> Parameter:
     return choice(
         "LEVELS_ARE",
         tr("Contour levels are"),
-        tr("Relative to the peak, or absolute. With auto, an unclear case is an error."),
-        choices.LEVEL_CONVENTIONS,
+        tr(
+            "The levels may be relative to the peak, or absolute. If SatBeam is left to decide "
+            "and the case is unclear, it stops and asks you to choose."
+        ),
+        labelled(
+            choices.LEVEL_CONVENTIONS,
+            tr("Decide automatically"),
+            tr("Relative to the peak"),
+            tr("Absolute"),
+        ),
     )
 
 
@@ -245,8 +298,8 @@ def interpolation() -> Parameter:
         "INTERPOLATION",
         tr("Interpolation"),
         tr(
-            "main-lobe follows an antenna's main lobe, and is closer to it; dialogs start with it. "
-            "akima1986 is straight in dB, as the 1986 report has it."
+            "Between contours, the gain can curve as an antenna's main lobe does, which is closer "
+            "to a real beam. It can also be straight in dB, as in Akima's report of 1986."
         ),
         choices.INTERPOLATIONS,
         optional=True,
@@ -255,21 +308,37 @@ def interpolation() -> Parameter:
     return parameter
 
 
+def unit(options: Sequence[str], optional: bool = False) -> Parameter:
+    help_text = tr(
+        "This says whether the levels are a gain, an EIRP, a G/T, or only relative to the peak."
+    )
+    return choice("UNIT", tr("Unit"), help_text, options, optional)
+
+
 def single_level_beamlet() -> Parameter:
-    help_text = tr("For a beam with one level. If not set, it is estimated from the contour.")
+    help_text = tr(
+        "This is used only for a beam that has one contour level. If it is not set, it is "
+        "estimated from the contour."
+    )
     return number("BEAMLET", tr("Beamlet width (degrees)"), help_text, optional=True)
 
 
 def repairs() -> Parameter:
-    help_text = tr("Each stretch of a contour that was left out, moved or added, and why.")
+    help_text = tr(
+        "This layer shows each part of a contour that was left out, moved or added, and gives the "
+        "reason."
+    )
     return sink("OUTPUT_REPAIRS", tr("Repairs"), help_text, LINES)
 
 
 def residual() -> Parameter:
     return number(
         "RESIDUAL",
-        tr("Residual level (in the unit)"),
-        tr("The level far from the beam. If not set: 0 dBi for a gain, else 30 dB below the peak."),
+        tr("Residual level (in the chosen unit)"),
+        tr(
+            "This is the level far from the beam. If it is not set, it is 0 dBi for a gain, and "
+            "30 dB below the peak for any other unit."
+        ),
         optional=True,
     )
 
@@ -277,24 +346,34 @@ def residual() -> Parameter:
 def new_beam() -> list[Parameter]:
     """The last parameters of every algorithm that makes beams."""
     return [
-        text("NAME", tr("Beam name"), tr("Shown on maps, and in results that use the beam.")),
+        text(
+            "NAME",
+            tr("Beam name"),
+            tr("The name appears on maps, and in the results that use the beam."),
+        ),
         number(
             "POWER",
             tr("Power into the antenna (dBW)"),
-            tr("Needed for EIRP and power flux density, when the peak is a gain in dBi."),
+            tr(
+                "If the peak is a gain in dBi, this power is needed to compute EIRP and power "
+                "flux density."
+            ),
             optional=True,
         ),
         sink(
             "OUTPUT",
             tr("Beams"),
-            tr("A beam layer, for the algorithms that use a beam. A Shapefile cannot hold one."),
+            tr(
+                "The result is a beam layer, which the other algorithms take as input. It cannot "
+                "be saved as a Shapefile."
+            ),
             POLYGONS,
         ),
     ]
 
 
 def beams(name: str = "BEAMS", label: str | None = None) -> Parameter:
-    help_text = tr("A beam layer made by SatBeam.")
+    help_text = tr("Choose a beam layer that SatBeam made.")
     return source(name, label or tr("Beams"), help_text, [POLYGONS])
 
 
@@ -303,8 +382,9 @@ def quantity() -> Parameter:
         "QUANTITY",
         tr("Quantity"),
         tr(
-            "relative and crosspolar: dB from the co-polar peak. absolute: in the beam's unit. "
-            "eirp: dBW. pfd: dBW/m2 at each place's own slant range."
+            "Relative and cross-polar gain are in dB from the co-polar peak. The absolute level "
+            "is in the beam's own unit: dBi, dBW or dB/K. Power flux density uses the slant range "
+            "of each place."
         ),
         choices.QUANTITIES,
     )
@@ -313,8 +393,11 @@ def quantity() -> Parameter:
 def combine() -> Parameter:
     return choice(
         "COMBINE",
-        tr("Combine beams by"),
-        tr("best: the highest level. sum: the sum of their powers."),
+        tr("Where beams overlap"),
+        tr(
+            "The result at each place is either the level of the strongest beam, or the sum of "
+            "the powers of all the beams."
+        ),
         choices.COMBINATIONS,
     )
 
@@ -322,8 +405,11 @@ def combine() -> Parameter:
 def space() -> Parameter:
     return choice(
         "SPACE",
-        tr("Space"),
-        tr("map: on the Earth. view: in the satellite's pitch and roll."),
+        tr("Draw the result"),
+        tr(
+            "The result can lie on the Earth, or in the satellite's view, where the coordinates "
+            "are pitch and roll."
+        ),
         choices.SPACES,
     )
 
@@ -331,17 +417,17 @@ def space() -> Parameter:
 def grid() -> list[Parameter]:
     return [
         described(
-            QgsProcessingParameterCrs("TARGET_CRS", tr("CRS of a map"), "EPSG:4326", True),
-            tr("Not used in the satellite's view."),
+            QgsProcessingParameterCrs("TARGET_CRS", tr("CRS of the raster"), "EPSG:4326", True),
+            tr("This is not used for a raster in the satellite's view."),
         ),
         described(
             QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
-            tr("If not set, the raster frames the beams down to 20 dB below their peaks."),
+            tr("If it is not set, the raster covers the beams down to 20 dB below their peaks."),
         ),
         number(
             "PIXEL_SIZE",
             tr("Pixel size (units of the CRS)"),
-            tr("If not set, the raster is about 2,000 pixels across."),
+            tr("If it is not set, the raster is about 2,000 pixels across."),
             optional=True,
         ),
     ]

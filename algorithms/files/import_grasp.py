@@ -9,13 +9,14 @@ class ImportGrasp(Algorithm):
     title = tr("Import GRASP grid")
     summary = tr("Makes a beam from each set of a GRASP far-field grid (.grd).")
     details = tr(
-        "The grid's z axis is aimed at the boresight. Its y axis points north and its x axis "
-        "west, so azimuth grows eastward and u westward. The gain is the power of both "
-        "components, in the unit, interpolated by splines; linear and circular components also "
-        "give cross-polar gain. Outside the grid the gain is the residual level. The beam layer "
-        "holds the whole grid, and no longer needs the file.\n"
-        "Example: a field of 100 at its strongest gives a peak of 40 dBi. For an antenna whose x "
-        "axis points east and y axis south, set the rotation to 180.\n"
+        "The z axis of the grid is aimed at the boresight. Its y axis points north and its x axis "
+        "points west, so azimuth increases to the east and u increases to the west. The gain is "
+        "the total power of both field components, in the chosen unit, interpolated by splines. "
+        "Operators often scale their grids to EIRP or G/T. Linear and circular components also "
+        "give the cross-polar gain. Outside the grid, the gain is the residual level. The beam "
+        "layer holds the whole grid, so it no longer needs the file.\n"
+        "Example: a field whose largest amplitude is 100 gives a peak of 40 dBi. For an antenna "
+        "whose x axis points east and whose y axis points south, set the rotation to 180.\n"
         "Source: the grid files that TICRA's GRASP writes, with IGRID 1, 4 to 7, 9 or 10."
     )
     keywords = tr("grasp,ticra,grd,far field,pattern,reflector,measured,import")
@@ -25,13 +26,17 @@ class ImportGrasp(Algorithm):
             p.flag(
                 "MIRROR",
                 tr("Mirror east and west"),
-                tr("For a grid from another program, with u to the east and v to the north."),
+                tr(
+                    "Use this for a grid from another program, in which u points east and v "
+                    "points north."
+                ),
             ),
             p.number(
                 "RESIDUAL",
-                tr("Level outside the grid (in the unit)"),
+                tr("Level outside the grid (in the chosen unit)"),
                 tr(
-                    "If not set: 0 dBi for a gain that peaks over 3 dBi, else 30 dB below the peak."
+                    "If it is not set, it is 0 dBi for a gain whose peak is above 3 dBi. "
+                    "Otherwise it is 30 dB below the peak."
                 ),
                 optional=True,
             ),
@@ -40,23 +45,21 @@ class ImportGrasp(Algorithm):
             p.file(
                 "INPUT",
                 tr("GRASP grid"),
-                tr("A far field on a uv, azimuth and elevation, or theta and phi grid."),
+                tr(
+                    "The file holds a far field. Its grid may be in u and v, in azimuth and "
+                    "elevation, or in theta and phi."
+                ),
                 tr("GRASP grids (*.grd *.GRD);;All files (*.*)"),
             ),
             *p.satellite(),
             *p.boresight(),
-            p.choice(
-                "UNIT",
-                tr("Unit"),
-                tr("Operators often scale their grids to EIRP or G/T."),
-                UNITS,
-                True,
-            ),
+            p.unit(UNITS, optional=True),
             p.number(
                 "ROTATION",
                 tr("Rotation (degrees)"),
                 tr(
-                    "About the boresight, anticlockwise as the satellite sees it. At 0, y is north."
+                    "This turns the grid about the boresight, anticlockwise as the satellite sees "
+                    "it. At 0, the y axis points north."
                 ),
                 0.0,
             ),

@@ -9,10 +9,12 @@ class ImportGxt(Algorithm):
     title = tr("Import GXT")
     summary = tr("Reads the beams and service areas of an ITU GXT file.")
     details = tr(
-        "Each diagram of gain contours becomes a shaped beam or, if it has one level, a polygon "
-        "beam. A diagram of several overlapping beams gives a beam each. The file names no unit. "
-        "With auto, relative contours under a peak are a gain in "
-        "dBi, and absolute ones are EIRP, or G/T for a receiving beam; the log says which.\n"
+        "Each diagram of gain contours becomes a shaped beam. A diagram with only one level "
+        "becomes a polygon beam, and a diagram of several overlapping beams gives one beam for "
+        "each.\n"
+        "A GXT file does not state its unit. If SatBeam decides, relative contours under a peak "
+        "are a gain in dBi. Absolute contours are EIRP, or G/T for a receiving beam. The log says "
+        "which unit was used.\n"
         "Example: a peak of 56.6 over contours at 55, 53 and 51 gives a beam in dBW.\n"
         "Source: ITU Circular Letter CR/58."
     )
@@ -20,21 +22,20 @@ class ImportGxt(Algorithm):
 
     def dialog(self) -> list[p.Parameter]:
         gain = tr(
-            "For a diagram that has relative levels only, or one level. If not set, the first "
-            "stays relative, and the second's gain is estimated from its contour."
+            "This is for a diagram that has only relative levels, or only one level. If it is not "
+            "set, relative levels stay relative, and the gain of a diagram with one level is "
+            "estimated from its contour."
         )
-        as_filed = tr("As the file has them.")
+        as_filed = tr("These are copied from the file without any change.")
         return [
             p.file(
                 "INPUT",
                 tr("GXT file"),
-                tr("As GIMS writes it."),
+                tr("Choose a file in the format that GIMS writes."),
                 tr("GXT files (*.gxt *.GXT);;All files (*.*)"),
             ),
             p.levels_are(),
-            p.choice(
-                "UNIT", tr("Unit"), tr("Gain, EIRP, G/T, or relative only."), ("auto", *UNITS)
-            ),
+            p.unit(("auto", *UNITS)),
             p.interpolation(),
             p.advanced(p.residual()),
             p.advanced(p.number("PEAK_GAIN", tr("Peak gain (dBi)"), gain, optional=True)),

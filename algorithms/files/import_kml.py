@@ -9,11 +9,13 @@ class ImportKml(Algorithm):
     title = tr("Import KML footprint")
     summary = tr("Reads the beams of a published KML or KMZ footprint.")
     details = tr(
-        "Contours may be lines or polygons, with their levels in names, descriptions, extended "
-        "data, folder names or label points. Each folder of contours becomes a shaped beam. A "
-        "single level becomes a polygon beam, and needs the peak. Frames, chords and stretches of "
-        "the horizon are left out, and small crossings are mended; the repairs show each one.\n"
-        "Example: rings named Gain 52, Gain 50 and Gain 46, seen from 19.2, give a beam in dBW.\n"
+        "The contours may be lines or polygons. Their levels may be in names, descriptions, "
+        "extended data, folder names or label points. Each folder of contours becomes a shaped "
+        "beam. A single level becomes a polygon beam, and then you must give the peak level.\n"
+        "Parts of a line that only follow a map's frame or the horizon, or close an open contour, "
+        "are left out, and small crossings are repaired. The output Repairs shows each of these "
+        "changes.\n"
+        "Example: rings named Gain 52, Gain 50 and Gain 46, seen from 19.2 E, give a beam in dBW.\n"
         "Source: OGC KML 2.2; Akima, NTIA Report 86-197."
     )
     keywords = tr("kml,kmz,google earth,footprint,contour,eirp,import")
@@ -23,15 +25,18 @@ class ImportKml(Algorithm):
             p.file(
                 "INPUT",
                 tr("KML or KMZ file"),
-                tr("As it was published."),
+                tr("The file can be used as the operator published it."),
                 tr("KML and KMZ files (*.kml *.kmz *.KML *.KMZ);;All files (*.*)"),
             ),
             *p.satellite(),
-            p.choice("UNIT", tr("Unit"), tr("EIRP, gain, G/T, or relative only."), FOOTPRINT_UNITS),
+            p.unit(FOOTPRINT_UNITS),
             p.number(
                 "PEAK_GAIN",
-                tr("Peak level (in the unit)"),
-                tr("A single level needs it. For several, it is otherwise estimated from them."),
+                tr("Peak level (in the chosen unit)"),
+                tr(
+                    "A footprint with only one level needs this. With several levels, the peak is "
+                    "estimated if you do not give it."
+                ),
                 optional=True,
             ),
             p.interpolation(),
@@ -39,7 +44,12 @@ class ImportKml(Algorithm):
             p.advanced(p.levels_are()),
             p.advanced(p.single_level_beamlet()),
             *p.new_beam(),
-            p.sink("OUTPUT_CONTOURS", tr("Contours"), tr("As the file has them."), p.LINES),
+            p.sink(
+                "OUTPUT_CONTOURS",
+                tr("Contours"),
+                tr("These are copied from the file without any change."),
+                p.LINES,
+            ),
             p.repairs(),
         ]
 

@@ -10,12 +10,14 @@ class ImportTable(Algorithm):
     title = tr("Import table")
     summary = tr("Reads test points, or the elliptical beams of a plan, from CSV, text or xlsx.")
     details = tr(
-        "Each row becomes a point in WGS 84, with its other columns. The separator, decimal mark "
-        "and header are found in the file. Columns are found by name, such as Lat or LONGITUDE "
-        "(deg); angles may be written -46.5, 46,5 W, 313.5 or 46°30'W.\n"
-        "Rows with a satellite longitude, a boresight, major and minor axes and an orientation "
-        "also become elliptical beams, if you ask for that output. The axes are full half-power "
-        "widths. A row's own peak gain, power and pattern come before the values given here.\n"
+        "Each row becomes a point in WGS 84, and keeps its other columns. SatBeam finds the "
+        "separator, the decimal mark and the header in the file. It finds columns by their names, "
+        "such as Lat or LONGITUDE (deg). Angles may be written as -46.5, 46,5 W, 313.5 or "
+        "46°30'W.\n"
+        "If you ask for the output Beams, each row that has a satellite longitude, a boresight, "
+        "major and minor axes and an orientation also becomes an elliptical beam. The axes are "
+        "full half-power widths. If a row has its own peak gain, power or pattern, that is used "
+        "instead of the value given here.\n"
         "Example: under the header name, sat_lon, lon, lat, major, minor, orientation, the row "
         "Alps, 10 E, 10, 46, 2, 1, 30 gives a point and a beam of 41.44 dBi.\n"
         "Source: for the patterns, the ITU's Antenna Patterns Reference Manual, APL-UM-001."
@@ -25,40 +27,63 @@ class ImportTable(Algorithm):
     def dialog(self) -> list[p.Parameter]:
         longitude, *orbit = p.satellite(optional=True)
         _, power, _ = p.new_beam()
-        by_name = tr("Its heading. If not set, it is found by its name, in any of eight languages.")
+        by_name = tr(
+            "Give the heading of the column. If it is not set, SatBeam looks for the usual names, "
+            "in eight languages."
+        )
         rare = [
             p.roll_off_beamlet(),
             p.text(
                 "SHEET",
                 tr("Sheet"),
-                tr("Of a workbook. If not set, the first that holds a table of places."),
+                tr(
+                    "Give the name of a sheet in a workbook. If it is not set, the first sheet "
+                    "that holds a table of places is used."
+                ),
             ),
             p.text(
                 "ENCODING",
                 tr("Code page"),
-                tr("For text that is not Unicode, such as windows-1251. If not set, windows-1252."),
+                tr(
+                    "For text that is not Unicode, give its code page, such as windows-1251. If "
+                    "it is not set, windows-1252 is used."
+                ),
             ),
-            p.text("NAME", tr("Beam name"), tr("Put before each row's own name.")),
+            p.text("NAME", tr("Beam name"), tr("This text is put before the name in each row.")),
         ]
         return [
             p.file(
                 "INPUT",
                 tr("Table"),
-                tr("With a header that names its columns."),
+                tr("The table needs a header that names its columns."),
                 tr("Tables (*.csv *.tsv *.txt *.xlsx *.CSV *.TXT *.XLSX);;All files (*.*)"),
             ),
             p.text("LON_COLUMN", tr("Longitude column"), by_name),
             p.text("LAT_COLUMN", tr("Latitude column"), by_name),
-            p.described(longitude, tr("For beams, if the table has none. West is negative.")),
+            p.described(
+                longitude,
+                tr(
+                    "This is used for beams if the table has no satellite longitude. Write it as "
+                    "61.5 W or -61.5."
+                ),
+            ),
             p.pattern(),
             power,
             *map(p.advanced, rare),
             *orbit,
-            p.sink("OUTPUT", tr("Points"), tr("Each row's place, or its boresight."), p.POINTS),
+            p.sink(
+                "OUTPUT",
+                tr("Points"),
+                tr("There is a point at the place, or the boresight, of each row."),
+                p.POINTS,
+            ),
             p.sink(
                 "OUTPUT_BEAMS",
                 tr("Beams"),
-                tr("A beam layer, from the rows that have axes. A Shapefile cannot hold one."),
+                tr(
+                    "This beam layer is made from the rows that have axes. It cannot be saved as "
+                    "a Shapefile."
+                ),
                 p.POLYGONS,
             ),
         ]

@@ -43,12 +43,14 @@ class Meaning:
     steps: tuple[float, ...] = ()  # the edges of its classes, if they are fixed
     title: str = ""  # of the quantity, as it stands inside a sentence
     source: str = ""  # the beam that the layer is named for
+    basis: str = ""  # the Recommendations and maps that it rests on
 
     @classmethod
     def of(cls, about: Description, kind: str, field: str, in_data: str = "") -> "Meaning":
         scale = about.unit, about.high_is_good, about.threshold, about.span
         title = _TITLES.get(about.unit if about.name == "absolute" else about.name, about.name)
-        return cls(kind, about.named(field), *scale, in_data, about.steps, title, about.source)
+        words = title, about.source, about.basis
+        return cls(kind, about.named(field), *scale, in_data, about.steps, *words)
 
     @classmethod
     def stored_in(cls, layer: QgsMapLayer | None) -> "Meaning | None":
@@ -66,8 +68,8 @@ class Meaning:
         return cls(kind, field, unit, good, threshold, span, in_data, steps, title)
 
     def stored(self) -> str:
-        """Without the beam's name, since QGIS shows metadata as HTML."""
-        return json.dumps({key: value for key, value in asdict(self).items() if key != "source"})
+        """Without users' text, since QGIS shows metadata as HTML."""
+        return json.dumps({k: v for k, v in asdict(self).items() if k not in ("source", "basis")})
 
     def among(self, fields: QgsFields, columns: Sequence[str]) -> "Meaning | None":
         """With the names that the last fields got for `columns`. None if its field is gone."""

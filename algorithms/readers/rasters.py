@@ -56,7 +56,7 @@ class RasterInput:
         first, self._meaning = self._bands[0], Meaning.stored_in(layer)
         unit, plain = first.GetUnitType(), first.GetScale() in (None, 1) and not first.GetOffset()
         if self._meaning is None and len(self._bands) == 1 and unit.startswith("dB") and plain:
-            self._meaning = Meaning("values", "", unit, span=30.0)
+            self._meaning = Meaning("values", "", unit, span=20.0)
         with about(name):
             self.source = SourceRaster(
                 (dataset.RasterCount, dataset.RasterYSize, dataset.RasterXSize),

@@ -195,7 +195,8 @@ class Outputs:
                     store(where, style, metadata)
                 except (OSError, RuntimeError) as error:
                     warn(
-                        f"{where.path} is whole, but its style and metadata were not saved: {error}"
+                        f"{where.path} is complete, but its style and metadata were not saved: "
+                        f"{error}"
                     )
             elif (layer := context.temporaryLayerStore().mapLayer(result)) is not None:
                 loading.apply(layer, style, metadata)  # for a script, which gets the layer itself

@@ -7,6 +7,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessin
 
 from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.reporting import Progress, stage, warnings_to
+from ..dialogs.messages import with_labels
 from .outputs import Outputs
 from .parameters import Parameters
 
@@ -57,4 +58,4 @@ class Run(Parameters):
     def _warn_once(self, message: str) -> None:
         if message not in self._said:
             self._said.add(message)
-            self.feedback.pushWarning(message)
+            self.feedback.pushWarning(with_labels(message, self.algorithm))

@@ -11,6 +11,7 @@ from ..layers.meanings import Meaning, capitalised
 from ..translation import tr
 
 _COMPUTED = "satbeam_computed"  # marks the editor of a column that a form must not save
+_FITTING_CHARACTERS, _PIXELS_A_CHARACTER = 12, 8  # of a heading; QGIS cuts off a longer one
 _EDITABLE_DECIMALS = 6  # a form saves what it shows, so these lose nothing that matters
 
 
@@ -76,14 +77,17 @@ _COLUMNS = {
     "max_time_s": Column(tr("Time of the highest EPFD"), "s", 1),
     "active_pct": Column(tr("Time with an active satellite"), "%", 2),
     # Link budgets.
-    "cn_clear": Column(tr("C/N in clear sky"), "dB", 2),
-    "cn_db": Column(tr("C/N with fading"), "dB", 2),
+    "cn_clear": Column(tr("Clear-sky C/N"), "dB", 2),
+    "cn_db": Column(tr("C/N in the fade"), "dB", 2),
     "rain_db": Column(tr("Rain attenuation"), "dB", 2),
     "atmos_db": Column(tr("Total attenuation"), "dB", 2),
-    "avail_pct": Column(tr("Availability"), "%", 3),
+    "avail_pct": Column(tr("Availability"), "%", 4),
     "dish_m": Column(tr("Smallest dish"), "m", 2),
-    "modcod": Column(tr("Modulation and coding")),
-    "mbps": Column(tr("Throughput"), "Mbit/s", 2),
+    "modcod": Column(tr("Best mode")),
+    "req_db": Column(tr("Required C/N"), "dB", 2),
+    "fade_db": Column(tr("Total attenuation"), "dB", 2),
+    "basis": Column(tr("Models used")),
+    "mbps": Column(tr("Throughput"), "Mbit/s", 1),
     "power_w": Column(tr("Transmit power needed"), "W", 2),
     # Slots.
     "sat_lon": Column(tr("Satellite longitude"), tr("degrees east"), 2),
@@ -151,6 +155,11 @@ def show(layer: QgsVectorLayer, fields: QgsFields) -> None:
             layer.setEditorWidgetSetup(index, setup)
             form.setReadOnly(index, bool(setup.config()[_COMPUTED]))  # or it would save it rounded
     layer.setEditFormConfig(form)
+    table = layer.attributeTableConfig()
+    for index, field in enumerate(fields):
+        if len(field.alias()) > _FITTING_CHARACTERS:
+            table.setColumnWidth(index, _PIXELS_A_CHARACTER * (len(field.alias()) + 1))
+    layer.setAttributeTableConfig(table)
 
 
 def _column(name: str, meaning: Meaning) -> Column:

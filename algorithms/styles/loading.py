@@ -64,6 +64,9 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
 
     def postProcessLayer(self, layer: QgsMapLayer, context: Any, feedback: Any) -> None:
         apply(layer, self._style, self._metadata)
-        if context.project() is not None:
-            head_legend(context.project().layerTreeRoot().findLayer(layer))
+        project = context.project()
+        if project is not None and (node := project.layerTreeRoot().findLayer(layer)) is not None:
+            head_legend(node)
+            node.setExpanded(False)  # the tree opens a legend only when this changes
+            node.setExpanded(True)
         self._waiting.discard(self)

@@ -1,5 +1,6 @@
 """Layer metadata: what made a result, and from what."""
 
+import html
 import json
 from collections.abc import Mapping, Sequence
 from configparser import ConfigParser
@@ -36,6 +37,7 @@ def layer_metadata(
     metadata.setAbstract(
         tr("Made by SatBeam {} with {}.").format(release, algorithm.displayName())
         + f" {algorithm.shortDescription()}"
+        + (f" {html.escape(meaning.basis, quote=False)}" if meaning and meaning.basis else "")
     )
     metadata.addKeywords("satbeam:version", [release])
     metadata.addKeywords("satbeam:algorithm", [algorithm.name()])

@@ -20,6 +20,7 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..layers.meanings import Meaning
+from ..translation import tr
 from . import scales
 from .columns import heading
 from .loading import LEGEND_HEADING
@@ -36,7 +37,9 @@ def raster_style(path: Path, meaning: Meaning | None) -> str | None:
     dataset = gdal.Open(str(path)) if meaning else None
     if dataset is None or meaning is None:
         return None
-    band, low, high = dataset.GetRasterBand(1), math.nan, math.nan
+    # A second band is for drawing: it has stand-ins for the values that lie beyond a model.
+    number = min(dataset.RasterCount, 2)
+    band, low, high = dataset.GetRasterBand(number), math.nan, math.nan
     with suppress(RuntimeError, TypeError):  # no pixel has a value
         low, high = band.ComputeRasterMinMax(band.XSize * band.YSize > _MOST_PIXELS_READ)
     if not math.isfinite(high - low):
@@ -46,7 +49,7 @@ def raster_style(path: Path, meaning: Meaning | None) -> str | None:
         beyond_span = meaning.span is not None and low < high - meaning.span
         if beyond_span or _has_floor(band, low):
             worst = replace(worst, colour=QColor(255, 255, 255, 0))
-    return _qml(sorted([*bands, worst], key=lambda own: own.high), meaning)
+    return _qml(sorted([*bands, worst], key=lambda own: own.high), meaning, number)
 
 
 def _has_floor(band: Any, low: float) -> bool:
@@ -65,7 +68,7 @@ def _upper_end(band: scales.Band) -> float:
     return band.high + (slack if band.holds_high else -slack)
 
 
-def _qml(bands: list[scales.Band], meaning: Meaning) -> str:
+def _qml(bands: list[scales.Band], meaning: Meaning, band_number: int) -> str:
     bottom, top = bands[0].high, bands[-1].low
     function = QgsColorRampShader(bottom, top, None, QgsColorRampShader.Type.Discrete)
     function.setColorRampItemList(
@@ -74,7 +77,7 @@ def _qml(bands: list[scales.Band], meaning: Meaning) -> str:
     shader = QgsRasterShader(bottom, top)
     shader.setRasterShaderFunction(function)
     # No layer is opened for this: QGIS would read the raster again, and leave statistics beside it.
-    renderer = QgsSingleBandPseudoColorRenderer(None, 1, shader)
+    renderer = QgsSingleBandPseudoColorRenderer(None, band_number, shader)
     renderer.setClassificationMin(bottom)
     renderer.setClassificationMax(top)
     document = QDomDocument()
@@ -87,6 +90,6 @@ def _qml(bands: list[scales.Band], meaning: Meaning) -> str:
         document.createTextNode(str(int(mode)))
     )
     properties = QgsObjectCustomProperties()
-    properties.setValue(LEGEND_HEADING, heading(meaning.title, meaning.unit))
+    properties.setValue(LEGEND_HEADING, heading(meaning.title or tr("level"), meaning.unit))
     properties.writeXml(root, document)
     return document.toString()

@@ -60,8 +60,9 @@ def _write_sidecar(path: Path, suffix: str, text: str | None) -> None:
     if sidecar.exists() and not _is_free(sidecar, path):
         if text is not None:
             warn(
-                f"{sidecar.name} is yours or another file's, so it is kept, and QGIS will read it "
-                f"with {path.name}. For SatBeam's own, delete it or give the result another name."
+                f"{sidecar.name} was saved by you or belongs to another file, so it is kept. QGIS "
+                f"will read it with {path.name}. To get SatBeam's own instead, delete it or give "
+                "the result another name."
             )
     elif text is None:
         sidecar.unlink(missing_ok=True)

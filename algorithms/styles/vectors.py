@@ -77,7 +77,7 @@ def vector_style(
         layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
         layer.setLabelsEnabled(True)
     if fields is not None and any(field.alias() for field in fields):
-        styled.append(parts.Fields | parts.Forms)
+        styled.append(parts.Fields | parts.Forms | parts.AttributeTable)
         columns.show(layer, fields)
     if not styled:
         return None
@@ -111,7 +111,7 @@ def _look(meaning: Meaning | None, values: ValueRange, shape: Any, in_lonlat: bo
 def _beams(meaning: Meaning, values: ValueRange, in_lonlat: bool) -> _Look:
     if meaning.field not in ("", "bore_lon") and 0 < len(values.distinct) <= MOST_LEVELS:
         return _lattice(meaning.field, sorted(values.distinct, key=str))
-    symbol = symbols.fill(QColor(_BEAM), 35, _BEAM, 0.5)
+    symbol = symbols.fill(QColor(_BEAM), 12, _BEAM, 0.5)  # faint, since maps are laid over it
     labels = _beside('"name"', 9)
     if in_lonlat:  # as the boresight's columns are
         cross = QgsGeometryGeneratorSymbolLayer.create(

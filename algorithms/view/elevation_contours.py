@@ -8,11 +8,11 @@ _LEVELS = "0, 5, 10, 20, 30, 40, 50, 60, 70, 80"
 class ElevationContours(Algorithm):
     identifier = "elevationcontours"
     title = tr("Elevation contours")
-    summary = tr("Draws the lines on which a satellite stands at given elevations.")
+    summary = tr("Draws the lines along which a satellite is seen at given elevations.")
     details = tr(
-        "An elevation of 0 is the horizon. There is no refraction and no terrain. The lines are "
-        "in WGS 84, and are split at 180 degrees.\n"
-        "Example: a longitude of 13 with the levels 5, 10 shows how far north a dish can work.\n"
+        "An elevation of 0 is the horizon. Refraction and terrain are ignored. The lines are in "
+        "WGS 84, and are split at 180 degrees.\n"
+        "Example: for a satellite at 13 E, the levels 5, 10 show how far north a dish can work.\n"
         "Source: Rankin, Lincoln Laboratory Technical Note 1967-29, Appendix II, step 3."
     )
     keywords = tr("elevation,horizon,visibility,look angle,contour,isoline")
@@ -20,8 +20,18 @@ class ElevationContours(Algorithm):
     def dialog(self) -> list[p.Parameter]:
         return [
             *p.satellite(),
-            p.text("LEVELS", tr("Elevations (degrees)"), tr("Each from 0 to 89.9."), _LEVELS),
-            p.sink("OUTPUT", tr("Elevation contours"), tr("One feature an elevation."), p.LINES),
+            p.text(
+                "LEVELS",
+                tr("Elevations (degrees)"),
+                tr("Each elevation must be from 0 to 89.9."),
+                _LEVELS,
+            ),
+            p.sink(
+                "OUTPUT",
+                tr("Elevation contours"),
+                tr("There is one feature for each elevation."),
+                p.LINES,
+            ),
         ]
 
     def execute(self, run: Run) -> None:

@@ -6,11 +6,13 @@ from ..translation import tr
 class FromView(Algorithm):
     identifier = "fromview"
     title = tr("From satellite view")
-    summary = tr("Puts a layer in a satellite's view coordinates on the Earth.")
+    summary = tr("Moves a layer from a satellite's view coordinates onto the Earth.")
     details = tr(
-        "A layer made by SatBeam names its satellite and axes in its CRS. For any other, give "
-        "them here. The result is in WGS 84, cut at the horizon and split at 180 degrees.\n"
-        "Example: contours drawn in pitch and roll, with a longitude of 13, land on Europe.\n"
+        "A layer that SatBeam made records its satellite and axes in its CRS. For any other "
+        "layer, give them here. The result is in WGS 84. It is cut at the horizon, and split at "
+        "180 degrees.\n"
+        "Example: contours that were drawn in pitch and roll for a satellite at 13 E appear over "
+        "Europe.\n"
         "Source: Akima, NTIA Report 86-197, Appendix A."
     )
     keywords = tr("satellite,pitch,roll,azimuth,elevation,uv,reproject,footprint")
@@ -20,12 +22,12 @@ class FromView(Algorithm):
             p.source(
                 "INPUT",
                 tr("Layer in view coordinates"),
-                tr("x is east, y north."),
+                tr("The x axis points east, and the y axis points north."),
                 [p.ANY_GEOMETRY],
             ),
             *p.satellite(optional=True),
             p.axes(),
-            p.sink("OUTPUT", tr("On the Earth"), tr("In WGS 84."), p.ANY_GEOMETRY),
+            p.sink("OUTPUT", tr("On the Earth"), tr("The result is in WGS 84."), p.ANY_GEOMETRY),
         ]
 
     def execute(self, run: Run) -> None:

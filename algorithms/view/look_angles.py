@@ -8,23 +8,32 @@ class LookAngles(Algorithm):
     title = tr("Look angles")
     summary = tr("Adds to each point the direction and distance of a satellite.")
     details = tr(
-        "Azimuth runs clockwise from true north. Skew is the turn of the satellite's linear "
-        "polarisation, clockwise as seen from behind the dish. Pitch and roll are the point's "
-        "place in the satellite's view. Points lie on the ground, and there is no refraction. "
-        "A point beyond the horizon gets NULL.\n"
-        "Example: from London, a satellite at 28.2 has an azimuth of 145 and an elevation of 25.\n"
-        "Source: vector geometry; pitch and roll from Akima, NTIA Report 86-197, Appendix A."
+        "Azimuth is measured clockwise from true north. Skew is the rotation of the satellite's "
+        "linear polarisation, clockwise as seen from behind the dish. Pitch and roll give the "
+        "position of the point in the satellite's view. The points are taken to be on the ground, "
+        "and refraction is ignored. A point beyond the horizon gets NULL.\n"
+        "Example: from London, a satellite at 28.2 E has an azimuth of 145 and an elevation of "
+        "25.\n"
+        "Source: vector geometry. Pitch and roll follow Akima, NTIA Report 86-197, Appendix A."
     )
     keywords = tr("azimuth,elevation,skew,polarisation,slant range,dish,pointing,earth station")
 
     def dialog(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Points"), tr("Earth stations, in any CRS."), [p.POINTS]),
+            p.source(
+                "INPUT",
+                tr("Points"),
+                tr("These are the earth stations. They may be in any CRS."),
+                [p.POINTS],
+            ),
             *p.satellite(),
             p.sink(
                 "OUTPUT",
                 tr("Points with look angles"),
-                tr("Adds pitch_deg, roll_deg, azim_deg, elev_deg, range_km and skew_deg."),
+                tr(
+                    "The points get the fields pitch_deg, roll_deg, azim_deg, elev_deg, range_km "
+                    "and skew_deg."
+                ),
                 p.POINTS,
             ),
         ]

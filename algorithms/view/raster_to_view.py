@@ -10,10 +10,10 @@ class RasterToView(Algorithm):
     title = tr("Raster to satellite view")
     summary = tr("Shows a raster as a geostationary satellite sees it.")
     details = tr(
-        "Each pixel holds the input's value at its centre; all bands and any palette are kept. "
-        "Past the horizon there is no data, and a picture is transparent. The result's CRS "
-        "records the satellite: keep the .aux.xml file beside the GeoTIFF.\n"
-        "Example: a map of rain rate with a longitude of 13, to lie under that satellite's beams.\n"
+        "Each pixel holds the value of the input at its centre. All bands are kept, and so is a "
+        "palette. Beyond the horizon there is no data, and a picture is transparent. The CRS of "
+        "the result records the satellite, so keep the .aux.xml file beside the GeoTIFF.\n"
+        "Example: show a map of rain rate from 13 E, and put that satellite's beams over it.\n"
         "Source: Akima, NTIA Report 86-197, Appendix A."
     )
     keywords = tr("satellite,pitch,roll,azimuth,elevation,uv,warp,reproject,raster,image")
@@ -21,25 +21,29 @@ class RasterToView(Algorithm):
     def dialog(self) -> list[p.Parameter]:
         return [
             p.described(
-                QgsProcessingParameterRasterLayer("INPUT", tr("Raster")), tr("A file, in any CRS.")
+                QgsProcessingParameterRasterLayer("INPUT", tr("Raster")),
+                tr("The raster must be a file. It may be in any CRS."),
             ),
             *p.satellite(),
             p.axes(),
             p.choice(
                 "RESAMPLING",
                 tr("Resampling"),
-                tr("nearest keeps the input's values and classes. bilinear blends four pixels."),
-                ("nearest", "bilinear"),
+                tr(
+                    "Nearest neighbour keeps the values and classes of the input. Bilinear blends "
+                    "the four nearest pixels."
+                ),
+                {"nearest": tr("Nearest neighbour"), "bilinear": tr("Bilinear")},
             ),
             p.number(
                 "PIXEL_SIZE",
-                tr("Pixel size (degrees of view; cosines for u/v)"),
-                tr("If not set, the raster is about 2,000 pixels across."),
+                tr("Pixel size (degrees, or cosines for u and v)"),
+                tr("If it is not set, the raster is about 2,000 pixels across."),
                 optional=True,
             ),
             p.described(
                 QgsProcessingParameterRasterDestination("OUTPUT", tr("Raster in satellite view")),
-                tr("A GeoTIFF. x is east, y north."),
+                tr("The result is a GeoTIFF. Its x axis points east, and its y axis points north."),
             ),
         ]
 

@@ -8,32 +8,42 @@ class ToView(Algorithm):
     title = tr("To satellite view")
     summary = tr("Shows a layer as a geostationary satellite sees it.")
     details = tr(
-        "Lines and polygons are cut at the horizon, and keep their attributes. The result's CRS "
-        "records the satellite, so save it as a GeoPackage, Shapefile or FlatGeobuf. "
-        "Add the limb and graticule to show where on the Earth it lies.\n"
-        "Example: a world map with a longitude of -61 shows the Americas on a disc.\n"
+        "Lines and polygons are cut at the horizon, and keep their attributes. The CRS of the "
+        "result records the satellite, so save it as a GeoPackage, Shapefile or FlatGeobuf. Add "
+        "the limb and graticule to show where on the Earth the features lie.\n"
+        "Example: a world map seen from 61 W shows the Americas on a disc.\n"
         "Source: Akima, NTIA Report 86-197, Appendix A."
     )
     keywords = tr("satellite,pitch,roll,azimuth,elevation,uv,reproject,perspective,limb,graticule")
 
     def dialog(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Layer"), tr("Any geometry, in any CRS."), [p.ANY_GEOMETRY]),
+            p.source(
+                "INPUT",
+                tr("Layer"),
+                tr("The layer may have any type of geometry, and any CRS."),
+                [p.ANY_GEOMETRY],
+            ),
             *p.satellite(),
             p.axes(),
             p.advanced(
                 p.number(
                     "GRATICULE_STEP",
                     tr("Graticule step (degrees)"),
-                    tr("Between meridians, and between parallels."),
+                    tr("This is the spacing of the meridians and of the parallels."),
                     10.0,
                 )
             ),
-            p.sink("OUTPUT", tr("In satellite view"), tr("x is east, y north."), p.ANY_GEOMETRY),
+            p.sink(
+                "OUTPUT",
+                tr("In satellite view"),
+                tr("The x axis points east, and the y axis points north."),
+                p.ANY_GEOMETRY,
+            ),
             p.sink(
                 "OUTPUT_GRATICULE",
                 tr("Limb and graticule"),
-                tr("Lines with kind (limb, meridian or parallel) and degrees."),
+                tr("Each line has the fields kind (limb, meridian or parallel) and degrees."),
                 p.LINES,
             ),
         ]

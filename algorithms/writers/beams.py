@@ -1,12 +1,12 @@
 """Beam layers, and the repairs that were made to their contours."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import islice
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from qgis.core import QgsFields
 
 from ...satbeam_qgis.beams.base import Beam
+from ...satbeam_qgis.design.ellipse.fit import EllipseFit
 from ...satbeam_qgis.errors import about
 from ...satbeam_qgis.formats.records.beams import COLUMNS, check_storable, to_record
 from ...satbeam_qgis.formats.records.contours import REPAIR_FIELDS, repair_features
@@ -40,16 +40,20 @@ def write_beams(
     rows = zip(footprints(beams, progress), own_values or [()] * len(beams), records, strict=True)
     for area, own, record in rows:
         sink.add(area, [*own, *record.values()])
-    log_each(run, map(_figures, records[:_MOST_LOGGED]), len(records))
-
-
-def log_each(run: Run, lines: Iterable[str], count: int) -> None:
-    """A line in the log for each of the first few of `count` beams."""
-    for line in islice(lines, _MOST_LOGGED):
-        run.feedback.pushInfo(line)
-    if count > _MOST_LOGGED:
+    for record in records[:_MOST_LOGGED]:
+        run.feedback.pushInfo(_figures(record))
+    if len(records) > _MOST_LOGGED:
         words = tr("The figures of the other {} beams are in the result's table.")
-        run.feedback.pushInfo(words.format(count - _MOST_LOGGED))
+        run.feedback.pushInfo(words.format(len(records) - _MOST_LOGGED))
+
+
+def log_margins(run: Run, fits: Sequence[EllipseFit]) -> None:
+    words = tr(
+        "Beam '{}' has {} station(s). The smallest margin inside its edge is {:.4f} degrees."
+    )
+    for fit in fits[:_MOST_LOGGED]:
+        least_deg = round(fit.margin_deg.min(), 4) + 0.0  # never -0.0000
+        run.feedback.pushInfo(words.format(fit.beam.name, len(fit.margin_deg), least_deg))
 
 
 def _figures(record: Mapping[str, Any]) -> str:
@@ -75,4 +79,5 @@ def write_repairs(run: Run, beams: Sequence[Beam]) -> None:
         "OUTPUT_REPAIRS", REPAIR_FIELDS, LINES, features, Meaning("repairs", "repair")
     )
     if features and not run.given("OUTPUT_REPAIRS"):
-        run.feedback.pushInfo(tr("To see each repair on the map, set OUTPUT_REPAIRS."))
+        words = tr("To see each repair on the map, ask for the output Repairs (OUTPUT_REPAIRS).")
+        run.feedback.pushInfo(words)

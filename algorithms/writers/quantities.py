@@ -43,7 +43,7 @@ def write_map(run: Run, quantity: Quantity, space: str = "map") -> None:
     contours = run.given("OUTPUT_CONTOURS") or run.given("OUTPUT_POLYGONS")
     by_area, about = run.given("OUTPUT_AREAS"), quantity.description
     if run.given("AREAS") and not by_area:
-        warn("AREAS is not used. To get its figures, set OUTPUT_AREAS.")
+        warn("AREAS is not used. To get figures for the areas, ask for OUTPUT_AREAS.")
     run.levels_db("LEVELS")  # a slip in it is refused before any work
     path, steps = run.outputs.raster_path(), 1 + contours + by_area
     grid, crs, frame = read_grid(run, quantity, space, run.stage(0, 0.1))

@@ -7,6 +7,8 @@ from common import ROOT
 from qgis.PyQt.QtGui import QIcon
 from qgis_helpers import provider
 
+MOST_FIELDS = 11  # outside the advanced parameters
+
 
 @pytest.fixture
 def algorithms():
@@ -14,6 +16,8 @@ def algorithms():
 
 
 def faults(algorithm):
+    from satbeam.algorithms.dialogs.choice_labels import labels_of
+
     summary, paragraphs = algorithm.shortDescription(), algorithm.shortHelpString().split("\n")
     if not re.fullmatch(r"[A-Z].{20,}\.", summary):
         yield "its description is not a sentence"
@@ -33,6 +37,12 @@ def faults(algorithm):
                 yield f"{name} shows no unit"
         elif parameter.type() == "enum" and not parameter.usesStaticStrings():
             yield f"{name} is stored by position"
+        labels = labels_of(parameter).values() if parameter.type() == "enum" else ()
+        if any(text[0].islower() for text in labels) or len(set(labels)) < len(labels):
+            yield f"{name} has a choice with no label of its own"
+    shown = [p for p in algorithm.parameterDefinitions() if not p.isDestination()]
+    if sum(not p.flags() & type(p).Flag.FlagAdvanced for p in shown) > MOST_FIELDS:
+        yield "its dialog is too long: make some parameters advanced"
 
 
 def test_every_algorithm_explains_itself(algorithms):
