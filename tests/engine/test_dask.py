@@ -3,12 +3,15 @@
 import numpy as np
 import pytest
 from common import elliptical, heard, reference_beam
+from element_files import as_tle, mixed_fleet
 
+from satbeam_qgis.formats.orbits.tle import read_tle
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.view import View
 from satbeam_qgis.maps.grids import Grid
 from satbeam_qgis.maps.rasters import NO_DATA, raster_blocks
 from satbeam_qgis.studies.epfd.emission import Emission
+from satbeam_qgis.studies.epfd.orbits import Orbits
 from satbeam_qgis.studies.epfd.series import epfd_series
 from satbeam_qgis.studies.epfd.walker import Walker, parse_shells
 from satbeam_qgis.studies.gain.quantity import Gain
@@ -53,4 +56,13 @@ def test_epfd_is_identical(client):
     with distributed.get_task_stream(client) as tasks:
         remote = epfd_series(*study, executor=client.get_executor())
     assert tasks.data and np.isfinite(remote.epfd_db).any()
+    np.testing.assert_array_equal(remote.epfd_db, epfd_series(*study).epfd_db)
+
+
+def test_epfd_from_orbital_elements_is_identical(client):
+    orbits = Orbits(read_tle(as_tle(mixed_fleet()))[0], None, 100_000, 1)
+    study = Satellite(13), 10, 45, Dish(0.6, 12), orbits, Emission(-150, 10, 5, 3, True, -170)
+    with distributed.get_task_stream(client) as tasks:
+        remote = epfd_series(*study, executor=client.get_executor())
+    assert len(tasks.data) > 1 and np.isfinite(remote.epfd_db).any()
     np.testing.assert_array_equal(remote.epfd_db, epfd_series(*study).epfd_db)

@@ -82,6 +82,50 @@ def test_epfd_is_that_of_every_satellite_at_every_step(wanted, place, step, emis
     assert series.epfd_db == pytest.approx(levels, abs=1e-8)
 
 
+def s1503_step(dish, wanted, place, positions, emission):
+    """Steps 18 to 22 of D5.1.4.1, a satellite at a time: the epfd, and how many count."""
+    station, _, _, up = station_frame(wanted, *place)
+    ahead, rays = unit(ecef_km(wanted.lon_deg, 0, ORBIT_KM) - station), unit(positions - station)
+    rays = rays[rays @ up >= 0]
+    edge_dbi = min(dish.peak_dbi - 30, dish.gain_dbi(emission.avoidance_deg))
+    serving, in_beam, levels = [], set(), []
+    for index, (ray, alpha) in enumerate(zip(rays, from_arc_deg(station, up, rays), strict=True)):
+        gain, elevation = dish.gain_dbi(np.degrees(np.arccos(ray @ ahead))), np.arcsin(ray @ up)
+        pfd = np.interp(np.degrees(elevation), *np.transpose(MASK))
+        if alpha < emission.avoidance_deg:
+            pfd = emission.avoidance_pfd_db
+        elif np.degrees(elevation) >= emission.min_elevation_deg:
+            serving.append(index)
+        if gain > edge_dbi:
+            in_beam.add(index)
+        levels.append(pfd + gain - dish.peak_dbi)
+    counted = in_beam | set(sorted(serving, key=lambda i: -levels[i])[: emission.most_serving])
+    total = sum(10 ** (levels[index] / 10) for index in counted)
+    return 10 * np.log10(total) if counted else -np.inf, len(counted)
+
+
+@pytest.mark.parametrize(
+    ("place", "dish", "rules"),
+    [
+        ((10, 20), Dish(1.2, 12, "s1428"), (10, 18, 2, True, -165)),  # the edge is the gain at a0
+        ((10, 2), Dish(0.6, 12, "s1428"), (30, 2, 1, True, -160)),  # it is 30 dB down
+        ((60, 50), Dish(0.6, 12, "s1428"), (40, 0, 1, True)),  # the beam is under 40 degrees
+        ((10, 20), Dish(0.6, 12, "s1428"), (0, 40, None, True, -155)),  # the back lobe is higher
+    ],
+)
+def test_satellites_in_the_main_beam_count_as_in_s1503(place, dish, rules):
+    wanted, emission, times = Satellite(13), Emission(MASK, *rules), 97.0 * np.arange(100)
+    study = wanted, *place, dish, Walker(SHELLS, 9700, 97)
+    series = epfd_series(*study, emission)
+    levels, counts = np.transpose(
+        [s1503_step(dish, wanted, place, km, emission) for km in positions_km(SHELLS, times)]
+    )
+    assert series.satellites.tolist() == counts.tolist()
+    assert series.epfd_db == pytest.approx(levels, abs=1e-8)
+    silent = epfd_series(*study, Emission(MASK, *rules[:3])).epfd_db
+    assert (series.epfd_db >= silent - 1e-9).all() and (series.epfd_db > silent + 0.1).any()
+
+
 def test_a_satellite_on_the_axis_gives_its_own_pfd():
     walker = Walker([Shell(550, 53, 1, 1)], 1000, 1)
     series = epfd_series(Satellite(0), 0, 0, DISH, walker, Emission(-150))
@@ -177,10 +221,29 @@ def test_the_step_that_the_warning_asks_for_catches_the_main_lobe():
             study.report()
         return messages
 
-    assert "Use a step of 0.77 s or less" in warnings(1)[0] and not warnings(0.77)
-    walker = Walker([Shell(550, 53, 1, 1)], 1, 0.77 / 2)  # the worst miss is half a step
-    missed = epfd_series(Satellite(0), 0, 0, Dish(1.2, 12), walker, Emission(-150)).epfd_db[1]
-    assert -150.5 < missed < -150.45
+    assert "Use a step of 0.11 s or less" in warnings(0.12)[0] and not warnings(0.11)
+    # The satellite starts on the axis, so half the beam takes 8 of S.1503's 16 steps.
+    for step, enough in ((0.11, True), (0.12, False)):
+        walker = Walker([Shell(550, 53, 1, 1)], 3, step)
+        levels = epfd_series(Satellite(0), 0, 0, Dish(1.2, 12), walker, Emission(-150)).epfd_db
+        assert (levels[8] > -153) == enough
+
+
+@pytest.mark.parametrize(
+    ("steps", "percentiles", "limit", "needed"),
+    [
+        (9999, [99.9], None, "10,000 steps. At a step of 0.1 s, use a duration of 1000 s"),
+        (10_000, [99.9, 100], None, None),
+        (10_000, [50], Limit(((-150, 0), (-160, 0.003))), "333,334 steps"),
+    ],
+)
+def test_the_rarest_level_needs_ten_samples(steps, percentiles, limit, needed):
+    walker = Walker([Shell(550, 53, 1, 1)], steps / 10, 0.1)
+    study = EpfdStatistics(Satellite(0), walker, Emission(-150), percentiles, limit)
+    with heard() as messages:
+        study.station("a", 0, 0, DISH)
+        study.report()
+    assert [needed in message for message in messages] == [True] * bool(needed)
 
 
 def test_tables_are_read_by_their_headings():
@@ -219,6 +282,8 @@ def test_tables_are_read_by_their_headings():
         (lambda: Walker(SHELLS, 10, -1), "step is -1"),
         (lambda: Emission(MASK[2:], 10), "cover elevations from 10 to 90"),
         (lambda: Emission((*MASK, (5, -161))), "two values at 5"),
+        (lambda: Emission(-150, 0, 10, main_beam=True), "Give AVOIDANCE_PFD"),
+        (lambda: Emission(-150, 0, 10, None, True, 170), "inside the avoidance angle is 170"),
         (lambda: Emission(146), "pfd is 146"),
         (lambda: Emission(-150, most_serving=1.5), "whole number"),
         (lambda: Limit(((-175, 0), (-160, 100))), "exceeded or not exceeded"),

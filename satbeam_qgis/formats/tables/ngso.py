@@ -2,18 +2,11 @@
 
 import re
 from datetime import datetime, timezone
-from typing import Any
 
 import numpy as np
 
-from ...choices import DAY_S
-from ...errors import SatBeamError, about, listed
+from ...errors import SatBeamError, listed
 from ...geometry.types import Array
-from ...reporting import warn
-from ...studies.epfd.constellation import Constellation
-from ...studies.epfd.exceedance import Limit
-from ...studies.epfd.tracks import Tracks
-from ...studies.epfd.walker import Walker, parse_shells
 from .headings import name_and_note, words
 from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Table
 
@@ -103,34 +96,3 @@ def _seconds(table: Table) -> Array:
         times.append(time if time.tzinfo else time.replace(tzinfo=timezone.utc))
     first = min(times)
     return np.array([(time - first).total_seconds() for time in times])
-
-
-def constellation_of(
-    shells: str | None, positions: Table | None, duration_s: float, step_s: float
-) -> Constellation:
-    _check_either("SHELLS", shells, "POSITIONS", positions)
-    if positions is None:
-        with about("SHELLS"):
-            parsed = parse_shells(shells or "")
-        return Walker(parsed, duration_s, step_s)
-    for name, given in (("DURATION", duration_s != DAY_S), ("STEP", step_s != 1)):
-        if given:
-            warn(f"{name} is not used: the times are those of POSITIONS.")
-    with about("POSITIONS"):
-        return Tracks(*read_positions(positions))
-
-
-def pfd_of(pfd_db: float | None, table: Table | None) -> Any:
-    """As an `Emission` takes it."""
-    _check_either("PFD", pfd_db, "PFD_TABLE", table)
-    return pfd_db if table is None else read_pfd(table)
-
-
-def limit_of(table: Table | None) -> Limit | None:
-    with about("LIMIT"):
-        return None if table is None else Limit(read_limit(table))
-
-
-def _check_either(first: str, one: object, second: str, other: object) -> None:
-    if (one is None) == (other is None):
-        raise SatBeamError(f"Give either {first} or {second}{', not both' * (one is not None)}.")

@@ -2,9 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from typing import NamedTuple
 
-from ...errors import SatBeamError, check_range
+from ...errors import SatBeamError, check_range, listed
 from ...geometry.types import Array
 from .sky import Sky
 
@@ -12,6 +14,21 @@ MU_KM3_S2 = 398600.4418
 EARTH_RAD_S = 7.292115e-5
 MOST_SATELLITES = 200_000
 MOST_STEPS = 20_000_000
+MOST_POSITIONS = 10**12
+
+
+class Remark(NamedTuple):
+    """What is wrong with some satellites. The log names the first few, and the page all."""
+
+    words: str  # they follow the number of satellites
+    satellites: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return f"{self.sentence} They are: {listed(self.satellites, 20)}."
+
+    @property
+    def sentence(self) -> str:
+        return f"{len(self.satellites):,} {self.words}."
 
 
 class Constellation(ABC):
@@ -20,6 +37,8 @@ class Constellation(ABC):
     start_s: float
     step_s: float
     steps: int
+    start_utc: datetime | None = None  # of time 0, for real satellites
+    remarks: Sequence[Remark] = ()
 
     @abstractmethod
     def slice_steps(self) -> int:
@@ -39,6 +58,12 @@ class Constellation(ABC):
     @abstractmethod
     def fastest_rad_s(self, sky: Sky) -> float:
         """The greatest rate at which a satellite can cross the line to the wanted one."""
+
+
+def steps_in_a_slice(satellites: int, step_s: float) -> int:
+    # In two minutes few satellites rise or set. The bounds keep the arrays a useful size.
+    least, most = max(2**16 / satellites, 1), max(2**19 / satellites, 24)
+    return int(min(max(128 / step_s, least), most))
 
 
 def count_steps(duration_s: float, step_s: float) -> int:

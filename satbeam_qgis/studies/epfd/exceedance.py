@@ -21,6 +21,7 @@ class Limit:
     """
 
     rows: tuple[tuple[float, float], ...]
+    name: str = ""  # of a built-in limit, with its edition
 
     def __post_init__(self) -> None:
         rows = [(float(level), float(percent)) for level, percent in self.rows]
@@ -38,6 +39,20 @@ class Limit:
                     "percentages are of time exceeded or not exceeded."
                 )
         object.__setattr__(self, "rows", tuple(rows))
+
+    def capped(self, ceiling_db: float) -> "Limit":
+        """The same limit, with a level that may never be exceeded. Below that, nothing moves."""
+        if self.rows[0][0] <= ceiling_db:
+            return self
+        rows = [(ceiling_db, 0.0), *((min(level, ceiling_db), pct) for level, pct in self.rows)]
+        for (rare_db, rare), (common_db, common) in pairwise(self.rows):
+            if common_db < ceiling_db < rare_db and rare > 0:
+                share = (ceiling_db - common_db) / (rare_db - common_db)
+                rows.append((ceiling_db, max(common * (rare / common) ** share, rare)))
+        # Rows along the ceiling would only ask for a longer run.
+        knee = max(pct for level, pct in rows if level == ceiling_db)
+        kept = {row for row in rows if row[0] < ceiling_db or row[1] in (0, knee)}
+        return Limit(tuple(kept), f"{self.name}, never above {ceiling_db:.2f} at this latitude")
 
 
 class Exceedance:

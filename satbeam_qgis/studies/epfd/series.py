@@ -68,7 +68,7 @@ def _job(
     # Otherwise half the time goes in page faults.
     np.empty(2**21)
     axes = dish_axes(sky.wanted_km, _EAST, _NORTH)
-    slices = constellation.slices(sky, first, count, emission.min_elevation_deg)
+    slices = constellation.slices(sky, first, count, emission.lowest_deg)
     powers, counts = zip(*(_sums(km, sky, dish, axes, emission) for km in slices), strict=True)
     with np.errstate(divide="ignore"):
         return 10 * np.log10(np.concatenate(powers)) - dish.peak_dbi, np.concatenate(counts)
@@ -78,13 +78,22 @@ def _sums(km: Array, sky: Sky, dish: Dish, axes: Array, emission: Emission) -> t
     """For each step of a slice, pfd times gain summed over the satellites, and their number."""
     range_km = np.sqrt(np.einsum("ijk,ijk->jk", km, km))
     sine = km[2] / range_km
-    counted = sine >= np.sin(np.radians(emission.min_elevation_deg))
-    if emission.avoidance_deg:
-        counted[counted] = ~sky.near_arc((km / range_km)[:, counted], emission.avoidance_deg)
     # Most of a slice is in view, so working on all of it is quicker than picking from it.
     gain_dbi = dish.gain_toward_dbi(*(axes @ km.reshape(3, -1)).reshape(km.shape))
-    power = np.exp((gain_dbi + emission.pfd_at_db(sine)) * (np.log(10) / 10)) * counted
-    counts, most = counted.sum(axis=0), emission.most_serving
-    if most is not None and most < len(power):
-        power, counts = np.partition(power, -most, axis=0)[-most:], np.minimum(counts, most)
-    return power.sum(axis=0), counts
+    serving = sine >= np.sin(np.radians(emission.min_elevation_deg))
+    in_beam = np.zeros_like(serving)
+    if emission.main_beam:
+        in_beam = (gain_dbi > emission.main_beam_dbi(dish)) & (sine >= 0)
+    pfd_db = emission.pfd_at_db(sine)
+    if emission.avoidance_deg:
+        avoiding = serving | in_beam
+        avoiding[avoiding] = sky.near_arc((km / range_km)[:, avoiding], emission.avoidance_deg)
+        serving &= ~avoiding
+        if emission.avoidance_pfd_db is not None:
+            pfd_db = np.where(avoiding, emission.avoidance_pfd_db, pfd_db)
+    power = np.exp((gain_dbi + pfd_db) * (np.log(10) / 10))
+    if (most := emission.most_serving) is not None and most < len(power):
+        weaker = np.argpartition(power * serving, -most, axis=0)[:-most]
+        np.put_along_axis(serving, weaker, False, axis=0)
+    counted = serving | in_beam
+    return (power * counted).sum(axis=0), counted.sum(axis=0)

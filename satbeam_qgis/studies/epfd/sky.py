@@ -25,10 +25,10 @@ class Sky:
     def wanted_km(self) -> Array:
         return self.axes @ (position_km(self.wanted) - self.station_km)
 
-    def range_km(self, radius_km: float) -> float:
+    def range_km(self, radius_km: Array | float) -> Array:
         """How far the line to the wanted satellite runs before it crosses an orbit's sphere."""
         along = self.axes @ self.station_km @ self.wanted_km / np.linalg.norm(self.wanted_km)
-        return float(np.sqrt(along**2 + radius_km**2 - self.station_km @ self.station_km) - along)
+        return np.sqrt(along**2 + radius_km**2 - self.station_km @ self.station_km) - along
 
     def near_arc(self, directions: Array, angle_deg: float) -> Array:
         """Which unit vectors, (3, n), lie within an angle of the visible geostationary arc."""

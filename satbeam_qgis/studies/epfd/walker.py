@@ -10,13 +10,20 @@ from ...choices import MOST_LISTED
 from ...errors import SatBeamError, about, check_count, check_range
 from ...geometry.types import Array
 from ..stations.pointing import ALTITUDES_KM
-from .constellation import EARTH_RAD_S, MOST_SATELLITES, MU_KM3_S2, Constellation, count_steps
+from .constellation import (
+    EARTH_RAD_S,
+    MOST_POSITIONS,
+    MOST_SATELLITES,
+    MU_KM3_S2,
+    Constellation,
+    count_steps,
+    steps_in_a_slice,
+)
 from .sky import Sky
 
 _J2, _J2_RADIUS_KM = 1.08262668e-3, 6378.137
 _TILT_RAD = 0.004  # more than the angle between the vertical and the Earth's radius
 _DECIMAL = r"(\d+(?:\.\d*)?)"
-_MOST_POSITIONS = 10**12
 _SHELL = re.compile(
     rf"{_DECIMAL}(?:km)?:{_DECIMAL}(?:deg|°)?:(\d{{1,9}})/(\d{{1,9}})/(\d{{1,9}})(star|delta)?"
 )
@@ -89,15 +96,13 @@ class Walker(Constellation):
         self.steps = count_steps(duration_s, step_s)
         self._total = sum(shell.satellites for shell in shells)
         check_range("The number of satellites in all shells", self._total, 1, MOST_SATELLITES)
-        check_count(self._total * self.steps, _MOST_POSITIONS, "positions (satellites times steps)")
+        check_count(self._total * self.steps, MOST_POSITIONS, "positions (satellites times steps)")
 
     def __str__(self) -> str:
         return "; ".join(map(str, self.shells))
 
     def slice_steps(self) -> int:
-        # In two minutes few satellites rise or set. The bounds keep the arrays a useful size.
-        least, most = max(2**16 / self._total, 1), max(2**19 / self._total, 24)
-        return int(np.clip(128 / self.step_s, least, most))
+        return steps_in_a_slice(self._total, self.step_s)
 
     def part(self, first: int, count: int) -> "Walker":
         return self
