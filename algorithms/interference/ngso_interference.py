@@ -253,7 +253,7 @@ def _limits() -> list[p.Parameter]:
                 "From 11.7 to 12.75 GHz, and from 17.3 to 17.7 GHz, the limit of Article 22 "
                 "depends on the Region. If none is chosen, the dish's pattern decides."
             ),
-            REGIONS,
+            p.labelled(REGIONS, tr("Not set"), tr("Region 1"), tr("Region 2"), tr("Region 3")),
             optional=True,
         ),
         table(
