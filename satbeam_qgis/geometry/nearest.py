@@ -2,12 +2,15 @@
 
 A quadtree is laid over the points. Each cell keeps only those of its parent's segments that can
 be nearest somewhere in it, so a point is measured against two or three however many there are.
+Points that are too few to share that work each look up their neighbours in a k-d tree.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 import shapely
+from scipy.spatial import cKDTree
 
 from .cells import Cells, ranges, ranks
 from .types import Array
@@ -16,6 +19,7 @@ _POINTS_A_CELL = 24
 _POINTS_A_BUNCH = 8  # they lie in one cell, and share the cost of looking its segments up
 _PAIRS_AT_ONCE = 1 << 16  # small enough for the processor's cache
 _FEW_PAIRS = 1 << 12  # pruning fewer costs more than it saves
+_SPARSE_POINTS, _SPARSE_POINTS_A_SEGMENT = 1000, 4  # fewer than these use the k-d tree
 _CROWDED_CELL_POINTS = 32 * _POINTS_A_CELL
 
 
@@ -39,6 +43,31 @@ class Segments:
     def distance(self, x: Array, y: Array) -> Array:
         """From each of the finite points (x, y) to the nearest segment."""
         return distances([self], x, y)[0]
+
+    @cached_property
+    def _marks(self) -> tuple[cKDTree, Array, float]:
+        """Points along the lines, the one or two segments of each, and their widest spacing."""
+        spacing = self.length.mean()
+        counts = np.ceil(self.length / spacing).astype(np.intp)
+        segment, rank = ranks(counts + ~self.has_next)
+        along = (rank / counts[segment])[:, None] * (self.ends - self.starts)[segment]
+        other = segment - ((rank == 0) & self.has_previous[segment])
+        tree = cKDTree(self.starts[segment] + along, balanced_tree=False)
+        return tree, np.column_stack([segment, other]), spacing
+
+    def _nearest_of_few(self, x: Array, y: Array) -> Array:
+        """The squared distances. The nearest segment has a mark within half a spacing, along it."""
+        tree, segments, spacing = self._marks
+        out, own, count = np.empty(len(x)), np.arange(len(x)), 4
+        while len(own):
+            count, unsure = min(count, tree.n), []
+            for block in np.array_split(own, len(own) * count // _PAIRS_AT_ONCE + 1):
+                apart, marks = tree.query(np.column_stack([x[block], y[block]]), count)
+                near = segments.take(marks, axis=0).reshape(len(block), 2 * count).T
+                out[block] = squared = self._squared(x[block], y[block], near)[0].min(axis=0)
+                unsure.append(block[apart[:, -1] ** 2 <= (1 + 1e-9) * (squared + spacing**2 / 4)])
+            own, count = np.concatenate(unsure) if count < tree.n else own[:0], 4 * count
+        return out
 
     def _nearest(self, points: "_Bunches", segments: Array) -> Array:
         """The squared distance from each point to the nearest of some segments."""
@@ -115,8 +144,11 @@ class Segments:
 
 def distances(lines: Sequence[Segments], x: Array, y: Array) -> list[Array]:
     """`distance` for each of several sets of segments, which share the sorting of the points."""
-    if len(x) * max(map(len, lines)) <= _PAIRS_AT_ONCE:
+    most = max(map(len, lines))
+    if len(x) * most <= _PAIRS_AT_ONCE // (1 if most <= 100 else 4):
         squared = [s._squared(x[:, None], y[:, None], np.arange(len(s)))[0].min(1) for s in lines]
+    elif len(x) < _SPARSE_POINTS + _SPARSE_POINTS_A_SEGMENT * most:
+        squared = [s._nearest_of_few(x, y) for s in lines]
     else:
         points = _Bunches(x, y)
         squared = [s._nearest(points, np.arange(len(s))) for s in lines]

@@ -14,7 +14,7 @@ from ..geometry.types import Geometry
 from ..geometry.view import View
 from ..reporting import Progress, no_progress, stage, step, warn
 from .quantity import Note, Quantity, chosen_levels, one_satellite, warn_of
-from .views import QuantityView, joined, views_of
+from .views import QuantityView, joined, regions_of, views_of
 
 # A narrow beam falls 100 dB a degree, so its lines need finer steps than a coastline's.
 MAP_TOLERANCE_DEG = 3e-5
@@ -47,27 +47,28 @@ def contours_of(
     notes: set[Note] = set()
     for number, quantity in enumerate(quantities):
         own, chosen = step(progress, number, len(quantities)), chosen_levels(quantity, levels)
-        views = views_of(quantity, stage(own, 0, 0.3))
-        for index, level in enumerate(chosen):
-            _add_level(
-                out, views, level, polygons, notes, step(stage(own, 0.3, 1), index, len(chosen))
-            )
+        views = views_of(quantity)
+        traced = regions_of(views, chosen, stage(own, 0, 0.8))
+        for index, (level, regions) in enumerate(zip(chosen, traced, strict=True)):
+            done = step(stage(own, 0.8, 1), index, len(chosen))
+            _add_level(out, regions, level, polygons, notes, done)
     warn_of(notes)
     return out
 
 
 def _add_level(
     out: Contours,
-    views: Sequence[QuantityView],
+    regions: Mapping[QuantityView, Geometry],
     level: float,
     polygons: bool,
     notes: set[Note],
     progress: Progress,
 ) -> None:
-    quantity, done = views[0].quantity, stage(progress, 1, 1)
-    about, traced = quantity.description, {}
-    for index, view in enumerate(views):
-        region = view.tracer.region(level, step(progress, index, len(views)))
+    views, done = list(regions), stage(progress, 1, 1)
+    quantity, traced = views[0].quantity, {}
+    about = quantity.description
+    for view, region in regions.items():
+        progress(0)
         traced[view] = clip_to_earth(as_array([region.boundary, region]), View(view.satellite))
 
     def placed(shapes: Mapping[QuantityView, Geometry | None], dimension: int) -> Geometry | None:

@@ -19,7 +19,7 @@ from ..geometry.visibility import over_the_horizon, usable_earth
 from ..reporting import Progress, no_progress, stage, step, warn
 from .quantity import Note, Quantity, chosen_levels, warn_of
 from .region_levels import RegionLevels
-from .views import INFINITE, QuantityView, joined, on_the_ground, views_of
+from .views import INFINITE, QuantityView, joined, on_the_ground, regions_of, views_of
 
 # Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
 _TOLERANCE_DB = 5e-5
@@ -101,12 +101,14 @@ def region_coverage(
     for index, quantity in enumerate(quantities):
         own, satellites = step(progress, index, len(quantities)), tuple(quantity.satellites)
         views, traced, data = _trace(quantity, levels, stage(own, 0, 0.2))
-        borders = {
-            level: _above(views, level - _BORDER_DB, stage(own, 0.2, 0.2))
+        drawn_levels = [
+            level
             for level in traced
             if any(abs(level - drawn) <= _BORDER_DB / 2 for drawn in quantity.drawn_levels())
             if not views[0].tracer.is_floor(level)
-        }
+        ]
+        roomier = _above(views, [x - _BORDER_DB for x in drawn_levels], stage(own, 0.2, 0.2))
+        borders = dict(zip(drawn_levels, roomier, strict=True))
         if satellites not in grounds:
             grounds[satellites] = _usable_parts(
                 areas, labels, satellites, min_elevation_deg, stage(own, 0.2, 0.4)
@@ -235,9 +237,11 @@ def _trace(
 ) -> tuple[list[QuantityView], dict[float, Geometry], Geometry | None]:
     """The views; for each level, the ground at or above it; and any limit of the data."""
     levels, about = chosen_levels(quantity, levels), quantity.description
-    views, traced = views_of(quantity, stage(progress, 0, 0.3)), {}
-    for index, level in enumerate(levels):
-        traced[level] = _above(views, level, step(stage(progress, 0.3, 1), index, len(levels)))
+    views = views_of(quantity)
+    for index, view in enumerate(views):
+        view.tracer.mesh(step(stage(progress, 0, 0.3), index, len(views)))
+    traced = dict(zip(levels, _above(views, levels, stage(progress, 0.3, 1)), strict=True))
+    for level in levels:
         if views[0].tracer.is_floor(level):
             warn(
                 f"{about.subject} never falls below {about.spelled([level])}. Only the ground "
@@ -257,9 +261,14 @@ def _trace(
     return views, traced, _landed(views, lambda v: v.data(done)) if quantity.has_gaps else None
 
 
-def _above(views: Sequence[QuantityView], level: float, progress: Progress) -> Geometry:
-    own = {view: step(progress, index, len(views)) for index, view in enumerate(views)}
-    return _landed(views, lambda view: view.tracer.region(level, own[view], _TOLERANCE_DB))
+def _above(
+    views: Sequence[QuantityView], levels: Sequence[float], progress: Progress
+) -> list[Geometry]:
+    grounds = []
+    for regions in regions_of(views, levels, progress, _TOLERANCE_DB):
+        progress(1)
+        grounds.append(_landed(views, regions.__getitem__))
+    return grounds
 
 
 def _landed(views: Sequence[QuantityView], region: Callable[[QuantityView], Geometry]) -> Geometry:
@@ -298,8 +307,8 @@ def _usable_parts(
         warn(str(satellite.sees_nothing(f"any of the areas {height}")))
     elif hidden:
         warn(
-            f"No part of {len(hidden)} area(s) sees the satellite at {slots} {height}, so their "
-            f"levels are NULL: {listed(hidden)}."
+            f"No part of {len(hidden)} area(s) sees the satellite at {slots} {height}, so they "
+            f"have no levels: {listed(hidden)}."
         )
     return grounds
 

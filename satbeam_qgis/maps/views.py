@@ -11,9 +11,11 @@ from ..geometry.parts import parts_of
 from ..geometry.satellite import INSIDE_LIMB, Satellite, wrap_deg
 from ..geometry.types import Array, Geometry
 from ..geometry.visibility import usable_earth
-from ..reporting import Progress, no_progress, step
+from ..reporting import Progress, step
+from .meshes import Mesh, grid_lines, sampled
+from .pinning import Probe
 from .quantity import Note, Quantity, Sample
-from .tracing import Tracer
+from .tracing import TOLERANCE_DB, Tracer
 
 INFINITE = 1e4  # stands for infinity in a search, above any level
 _NUDGES_DEG = 1e-3 * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])  # more than a traced line strays
@@ -24,24 +26,24 @@ class QuantityView:
     """`territory` is in longitude and latitude, and None where there is only one satellite."""
 
     def __init__(
-        self,
-        quantity: Quantity,
-        satellite: Satellite,
-        territory: Geometry | None = None,
-        progress: Progress = no_progress,
+        self, quantity: Quantity, satellite: Satellite, territory: Geometry | None = None
     ) -> None:
         self.quantity, self.satellite, self.territory = quantity, satellite, territory
         self.sample = partial(quantity.in_view, satellite)
-        self._chart, self._data = quantity.chart(satellite), quantity.drawn_data()
-        drawn = quantity.drawn_regions()
-        self.tracer = Tracer(self._values, self._chart, satellite, progress, drawn)
+        self._probe = partial(Probe, chart=quantity.chart(satellite), satellite=satellite)
+        self._data, self._meshes = quantity.drawn_data(), list[Mesh]()
+        self.tracer = Tracer(
+            self._probe(self._values),
+            partial(self._mesh, 0),
+            quantity.drawn_regions(),
+            quantity.sketch,
+        )
 
     def data(self, progress: Progress) -> Geometry:
         """In the view: where the quantity rests on data."""
         if self._data is None:
-            self._data = Tracer(self._marks, self._chart, self.satellite, progress).region(
-                0, lambda _: progress(1), 0.1, attempts=1
-            )
+            tracer = Tracer(self._probe(self._marks), partial(self._mesh, 1))
+            (self._data,) = tracer.regions([0], progress, 0.1, attempts=1)
         return self._data
 
     def line_in_data(self, xy: Array, notes: set[Note]) -> Array:
@@ -59,17 +61,43 @@ class QuantityView:
         return finite(self.sample(pitch_deg, roll_deg).value)
 
     def _marks(self, pitch_deg: Array, roll_deg: Array) -> Array:
-        return np.where(self.sample(pitch_deg, roll_deg).in_data, 1.0, -np.ones(len(pitch_deg)))
+        return self._both(pitch_deg, roll_deg)[:, 1]
+
+    def _both(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        """A column of values, and one of marks: 1 in the data and -1 outside it."""
+        sample = self.sample(pitch_deg, roll_deg)
+        marks = np.where(sample.in_data, 1.0, -np.ones(len(pitch_deg)))
+        return np.column_stack([finite(sample.value), marks])
+
+    def _mesh(self, column: int, progress: Progress) -> Mesh:
+        if not self._meshes:
+            probe = self._probe(self._both)
+            u, v = grid_lines(probe.chart, self.satellite)
+            both = sampled(u, v, partial(probe, progress=progress))
+            self._meshes = [Mesh(u, v, both[..., own].copy()) for own in (0, 1)]
+        return self._meshes[column]
 
 
-def views_of(quantity: Quantity, progress: Progress) -> list[QuantityView]:
+def views_of(quantity: Quantity) -> list[QuantityView]:
     satellites = quantity.satellites
     return [
-        QuantityView(quantity, satellite, territory, step(progress, index, len(satellites)))
-        for index, (satellite, territory) in enumerate(
-            zip(satellites, _territories(satellites), strict=True)
-        )
+        QuantityView(quantity, satellite, territory)
+        for satellite, territory in zip(satellites, _territories(satellites), strict=True)
     ]
+
+
+def regions_of(
+    views: Sequence[QuantityView],
+    levels: Sequence[float],
+    progress: Progress,
+    tolerance_db: float = TOLERANCE_DB,
+) -> list[dict[QuantityView, Geometry]]:
+    """For each level, where the quantity is at or above it in each view."""
+    each = [
+        view.tracer.regions(levels, step(progress, index, len(views)), tolerance_db)
+        for index, view in enumerate(views)
+    ]
+    return [dict(zip(views, own, strict=True)) for own in zip(*each, strict=True)]
 
 
 def joined(

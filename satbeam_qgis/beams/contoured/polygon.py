@@ -7,12 +7,13 @@ import numpy as np
 import shapely
 
 from ...errors import SatBeamError, check_range
-from ...geometry.types import Array
+from ...geometry.types import Array, Geometry
 from ..base import Values
 from ..patterns import width_for_gain_deg
 from .base import ContouredBeam
 from .ceilings import Hulls
 from .contour_set import ContourSet
+from .offsets import Offsets
 from .regions import build_regions
 
 _PLATEAU_DB = -25.227
@@ -52,6 +53,16 @@ class PolygonBeam(ContouredBeam):
     def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
         beyond_deg = self._hull.beyond_deg(pitch_deg, roll_deg)[0] - radius_deg
         return np.where(beyond_deg > 0, self._roll_off_db(self._outline_deg + beyond_deg), 0)
+
+    def sketch(self, level_db: float) -> Geometry | None:
+        """In the view, nearly where the gain is at or above a level; None where peaks shape it."""
+        outline_db = self.contour_set.levels_db[0]
+        if not self.floor_db + 1e-6 < level_db <= (outline_db if self.peaks else 0):
+            return None
+        angle_deg = 0.0
+        for step_deg in 2.0 ** np.arange(8, -36, -1):  # bisection
+            angle_deg += step_deg * (self._roll_off_db(angle_deg + step_deg) >= level_db - 1e-9)
+        return self._offsets.by(angle_deg - self._outline_deg)
 
     def equivalent_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
         """The off-axis angle at which one beamlet has the same gain (eq. 10)."""
@@ -94,6 +105,10 @@ class PolygonBeam(ContouredBeam):
     @cached_property
     def _hull(self) -> Hulls:
         return Hulls([[region.area, region.lines] for region in self.contour_set.regions])
+
+    @cached_property
+    def _offsets(self) -> Offsets:
+        return Offsets(self.contour_set.regions[0], self.satellite)
 
     def _roll_off_db(self, equivalent_deg: Array) -> Array:
         beamlets = equivalent_deg / self.beamlet_deg

@@ -20,7 +20,7 @@ from ...geometry.types import Array, Geometry
 from ...maps.quantity import Description, Note, Quantity, Sample
 from ...maps.tracing import TOLERANCE_DB
 from ...maps.views import QuantityView
-from ...reporting import Progress, stage, step
+from ...reporting import Progress, step
 from .levels import (
     level_db,
     offset_db,
@@ -34,7 +34,7 @@ from .strongest import Members, Strongest, strongest
 
 _UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
 _FRAME_LEVEL_DB, _FRAME_TOLERANCE_DB = -20.0, 0.1
-_SPAN_DB = 30.0  # nulls and far sidelobes would otherwise take most of a map's colours
+_SPAN_DB = 20.0  # as far as the usual contours go; nulls and far sidelobes get no colour
 
 Views = Sequence[tuple[Satellite, Array, Array]]  # pitch and roll; NaN for a hidden place
 
@@ -113,6 +113,12 @@ class Gain(Quantity):
     def drawn_regions(self) -> dict[float, Geometry]:
         drawn = self._drawn(self.beams[0]) if len(self.beams) == 1 else {}
         return {level: region.area for level, region in drawn.items() if region.complete}
+
+    def sketch(self, level: float) -> Geometry | None:
+        beam, alone = self.beams[0], len(self.beams) == 1
+        if alone and isinstance(beam, PolygonBeam) and self.quantity not in ("crosspolar", "pfd"):
+            return beam.sketch(level - offset_db(beam, self.quantity))
+        return None
 
     def drawn_data(self) -> Geometry | None:
         beam, alone = self.beams[0], len(self.beams) == 1 and self.quantity != "crosspolar"
@@ -230,5 +236,4 @@ def region_above(
     gain = Gain((beam,))
     if (region := gain.drawn_regions().get(level)) is not None:
         return region
-    tracer = QuantityView(gain, beam.satellite, None, stage(progress, 0, 0.5)).tracer
-    return tracer.region(level, stage(progress, 0.5, 1), tolerance_db)
+    return QuantityView(gain, beam.satellite).tracer.region(level, progress, tolerance_db)
