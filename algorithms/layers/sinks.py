@@ -146,8 +146,8 @@ class Sink:
         file = self._file
         if self._escaped:
             warn(
-                f"{self._escaped} text(s) in {self._name} start as a spreadsheet's formula does. "
-                "Each is escaped with an apostrophe, so that it stays text."
+                f"{self._escaped} text(s) in {self._name} start like a spreadsheet formula. Each "
+                "is escaped with an apostrophe, so that it stays text."
             )
         if file is None or (file.path.suffix.lower() == ".csv" and len(self._fields) < 2):
             return  # an empty row of such a CSV is a blank line, which does not read back

@@ -64,7 +64,8 @@ class Source:
         if self.wkb_type == QgsWkbTypes.Type.NoGeometry:
             raise SatBeamError(
                 f"{self.name} (layer '{self.layer_name}') is a table with no geometry. Choose a "
-                "layer that has one; Import table makes points from longitudes and latitudes."
+                "layer with geometry. To make points from longitudes and latitudes, use Import "
+                "table."
             )
         if not self.crs.isValid():
             raise SatBeamError(

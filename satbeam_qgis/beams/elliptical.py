@@ -60,7 +60,8 @@ class EllipticalBeam(AimedBeam):
         if beamlet_deg > self.minor_deg:
             warn(
                 f"Beam '{self.name}' is narrower than its pattern's beamlet, {beamlet_deg:g} "
-                "degrees. In those directions it rolls off as a plain beam of its own width."
+                "degrees. In those directions it rolls off like an ordinary beam of the same "
+                "width."
             )
         # Twice, because a tiny negative angle comes to 180 the first time.
         object.__setattr__(self, "orientation_deg", self.orientation_deg % 180 % 180)

@@ -34,7 +34,7 @@ class CrsTransform:
 def geocentric(crs_name: str) -> SatBeamError:
     """The error for a CRS whose places need their Z, which is left out on the way in."""
     return SatBeamError(
-        f"The CRS '{crs_name}' is geocentric. Reproject the layer, as to EPSG:4326, first."
+        f"The CRS '{crs_name}' is geocentric. First reproject the layer, for example to EPSG:4326."
     )
 
 
@@ -45,7 +45,7 @@ def _repaired(geometries: Array, labels: Sequence[str]) -> Array:
         return geometries
     out = geometries.copy()
     out[invalid] = [mended(geometry) for geometry in geometries[invalid]]
-    warn(f"Repaired the invalid geometry of {_named(labels, invalid)}.")
+    warn(f"SatBeam repaired the invalid geometry of {_named(labels, invalid)}.")
     return out
 
 
@@ -86,7 +86,7 @@ def across_the_gap(geometries: Array, labels: Sequence[str]) -> Array:
     if len(widened):
         warn(
             f"{_named(labels, widened)}: the parts on both sides of 180 degrees stop just short "
-            "of it, so they are taken up to it."
+            "of it, so they are extended to it."
         )
     return geometries
 
@@ -150,9 +150,12 @@ def _check_degrees(geometries: Array, labels: Sequence[str], frame: Frame = None
         crs = f", which the CRS '{frame.crs_name}' needs" if isinstance(frame, CrsTransform) else ""
         remedy = "If the layer is in metres, assign its true CRS."
         if max(abs(x), abs(y)) <= 360:
-            remedy = "A latitude lies between -90 and 90. If the two are swapped, swap them."
+            remedy = (
+                "A latitude lies between -90 and 90. If longitude and latitude are in the wrong "
+                "order, swap them."
+            )
         raise SatBeamError(
-            f"{_named(labels, owners[wrong])}: {x:g}, {y:g} is no longitude and latitude{crs}. "
+            f"{_named(labels, owners[wrong])}: {x:g}, {y:g} is not a longitude and latitude{crs}. "
             f"{remedy}"
         )
 

@@ -122,4 +122,7 @@ class OutOfSight:
         if (lost := self._lost) and not self._kept:
             raise self._nothing_left
         if lost:
-            warn(f"Left out {len(lost)} feature(s) that are wholly out of sight: {listed(lost)}.")
+            warn(
+                f"SatBeam left out {len(lost)} feature(s) that are completely out of sight: "
+                f"{listed(lost)}."
+            )

@@ -51,8 +51,9 @@ class Satellite:
         check_choice("The Earth", self.earth, EARTHS)
         if abs(self.orbit_radius_km - ALTITUDE_KM) <= 1000:
             warn(
-                f"The orbit's radius is {self.orbit_radius_km:g} km, which looks like an altitude. "
-                f"It counts from the Earth's centre: geostationary is {ORBIT_RADIUS_KM:g}."
+                f"The orbit's radius is {self.orbit_radius_km:g} km, which looks like an "
+                "altitude. The radius is measured from the Earth's centre, and is "
+                f"{ORBIT_RADIUS_KM:g} km for a geostationary orbit."
             )
         if self.lon_deg > 180:
             object.__setattr__(self, "lon_deg", round(self.lon_deg - 360, 12))

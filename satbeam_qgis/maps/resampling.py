@@ -123,7 +123,8 @@ def view_blocks(
     """The raster's values at the grid's pixel centres, in the form that `source.read` gives."""
     if bilinear and source.has_palette:
         raise SatBeamError(
-            "The raster has a palette, so it cannot be blended. Set RESAMPLING to nearest."
+            "The raster has a palette, so its values cannot be interpolated. Set RESAMPLING to "
+            "nearest."
         )
     done, filled = 0, False
 
@@ -140,7 +141,9 @@ def view_blocks(
         done, filled = done + len(pixels), filled or not np.isnan(values).all()
         yield window, values.reshape(-1, *window[2:])
     if not filled:
-        warn("The satellite sees only no-data in the raster. Check the sign of its longitude.")
+        warn(
+            "The satellite sees only no-data pixels of the raster. Check the sign of its longitude."
+        )
 
 
 def _nearest(source: SourceRaster, pixels: Array, heartbeat: Callable[[], None]) -> Array:

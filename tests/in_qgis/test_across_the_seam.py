@@ -95,7 +95,7 @@ def test_every_form_of_an_area_gives_the_same_results(seed, sat_lon):
         ("jump-partly-hidden", 110, (110, -20), 4.3, "the short way"),
         ("jump-partly-hidden", 140, (180, -20), 38, "the short way"),
         ("arctic-cap-3413", 10, (10, 70), 38, "beyond the horizon"),
-        ("seam-gap", 172, (180, -20), 38, "taken up to it"),
+        ("seam-gap", 172, (180, -20), 38, "extended to it"),
     ],
 )
 def test_polygon_beams_keep_their_insides(name, sat_lon, place, gain_dbi, words):

@@ -31,7 +31,7 @@ class Contour:
             )
         if not (np.abs(xy) <= (360, 90.000001)).all():
             raise SatBeamError(
-                f"The {self.level_db:g} dB contour has a vertex that is no longitude and "
+                f"The {self.level_db:g} dB contour has a vertex that is not a longitude and "
                 "latitude. Check that the two are not swapped."
             )
         object.__setattr__(self, "lonlat_deg", tuple(map(tuple, xy.tolist())))
@@ -161,9 +161,9 @@ def crossing_error(
     if one.level_db == other.level_db:
         which = f"Two {one.level_db:g} dB contours"
     return CrossingError(
-        f"{which} cross at {where(meeting, satellite)}, by more than a slip of drawing. "
-        "If they belong to different beams, give each beam by itself. Otherwise correct their "
-        "levels, or delete the stretch that is no contour."
+        f"{which} cross at {where(meeting, satellite)}, by more than a small drawing error. If "
+        "they belong to different beams, make each beam separately. Otherwise correct their "
+        "levels, or delete the part that is not a contour."
     )
 
 

@@ -53,7 +53,9 @@ class ShapedBeam(ContouredBeam):
             check_range("A face's longitude", lon_deg, -360, 360, "degrees")
             check_range("A face's latitude", lat_deg, -90, 90, "degrees")
             if floor_db is not None and all(floor_db != c.level_db for c in self.contours):
-                raise SatBeamError(f"A face lies above {floor_db}, which is no contour's level.")
+                raise SatBeamError(
+                    f"A face lies above {floor_db}, which is not the level of any contour."
+                )
         super().__post_init__()
         if len(self.contour_set.levels_db) < 2 or not self.peaks:
             raise SatBeamError("A shaped beam needs a peak, and contours at two or more levels.")
@@ -111,8 +113,9 @@ class ShapedBeam(ContouredBeam):
         if not lowest.area.intersects(limb) or above.area.intersects(limb):
             return []
         return [
-            "Its lowest contour is read as a hole, which puts all the far Earth above that level. "
-            "If the contour is an island or a sidelobe, make the beam again from its contours."
+            "Its lowest contour is read as a hole, which puts all the rest of the Earth above "
+            "that level. If the contour is an island or a sidelobe, make the beam again from its "
+            "contours."
         ]
 
     def definition(self) -> Values:

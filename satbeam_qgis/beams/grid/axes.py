@@ -16,12 +16,12 @@ Vectors = tuple[Array, Array, Array]
 def check_shape(columns: int, rows: int) -> None:
     if min(columns, rows) < 2:
         raise SatBeamError(
-            f"The grid has {columns} by {rows} points. A beam needs at least 2 each way."
+            f"The grid has {columns} by {rows} points. A beam needs at least 2 in each direction."
         )
     if max(columns, rows) > MAX_SIDE or columns * rows > MAX_NODES:
         raise SatBeamError(
             f"The grid has {columns:,} by {rows:,} points, and the limit is {MAX_NODES:,}, with "
-            f"{MAX_SIDE:,} a side. Export a smaller or coarser grid."
+            f"at most {MAX_SIDE:,} along each side. Export a smaller or coarser grid."
         )
 
 

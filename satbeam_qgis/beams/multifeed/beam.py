@@ -39,7 +39,10 @@ def check_feeds(reflector: Reflector, feeds: tuple[Feed, ...], labels: tuple[str
         )
         check_range(f"The power of {label}", power, 0, 1e12, "(a share or watts, not dB)")
     if not any(power for _, _, power in feeds):
-        raise SatBeamError("No feed has any power. Give each its share, or all of them 1.")
+        raise SatBeamError(
+            "No feed has any power. Give each feed its share of the power, or give every feed "
+            "the power 1."
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -85,10 +85,13 @@ def fit_ellipse(
     if margin_deg.min() < -1e-9:
         warn(
             f"The 1981 search leaves a station {-margin_deg.min():.2g} degrees outside the beam "
-            "under the worst errors. The optimal method covers every one."
+            "under the worst errors. The method 'optimal' covers every station."
         )
     if limits.min_beamwidth_deg < NARROWEST_DEG and beam.minor_deg < 1.001 * NARROWEST_DEG:
-        warn(f"The stations span no width, so the beam has the least: {NARROWEST_DEG} degrees.")
+        warn(
+            "The stations span no width in one direction, so the beam has the smallest possible "
+            f"width: {NARROWEST_DEG} degrees."
+        )
     east, north = beam.boresight.offsets_deg(*stations.T)
     angles = np.hypot(east, north), np.degrees(np.arctan2(north, east))
     progress(1)
@@ -136,7 +139,10 @@ def fit_groups(
     if not fits:
         raise satellite.sees_nothing(listed(hidden))
     if hidden:
-        warn(f"{len(hidden)} area(s) are wholly out of sight, and get no beam: {listed(hidden)}.")
+        warn(
+            f"{len(hidden)} area(s) are completely beyond the horizon, and get no beam: "
+            f"{listed(hidden)}."
+        )
     return fits
 
 

@@ -124,8 +124,8 @@ def _samples(area: ServiceArea, reflector: Reflector) -> tuple[Array, Array]:
 def _check_count(count: int, roughly: str = "") -> None:
     if count > MOST_FEEDS:
         raise SatBeamError(
-            f"This design needs {roughly}{count} feeds, and the most is {MOST_FEEDS}. Give a "
-            "smaller DIAMETER, a lower FREQUENCY, a deeper CROSSOVER or a smaller area."
+            f"This design needs {roughly}{count} feeds, and the limit is {MOST_FEEDS}. Give a "
+            "smaller DIAMETER, a lower FREQUENCY, a more negative CROSSOVER or a smaller area."
         )
 
 
@@ -146,23 +146,26 @@ def _warn_of_limits(beam: MultifeedBeam) -> None:
     reflector, feeds = beam.reflector, np.array(beam.feeds)
     if (ratio := reflector.focal_length_m / reflector.diameter_m) < 1:
         warn(
-            f"f/D is {ratio:.3g}, and the model holds only from f/D = 1 up. Take the pattern as "
-            "rough, or give a longer FOCAL_LENGTH."
+            f"f/D is {ratio:.3g}, and the model is valid only for an f/D of 1 or more. Treat the "
+            "pattern as approximate, or give a longer FOCAL_LENGTH."
         )
     closest_mm = pdist(feeds[:, :2]).min(initial=np.inf)
     if closest_mm < 500 * wavelength_m(reflector.frequency_ghz):
         warn(
-            f"Two feeds are {closest_mm:.3g} mm apart, under half a wavelength, which real horns "
-            "cannot be. In a table, check that positions are in mm and that no row is repeated."
+            f"Two feeds are {closest_mm:.3g} mm apart, which is under half a wavelength. Real "
+            "horns cannot be so close. In a table, check that positions are in mm and that no "
+            "row is repeated."
         )
     strong = feeds[:, 2] >= 0.1 * feeds[:, 2].max()
     if (loss_db := scan_loss_db(reflector, feeds[strong, :2]).max()) > _SCAN_LOSS_DB:
         warn(
             f"The outermost beamlets would lose up to {loss_db:.1f} dB to aberration, which the "
-            "model leaves out. A longer FOCAL_LENGTH or a smaller CLEARANCE lessens it."
+            "model leaves out. A longer FOCAL_LENGTH or a smaller CLEARANCE reduces this loss."
         )
     if missed := int(np.isnan(beam.beamlets_lonlat_deg()[0]).sum()):
-        warn(f"{missed} beamlet(s) point past the Earth's edge, and have no place on the map.")
+        warn(
+            f"{missed} beamlet(s) point past the Earth's edge, so they have no position on the map."
+        )
 
 
 def feed_array(
@@ -180,7 +183,10 @@ def feed_array(
         aim = dict(zip(("bore_lon_deg", "bore_lat_deg"), bore_lonlat_deg, strict=True))
         beam = beam_from_feeds(reflector, feeds[0], feeds[1], satellite=satellite, **aim, **common)
         if area:
-            warn("FEEDS fixes the array, so nothing is designed. INPUT gives only MIN_GAIN.")
+            warn(
+                "FEEDS fixes the array, so nothing is designed. INPUT is used only to calculate "
+                "MIN_GAIN."
+            )
     elif feeds is None and area is not None:
         common |= {**design, "bore_lonlat_deg": bore_lonlat_deg}
         beam = design_array(area, reflector, progress=stage(progress, 0, 0.9), **common)

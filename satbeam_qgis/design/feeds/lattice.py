@@ -62,7 +62,9 @@ def best_powers(
         rows = np.vstack([held, beamlets.each(points_u[worst[: 2 * len(centres_u) + 20]])])
         amplitudes = least_power(rows, coupling, heartbeat)
         if not amplitudes.any():
-            warn("No share of the power covers the whole area, so the feeds have equal shares.")
+            warn(
+                "No way of sharing the power covers the whole area, so the feeds have equal shares."
+            )
             return np.ones(len(centres_u))
         held = rows[rows @ amplitudes < 1.02]
         field = FieldTable(beamlets, amplitudes, low, high).at(points_u)
