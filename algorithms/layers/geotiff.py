@@ -10,7 +10,8 @@ from osgeo import gdal
 from ...satbeam_qgis.formats.whole_files import CUT_SHORT, whole_raster
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.maps.grids import Grid
-from ...satbeam_qgis.maps.rasters import NO_DATA, Block
+from ...satbeam_qgis.maps.quantity import Description
+from ...satbeam_qgis.maps.rasters import NO_DATA, Block, band_names
 
 _OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
 
@@ -18,13 +19,21 @@ _OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
 def write_levels(
     path: Path, grid: Grid, crs_wkt: str, blocks: Iterable[Block], band_name: str, unit: str
 ) -> None:
-    def describe(band: Any, _: int) -> None:
-        band.SetNoDataValue(NO_DATA)
-        band.SetDescription(band_name)
-        band.SetUnitType(unit)
+    write_quantity(path, grid, crs_wkt, blocks, Description(band_name, "", unit, "", ""))
 
-    options = ["PREDICTOR=3", "SPARSE_OK=YES"]
-    write_geotiff(path, grid, crs_wkt, blocks, 1, "Float32", describe, options)
+
+def write_quantity(
+    path: Path, grid: Grid, crs_wkt: str, blocks: Iterable[Block], about: Description
+) -> None:
+    def describe(band: Any, index: int) -> None:
+        band.SetNoDataValue(NO_DATA)
+        band.SetDescription(names[index])
+        band.SetUnitType(about.unit)
+        if about.basis:
+            band.GetDataset().SetMetadataItem("TIFFTAG_IMAGEDESCRIPTION", about.basis)
+
+    names, options = band_names(about), ["PREDICTOR=3", "SPARSE_OK=YES", "INTERLEAVE=BAND"]
+    write_geotiff(path, grid, crs_wkt, blocks, len(names), "Float32", describe, options)
 
 
 def write_geotiff(

@@ -30,7 +30,7 @@ class Contours:
     fields: Mapping[str, type]
     view: View | None  # None on the map
     lines: list[Row] = field(default_factory=list)
-    polygons: list[Row] = field(default_factory=list)  # at or above each level
+    polygons: list[Row] = field(default_factory=list)  # at least as good as each level
 
 
 def contours_of(
@@ -82,10 +82,11 @@ def _add_level(
 
     areas = {view: area for view, (_, area) in traced.items()}
     if all(lines is None for lines, _ in traced.values()):
-        side = "below" if all(area is None for area in areas.values()) else "above"
+        nowhere = all(area is None for area in areas.values())
+        side = "below" if nowhere == about.high_is_good else "above"
         height = about.spelled([level])
         warn(f"{about.subject} has no {height} contour: it is {side} that everywhere.")
-    stretches = {view: _by_data(view, lines, notes) for view, (lines, _) in traced.items()}
+    stretches = {view: _by_data(view, level, lines, notes) for view, (lines, _) in traced.items()}
     for in_data in (True,) if quantity.is_blanked else (True, False):
         if (line := placed({v: own[in_data] for v, own in stretches.items()}, 1)) is not None:
             out.lines.append((line, (about.source, level, in_data)))
@@ -102,7 +103,7 @@ def _add_level(
 
 
 def _by_data(
-    view: QuantityView, lines: Geometry | None, notes: set[Note]
+    view: QuantityView, level: float, lines: Geometry | None, notes: set[Note]
 ) -> dict[bool, Geometry | None]:
     """The stretches that rest on data, and those that do not."""
     if lines is None or not view.quantity.has_gaps:
@@ -110,7 +111,7 @@ def _by_data(
     for step_deg in (_COARSE_DEG, _FINE_DEG):
         paths = shapely.segmentize(parts_of(lines, 1), step_deg)
         xy, ids = shapely.get_coordinates(paths, return_index=True)
-        trusted = view.line_in_data(xy, notes)
+        trusted = view.served(level)[0].line_in_data(xy, notes)
         if trusted.all() or not trusted.any():
             return {bool(trusted[0]): lines, not trusted[0]: None}
     runs: dict[bool, list[Geometry]] = {True: [], False: []}

@@ -1,4 +1,7 @@
-"""How much of the Earth, or of each region, is at or above a level (Rankin 1967, Appendix II)."""
+"""How much of the Earth, or of each region, is at or above a level (Rankin 1967, Appendix II).
+
+For a quantity in which low is good, it is what lies at or below the level.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -23,6 +26,7 @@ from .views import INFINITE, QuantityView, joined, on_the_ground, regions_of, vi
 
 # Finer than for drawing: near a beam's top, 0.002 dB is more than 0.1 % of the area.
 _TOLERANCE_DB = 5e-5
+_HIGH_IS_GOOD, _LOW_IS_GOOD = ("above", "falls below", "floor"), ("below", "rises above", "ceiling")
 _SPECK_DB = 0.02
 _ALL_PCT = 99.99  # the rest is a sliver along a traced line
 _ON_EDGE_DEG = 0.002  # on the ground
@@ -78,7 +82,7 @@ def earth_coverage(
                 notes |= _notes_outside(quantity, covered, data)
             for view in views if data is not None else ():  # the data's edge may bound the area
                 xy = np.column_stack(view.satellite.to_view(*shapely.get_coordinates(covered).T))
-                view.line_in_data(xy[~np.isnan(xy[:, 0])], notes)
+                view.served(level)[0].line_in_data(xy[~np.isnan(xy[:, 0])], notes)
             shares = earth.only(data if quantity.is_blanked else None).under(above)
             rows.append(Coverage(quantity.description.source, level, *shares, in_data_pct))
     warn_of(notes)
@@ -105,7 +109,7 @@ def region_coverage(
             level
             for level in traced
             if any(abs(level - drawn) <= _BORDER_DB / 2 for drawn in quantity.drawn_levels())
-            if not views[0].tracer.is_floor(level)
+            if not views[0].is_floor(level, stage(own, 0.2, 0.2))
         ]
         roomier = _above(views, [x - _BORDER_DB for x in drawn_levels], stage(own, 0.2, 0.2))
         borders = dict(zip(drawn_levels, roomier, strict=True))
@@ -113,10 +117,10 @@ def region_coverage(
             grounds[satellites] = _usable_parts(
                 areas, labels, satellites, min_elevation_deg, stage(own, 0.2, 0.4)
             )
-        blanked, values = quantity.is_blanked, RegionLevels(views)
+        blanked, values = quantity.is_blanked, RegionLevels(views, stage(own, 0.4, 0.4))
         kept = [ground.only(data if blanked else None) for ground in grounds[satellites]]
         summaries = values.over([ground.area for ground in kept], stage(own, 0.4, 0.8))
-        if (infinite := summaries[:, 2] >= INFINITE).any():
+        if (infinite := (np.abs(summaries) >= INFINITE).any(axis=1)).any():
             summaries[infinite, 1] = INFINITE
             warn(f"Parts of {infinite.sum()} area(s) {quantity.description.infinite} NULL.")
         summaries[np.abs(summaries) >= INFINITE] = np.nan
@@ -211,7 +215,7 @@ class _Ground:
     ) -> tuple[float, float, float]:
         """The same as `under`, from the levels at many places."""
         km2, km = (
-            float(weights[values.at(lonlat) >= level_db - slack_db].sum())
+            float(weights[values.as_good_as(level_db, lonlat, slack_db)].sum())
             for lonlat, weights, slack_db in (
                 (*samples(self.area, self.satellite, 40_000), 0.0),
                 (*samples_along(self.edge, self.satellite, 4000), edge_slack_db),
@@ -238,26 +242,25 @@ def _trace(
     """The views; for each level, the ground at or above it; and any limit of the data."""
     levels, about = chosen_levels(quantity, levels), quantity.description
     views = views_of(quantity)
-    for index, view in enumerate(views):
-        view.tracer.mesh(step(stage(progress, 0, 0.3), index, len(views)))
-    traced = dict(zip(levels, _above(views, levels, stage(progress, 0.3, 1)), strict=True))
+    traced = dict(zip(levels, _above(views, levels, progress), strict=True))
+    done = stage(progress, 1, 1)
+    better, worse, limit = _HIGH_IS_GOOD if about.high_is_good else _LOW_IS_GOOD
     for level in levels:
-        if views[0].tracer.is_floor(level):
+        if views[0].is_floor(level, done):
             warn(
-                f"{about.subject} never falls below {about.spelled([level])}. Only the ground "
-                "strictly above that floor counts as covered."
+                f"{about.subject} never {worse} {about.spelled([level])}. Only the ground "
+                f"strictly {better} that {limit} counts as covered."
             )
     earth = _usable_earth(quantity.satellites, 0.0)
     for what, own in (
         ("covers no area at {}", [x for x, above in traced.items() if above.is_empty]),
-        ("is above {} everywhere", [x for x, above in traced.items() if above.covers(earth)]),
+        (f"is {better} {{}} everywhere", [x for x, above in traced.items() if above.covers(earth)]),
     ):
         if own:
             warn(
                 f"{about.subject} {what.format(about.spelled(own))}. Levels are in the unit of "
                 f"the quantity, which is '{about.name}'."
             )
-    done = stage(progress, 1, 1)
     return views, traced, _landed(views, lambda v: v.data(done)) if quantity.has_gaps else None
 
 

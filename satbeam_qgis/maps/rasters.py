@@ -12,11 +12,19 @@ from ..geometry.view import View
 from ..parallel import in_order
 from ..reporting import Progress, no_progress, warn
 from .grids import Grid, Window
-from .quantity import Note, Quantity, warn_of
+from .quantity import Description, Note, Quantity, warn_of
 
 NO_DATA = -9999.0
 
 Block = tuple[Window, Array]  # Float32, with NO_DATA past the horizon
+
+
+def band_names(about: Description) -> list[str]:
+    """A block has rows and columns for each. With one band, it has no axis for the bands."""
+    if about.beyond is None:
+        return [about.name]
+    low, high = about.beyond
+    return [about.name, f"for drawing only: {low:g} and {high:g} stand for values beyond the model"]
 
 
 def raster_blocks(
@@ -44,7 +52,11 @@ def raster_blocks(
         done, seen = done + values.size, seen or not np.isnan(values).all()
         infinite, blanked = infinite + int(np.isinf(values).sum()), blanked + outside
         notes |= own
-        yield window, np.where(np.isfinite(values), values, np.float32(NO_DATA))
+        band = np.where(np.isfinite(values), values, np.float32(NO_DATA))
+        if (beyond := quantity.description.beyond) is not None:
+            drawn = np.nan_to_num(values, nan=NO_DATA, neginf=beyond[0], posinf=beyond[1])
+            band = np.stack([band, drawn])
+        yield window, band
     warn_of(notes)
     if infinite:
         warn(f"{infinite} pixel(s) {quantity.description.infinite} no data.")

@@ -26,7 +26,9 @@ _AROUND = np.stack(np.meshgrid(_ALONG[::2], _ALONG[::2]), axis=-1).reshape(-1, 2
 class RegionLevels:
     """An extreme lies on a region's boundary or at a peak or pit of the field: both are sought."""
 
-    def __init__(self, views: Sequence[QuantityView]) -> None:
+    def __init__(self, views: Sequence[QuantityView], progress: Progress = no_progress) -> None:
+        for view in views:
+            view.tracer.mesh(progress)
         self._quantity, self._satellite = views[0].quantity, views[0].satellite
         self._heartbeat: Callable[[], None] = lambda: None
         self.notes: set[Note] = set()  # of the values so far
@@ -111,6 +113,10 @@ class RegionLevels:
             score = sign * self.at(start + trials[..., None] * span)
             share = trials[rows, score.argmax(axis=1)]
         return score.max(axis=1)
+
+    def as_good_as(self, level: float, lonlat: Array, slack: float) -> Array:
+        sign = 1 if self._quantity.description.high_is_good else -1
+        return sign * (self.at(lonlat) - level) >= -slack
 
     def at(self, lonlat: Array, counts: bool = True) -> Array:
         """Levels at (..., 2) places. One that `counts` is inside a region."""

@@ -17,7 +17,7 @@ from .pinning import Probe
 from .quantity import Note, Quantity, Sample
 from .tracing import TOLERANCE_DB, Tracer
 
-INFINITE = 1e4  # stands for infinity in a search, above any level
+INFINITE = 1e7  # stands for infinity in a search, above any level
 _NUDGES_DEG = 1e-3 * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])  # more than a traced line strays
 _JUMP = 1.0  # in the quantity's unit, across those nudges
 
@@ -32,6 +32,7 @@ class QuantityView:
         self.sample = partial(quantity.in_view, satellite)
         self._probe = partial(Probe, chart=quantity.chart(satellite), satellite=satellite)
         self._data, self._meshes = quantity.drawn_data(), list[Mesh]()
+        self._stand_ins: list[QuantityView] = []
         self.tracer = Tracer(
             self._probe(self._values),
             partial(self._mesh, 0),
@@ -39,10 +40,39 @@ class QuantityView:
             quantity.sketch,
         )
 
+    def served(self, level: float) -> tuple["QuantityView", float]:
+        """The view and the level that are traced in place of this level: `Quantity.served`."""
+        other, at = self.quantity.served(level)
+        if other is self.quantity:
+            return self, at
+        if not any(view.quantity == other for view in self._stand_ins):
+            self._stand_ins.append(QuantityView(other, self.satellite))
+        return next(view for view in self._stand_ins if view.quantity == other), at
+
+    def regions(
+        self, levels: Sequence[float], progress: Progress, tolerance_db: float = TOLERANCE_DB
+    ) -> list[Geometry]:
+        """In the view: where the quantity is at least as good as each level."""
+        served = [self.served(level) for level in levels]
+        found: dict[tuple[QuantityView, float], Geometry] = {}
+        views = list(dict.fromkeys(view for view, _ in served))
+        for index, view in enumerate(views):
+            own = [at for other, at in served if other is view]
+            tolerance = max(tolerance_db, view.quantity.finest)
+            regions = view.tracer.regions(own, step(progress, index, len(views)), tolerance)
+            found |= {(view, at): region for at, region in zip(own, regions, strict=True)}
+        return [found[key] for key in served]
+
+    def is_floor(self, level: float, progress: Progress) -> bool:
+        view, at = self.served(level)
+        view.tracer.mesh(progress)
+        return view.tracer.is_floor(at)
+
     def data(self, progress: Progress) -> Geometry:
         """In the view: where the quantity rests on data."""
         if self._data is None:
-            tracer = Tracer(self._probe(self._marks), partial(self._mesh, 1))
+            view = next(iter(self._stand_ins), self)  # it has the same data, and costs less
+            tracer = Tracer(view._probe(view._marks), partial(view._mesh, 1))
             (self._data,) = tracer.regions([0], progress, 0.1, attempts=1)
         return self._data
 
@@ -92,9 +122,9 @@ def regions_of(
     progress: Progress,
     tolerance_db: float = TOLERANCE_DB,
 ) -> list[dict[QuantityView, Geometry]]:
-    """For each level, where the quantity is at or above it in each view."""
+    """For each level, where the quantity is at least as good in each view."""
     each = [
-        view.tracer.regions(levels, step(progress, index, len(views)), tolerance_db)
+        view.regions(levels, step(progress, index, len(views)), tolerance_db)
         for index, view in enumerate(views)
     ]
     return [dict(zip(views, own, strict=True)) for own in zip(*each, strict=True)]

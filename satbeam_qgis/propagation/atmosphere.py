@@ -112,7 +112,9 @@ class Atmosphere:
         typed, maps = self.climate.typed, self.climate.maps
         parts = ["ITU-R P.618-14 and P.838-3 (rain)"]
         if self.with_air:
-            parts = ["ITU-R P.618-14 (rain, scintillation), P.618-13 (total), P.838-3, P.676-12, P.840-8"]
+            parts = [
+                "ITU-R P.618-14 (rain, scintillation), P.618-13 (total), P.838-3, P.676-12, P.840-8"
+            ]
         if maps:
             parts.append(f"maps {', '.join(dict.fromkeys(kind.recommendation for kind in maps))}")
         if self.with_air and catalogue.TEMPERATURE not in maps:
@@ -131,4 +133,6 @@ def layers_for(exceeded_pct: ArrayLike) -> int:
 def _taken(value: Any, members: Array) -> Any:
     if value is None or isinstance(value, np.ndarray):
         return None if value is None else value.take(members, axis=-1)
-    return replace(value, **{f.name: _taken(getattr(value, f.name), members) for f in fields(value)})
+    return replace(
+        value, **{f.name: _taken(getattr(value, f.name), members) for f in fields(value)}
+    )

@@ -94,7 +94,9 @@ def _vapour_db_km(f: float, dry_hpa: float, temperature_k: Array, density_g_m3: 
     for centre_ghz, b1, b2, b3, b4, b5, b6 in WATER_VAPOUR:
         width_ghz = 1e-4 * b3 * (dry_hpa * theta**b4 + b5 * vapour_hpa * theta**b6)
         doppler = 2.1316e-12 * centre_ghz**2 / theta
-        shape = _line_shape(f, centre_ghz, 0.535 * width_ghz + np.sqrt(0.217 * width_ghz**2 + doppler))
+        shape = _line_shape(
+            f, centre_ghz, 0.535 * width_ghz + np.sqrt(0.217 * width_ghz**2 + doppler)
+        )
         refractivity += 0.1 * b1 * vapour_hpa * theta**3.5 * np.exp(b2 * (1 - theta)) * shape
     return 0.182 * f * refractivity
 

@@ -83,7 +83,7 @@ class Map:
         blocks = raster_blocks(
             quantity, grid, frames.frame_of(crs), stage(progress, 0.1, 1), executor
         )
-        write_levels(path, grid, crs, blocks, about.name, about.unit)
+        write_levels(path, grid, crs, blocks, about)
 
 
 def points_frame(quantity: Quantity, at: frames.Points, dishes: Any = None) -> GeoDataFrame:

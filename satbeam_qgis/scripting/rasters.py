@@ -17,7 +17,8 @@ from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..geometry.view import View
 from ..maps.grids import Grid, Window
-from ..maps.rasters import NO_DATA, Block
+from ..maps.quantity import Description
+from ..maps.rasters import NO_DATA, Block, band_names
 from ..maps.resampling import SourceRaster, view_blocks, view_grid
 from ..reporting import Progress, no_progress
 from .frames import frame_of
@@ -86,16 +87,19 @@ def _source_raster(dataset: Any) -> SourceRaster:
 
 
 def write_levels(
-    path: str | Path, grid: Grid, crs: Any, blocks: Iterable[Block], name: str, unit: str
+    path: str | Path, grid: Grid, crs: Any, blocks: Iterable[Block], about: Description
 ) -> None:
-    options = {"count": 1, "dtype": "float32", "nodata": NO_DATA, "predictor": 3}
+    names = band_names(about)
+    options = {"count": len(names), "dtype": "float32", "nodata": NO_DATA, "predictor": 3}
     with (
         rasterio.Env(GDAL_CACHEMAX=32),  # megabytes; else the cache grows with the raster
         _created(path, grid, crs, **options) as dataset,
     ):
-        dataset.descriptions, dataset.units = (name,), (unit,)
+        dataset.descriptions, dataset.units = names, [about.unit] * len(names)
+        if about.basis:
+            dataset.update_tags(TIFFTAG_IMAGEDESCRIPTION=about.basis)
         for window, values in blocks:
-            dataset.write(values, 1, window=_box(window))
+            dataset.write(values.reshape(-1, *window[2:]), window=_box(window))
 
 
 @contextmanager

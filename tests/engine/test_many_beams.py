@@ -20,6 +20,7 @@ from satbeam_qgis.choices import INTERPOLATIONS, SATELLITE_PATTERNS
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.studies.gain.powers import power_sum
 from satbeam_qgis.studies.gain.quantity import Gain
+from satbeam_qgis.studies.gain.strongest import strongest
 
 SAT = Satellite(10)
 
@@ -169,3 +170,16 @@ def test_the_best_of_any_model_is_that_of_asking_every_beam(make):
     sample = Gain(beams).in_view(SAT, pitch, roll)
     np.testing.assert_allclose(sample.value, each.max(axis=0), rtol=0, atol=1e-12)
     np.testing.assert_array_equal(sample.beam, each.argmax(axis=0))
+
+
+def test_the_strongest_may_be_weighted_differently_at_each_point():
+    random, (pitch, roll) = np.random.default_rng(6), pixels(150)
+    beams = [spot(random, SAT) for _ in range(10)] + [circular(random)]
+    powers = plain(beams, pitch, roll)[0]
+    rows, weights = powers.argmax(axis=0), random.uniform(0, 2, (11, 11)) * (1 - np.eye(11))
+    weights[rows[0]] = 0
+    weighted = powers * weights[rows].T
+    found = strongest(dict(enumerate(beams)), "relative", pitch, roll, weights, rows)
+    np.testing.assert_allclose(10 ** (found.level_db / 10), weighted.max(axis=0), rtol=1e-12)
+    expected = np.where(weighted.any(axis=0), weighted.argmax(axis=0), -1)
+    np.testing.assert_array_equal(found.beam, expected)

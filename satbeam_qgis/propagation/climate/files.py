@@ -98,7 +98,15 @@ def _damage_named(subject: object) -> Iterator[None]:
         yield
     except SatBeamError:
         raise
-    except (OSError, EOFError, KeyError, RuntimeError, ValueError, zipfile.BadZipFile, zlib.error) as error:
+    except (
+        OSError,
+        EOFError,
+        KeyError,
+        RuntimeError,
+        ValueError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
         raise SatBeamError(
             f"{subject} cannot be read ({str(error)[:120]}). It may be cut short: download it "
             "again."

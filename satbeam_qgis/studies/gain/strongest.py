@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from ...beams.base import Beam, overrides
-from ...geometry.cells import Cells
+from ...geometry.cells import Cells, is_first
 from ...geometry.types import Array
 from .levels import level_db, offset_db
 
@@ -37,25 +37,41 @@ class Strongest:
 
 
 def strongest(
-    beams: Mapping[int, Beam], quantity: str, pitch_deg: Array, roll_deg: Array
+    beams: Mapping[int, Beam],
+    quantity: str,
+    pitch_deg: Array,
+    roll_deg: Array,
+    weights: Array | None = None,
+    rows: Array | None = None,
 ) -> Strongest:
-    """Of one satellite's beams, by their indices. The quantity is not pfd."""
+    """Of one satellite's beams, by their indices. The quantity is not pfd.
+
+    `weights` has a column of factors for each index, and `rows` says which of its rows each
+    direction takes. A beam counts only where its factor is above 0.
+    """
     best = Strongest(len(pitch_deg))
+    with np.errstate(divide="ignore"):
+        weights_db = None if weights is None else 10 * np.log10(weights, dtype=float)
     asked: Iterable[tuple[int, Members]] = ((index, slice(None)) for index in beams)
     if quantity != "crosspolar":
         offsets_db = {index: offset_db(beam, quantity) for index, beam in beams.items()}
-        asked = contenders(beams, offsets_db, pitch_deg, roll_deg, best)
+        asked = _contenders(beams, offsets_db, pitch_deg, roll_deg, best, weights_db, rows)
     for index, own in asked:
-        best.offer(own, index, *level_db(beams[index], quantity, pitch_deg[own], roll_deg[own]))
+        level, outside = level_db(beams[index], quantity, pitch_deg[own], roll_deg[own])
+        if weights_db is not None and rows is not None:
+            level = level + weights_db[:, index].take(rows[own])
+        best.offer(own, index, level, outside)
     return best
 
 
-def contenders(
+def _contenders(
     beams: Mapping[int, Beam],
     offsets_db: Mapping[int, float],
     pitch_deg: Array,
     roll_deg: Array,
     so_far: Strongest,
+    weights_db: Array | None,
+    rows: Array | None,
 ) -> Iterator[tuple[int, Members]]:
     """Each beam's index, with the directions where its co-polar gain plus offset may be highest.
 
@@ -71,6 +87,11 @@ def contenders(
     cells = Cells(pitch_deg, roll_deg, max(len(pitch_deg) / _MOST_CELLS, _FEWEST_A_CELL))
     x, y, radius_deg, _ = cells.level(cells.depth)
     ceilings = np.array([beams[i].ceiling_db(x, y, radius_deg) + offsets_db[i] for i in capped])
+    if weights_db is not None and rows is not None:  # each cell takes the highest of its rows
+        pairs = np.arange(len(x)).repeat(cells.counts) * len(weights_db) + rows.take(cells.order)
+        cell, row = np.divmod(np.unique(pairs[is_first(pairs)]), len(weights_db))
+        firsts = np.flatnonzero(is_first(cell))
+        ceilings += np.maximum.reduceat(weights_db[row][:, capped], firsts).T
     # A cell's favourite goes first. Then a rival must be able to beat its weakest point.
     favourite = ceilings.argmax(axis=0)
     for row in np.unique(favourite):
@@ -78,9 +99,10 @@ def contenders(
     weakest = np.minimum.reduceat(so_far.level_db.take(cells.order), cells.starts)
     latest = np.maximum.reduceat(so_far.beam.take(cells.order), cells.starts)
     rivals = (ceilings > weakest) | ((ceilings == weakest) & (capped[:, None] < latest))
+    rivals &= ceilings > -np.inf
     rivals[favourite, np.arange(len(favourite))] = False
     # The likeliest go first, since each one that wins leaves the rest fewer points to try.
-    lead_db = np.where(rivals, ceilings - ceilings.max(axis=0), -np.inf).max(axis=1)
+    lead_db = np.where(rivals, ceilings - ceilings.max(axis=0, initial=-1e9), -np.inf).max(axis=1)
     for row in np.argsort(-lead_db, kind="stable")[: rivals.any(axis=1).sum()]:
         own = np.flatnonzero(rivals[row] & (ceilings[row] >= weakest))
         if len(own) == 0:
