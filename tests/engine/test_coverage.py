@@ -203,7 +203,7 @@ def test_what_cannot_be_measured_is_said():
 def test_extrapolation_is_said(level, warned):
     with heard() as said:
         earth_coverage(gain_of_each([reference_beam("nested")], "relative"), [level])
-    assert any("extrapolation" in message for message in said) == warned
+    assert any("extrapolat" in message for message in said) == warned
 
 
 @pytest.mark.parametrize("shape", ["uniform", "two-term", "four-term"])
