@@ -2,6 +2,7 @@
 
 import ast
 import re
+from importlib import import_module
 
 import pytest
 from common import ROOT
@@ -24,9 +25,12 @@ def desktop_labels():
 
 
 def dialog_labels(algorithm):
+    choice_labels = import_module("satbeam.algorithms.dialogs.choice_labels")
     yield from (algorithm.displayName(), algorithm.group())
     for item in (*algorithm.parameterDefinitions(), *algorithm.outputDefinitions()):
         yield item.description()
+        if item.type() == "enum":
+            yield from choice_labels.labels_of(item).values()
 
 
 def unknown_labels(text):
@@ -45,6 +49,13 @@ def unknown_labels(text):
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.name)
 def test_quoted_labels_exist(guide):
     assert list(unknown_labels(guide.read_text("utf-8"))) == []
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.name)
+def test_a_guide_leads_with_the_desktop_and_ends_with_the_commands(guide):
+    desktop, _, commands = guide.read_text("utf-8").partition("\n## From the command line\n")
+    assert "**Run**" in desktop and "](../images/" in desktop and "qgis_process run" not in desktop
+    assert "qgis_process run" in commands
 
 
 def test_a_label_of_another_dialog_or_of_none_is_found():
