@@ -43,6 +43,7 @@ FORMS = {
     "csv, joined": as_csv(RECORDS[:1]) + as_csv(RECORDS[1:]),
     "csv, decimal commas": as_csv(RECORDS, delimiter=";").replace(".", ","),
     "Space-Track's csv": as_csv(from_space_track(RECORDS), quoting=1),
+    "Space-Track's csv, with tabs": as_csv(from_space_track(RECORDS), delimiter="\t"),
     "json": as_json(RECORDS),
     "json, joined": as_json(RECORDS[:2]) + json.dumps(RECORDS[2]),
     "Space-Track's json": as_json(from_space_track(RECORDS)),

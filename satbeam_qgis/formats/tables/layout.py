@@ -21,7 +21,8 @@ SAMPLE_ROWS = 200  # the header is among these
 
 _UNIT_WORDS = {*UNITS, *"ds", "percent", "min", "minutes", "sec", "seconds", "utc"}
 _USUAL_NAMES = re.compile(
-    r"name|id|[xy](mm)?|power|phase|epfd.*|percent.*|(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
+    r"name|id|epoch|[xy](mm)?|power|phase|epfd.*|percent.*|"
+    r"(sat|bore)?(lat|lon|lng).{0,9}|m(aj|in)or.*"
 )
 _TOTAL = re.compile(
     r"(?i)(grand |sub)?(totals?|sum|average|totales|promedio|suma|somme|moyenne|soma|m\u00e9dia|"
