@@ -6,11 +6,12 @@ from ..translation import tr
 class BeamReport(Algorithm):
     identifier = "beamreport"
     title = tr("Beam report")
-    summary = tr("Writes one HTML page with each beam's parameters, contours and pattern cuts.")
+    summary = tr("Writes one HTML page with each beam's parameters, maps and pattern cuts.")
     details = tr(
-        "The page is complete in itself, so it can be mailed or printed. A circular beam also gets "
-        "trade curves: edge gain against dish size, gain against area, and pointing loss.\n"
-        "Example: a beam layer, with a layer of countries as the background.\n"
+        "Each beam's contours are drawn on the ground and in the satellite's view. The page needs "
+        "no other file, so you can mail it or print it. A circular beam also gets trade curves: "
+        "edge gain against dish size, gain against area, and pointing loss.\n"
+        "Example: a beam layer alone gives a report with the world's borders under the contours.\n"
         "Source: each beam's own model; Rankin, Lincoln Laboratory Technical Note 1967-29."
     )
     plots = ("OUTPUT",)
@@ -22,12 +23,18 @@ class BeamReport(Algorithm):
             p.text(
                 "LEVELS",
                 tr("Contour levels (dB from the peak)"),
-                tr("Such as -3,-10. If not set: the beam's edge, and -2, -4, -6, -10 and -20."),
+                tr(
+                    "Give them like -3,-10. If they are not set, the report has the beam's edge "
+                    "and -2, -4, -6, -10 and -20."
+                ),
             ),
             p.source(
                 "BACKGROUND",
                 tr("Background"),
-                tr("Coasts, borders or stations to draw under the contours, in any CRS."),
+                tr(
+                    "These coasts, borders or stations are drawn under the contours. If the layer "
+                    "is not set, QGIS's own world map is used."
+                ),
                 [p.ANY_GEOMETRY],
                 optional=True,
             ),
@@ -36,10 +43,10 @@ class BeamReport(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...satbeam_qgis.reports.beams import beam_report
+        from ..readers.backgrounds import read_background
         from ..readers.beams import read_beams
         from ..writers.text_files import write_text
 
-        beams, levels_db, background = read_beams(run), run.levels_db("LEVELS"), []
-        if run.given("BACKGROUND"):
-            background = list(run.source("BACKGROUND").read(run.stage(0, 0.05)).geometries)
+        beams, levels_db = read_beams(run), run.levels_db("LEVELS")
+        background = read_background(run, run.stage(0, 0.05))
         write_text(run, "OUTPUT", beam_report(beams, levels_db, background, run.stage(0.05, 1)))

@@ -1,4 +1,4 @@
-"""A page for each beam: its parameters, its contours in the view, and cuts through its pattern."""
+"""A page for each beam: its parameters, its contours on two maps, and cuts through its pattern."""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,62 +7,53 @@ import shapely
 
 from ..beams.base import Beam, overrides
 from ..beams.circular.beam import CircularBeam
-from ..beams.contoured.base import ContouredBeam
 from ..beams.elliptical import EllipticalBeam
 from ..errors import SatBeamError, about
 from ..geometry.parts import as_array
 from ..geometry.project import to_view
-from ..geometry.satellite import Satellite, place
-from ..geometry.topocentric import look_angles
-from ..geometry.types import Geometry
+from ..geometry.satellite import Satellite
+from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..maps.coverage import earth_coverage
 from ..reporting import Progress, no_progress, stage, step, warn, warnings_to
 from ..studies.gain.levels import usual_levels_db
 from ..studies.gain.outlines import GainContour, trace_contours
 from ..studies.gain.quantity import Gain
-from .circular import circular_parameters, trade_curves
+from .circular import trade_curves
 from .page import Html, figure, heading, page, paragraph, table
+from .parameters import IDENTITY, identity, parameters
 from .plots import COLOURS, Axis, Line, line_plot
+from .sheet.background import NO_BACKGROUND, Background
+from .sheet.figure import map_figure
+from .sheet.footprints import footprints_of, thinned
+from .sheet.painting import inline_map
 from .views import view_figures
 
-_LABELS = {
-    "major_deg": "Major axis (degrees)",
-    "minor_deg": "Minor axis (degrees)",
-    "orient_deg": "Orientation (degrees from east)",
-    "area_deg2": "Beam area (square degrees)",
-    "rho": "Aperture taper, rho",
-    "m": "Aperture taper, m",
-    "crosspolar": "Has cross-polar data",
-}
-_COUNTED = ("contours", "peaks", "feeds")
-_UNITS = {"deg": "degrees", "db": "dB", "dbi": "dBi", "ghz": "GHz", "m": "m", "mm": "mm"}
-_LONGEST_VALUE = 80  # letters; a longer one is packed data
+_MAP_MM = (170.0, 125.0)
 _CUT_POINTS = 4001
 
 
 def beam_report(
     beams: Sequence[Beam],
     levels_db: Sequence[float] | None = None,
-    background: Sequence[Geometry] = (),
+    background: Background | None = None,
     progress: Progress = no_progress,
 ) -> str:
     """One HTML document. Levels are relative; the background is in longitude and latitude."""
-    header = ["Beam", "Model", "Satellite", "Boresight", "Peak"]
-    parts = [table(header, [[b.name, *_identity(b)] for b in beams])] if len(beams) > 1 else []
+    header = ["Beam", *IDENTITY]
+    background = background or NO_BACKGROUND
+    parts = [table(header, [[b.name, *identity(b)] for b in beams])] if len(beams) > 1 else []
     outlines: dict[Satellite, list[Geometry]] = {}
     for index, beam in enumerate(beams):
         own, satellite = step(progress, index, len(beams)), beam.satellite
         if satellite not in outlines:
-            outlines[satellite] = _in_view(background, satellite, stage(own, 0, 0.1))
+            outlines[satellite] = _in_view(background.shapes, satellite, stage(own, 0, 0.1))
         with about(f"Beam '{beam.name}'"):
-            parts += _section(beam, levels_db, outlines[satellite], stage(own, 0.1, 1))
+            parts += _section(beam, levels_db, background, outlines[satellite], stage(own, 0.1, 1))
     return page("SatBeam beam report", parts)
 
 
-def _in_view(
-    shapes: Sequence[Geometry], satellite: Satellite, progress: Progress
-) -> list[Geometry]:
+def _in_view(shapes: Array, satellite: Satellite, progress: Progress) -> list[Geometry]:
     seen = []
     for start in range(0, len(shapes), 20):
         progress(start / len(shapes))
@@ -74,7 +65,11 @@ def _in_view(
 
 
 def _section(
-    beam: Beam, levels_db: Sequence[float] | None, outlines: list[Geometry], progress: Progress
+    beam: Beam,
+    levels_db: Sequence[float] | None,
+    background: Background,
+    outlines: list[Geometry],
+    progress: Progress,
 ) -> list[Html]:
     if levels_db is None or len(levels_db) == 0:
         levels_db = [beam.edge_db, *usual_levels_db(beam, "relative")]
@@ -85,8 +80,8 @@ def _section(
         )
     notes: list[str] = []  # whoever reads the page may never see the log
     with warnings_to(notes.append):
-        contours = trace_contours(beam, levels_db, "relative", "view", stage(progress, 0, 0.3))
-        areas = earth_coverage([Gain((beam,))], levels_db, progress=stage(progress, 0.3, 0.8))
+        contours = trace_contours(beam, levels_db, "relative", "view", stage(progress, 0, 0.2))
+        areas = earth_coverage([Gain((beam,))], levels_db, progress=stage(progress, 0.2, 0.5))
     notes = list(dict.fromkeys(notes))
     for note in notes:
         warn(note)
@@ -99,12 +94,18 @@ def _section(
         ]
         for a in areas
     ]
-    header = ["Contour (dB)", f"Level ({beam.unit})", "Area (km\u00b2)", "Of the visible Earth (%)"]
+    header = [
+        "Contour (dB from the peak)",
+        f"Level ({beam.unit})",
+        "Area (km\u00b2)",
+        "Share of the visible Earth (%)",
+    ]
     parts = [
         heading(beam.name),
-        table(["Parameter", "Value"], _parameters(beam)),
+        table(["Parameter", "Value"], parameters(beam)),
         table(header, rows),
         *(paragraph(f"Note: {note}") for note in notes),
+        *_ground_map(beam, contours, background, stage(progress, 0.5, 0.8)),
         heading("Contours in the satellite's view", 3),
         *view_figures(beam, contours, outlines),
         heading("Pattern cuts", 3),
@@ -115,54 +116,17 @@ def _section(
     return parts
 
 
-def _identity(beam: Beam) -> list[str]:
-    satellite = place(beam.satellite.lon_deg, beam.satellite.lat_deg)
-    return [beam.model, satellite, place(*beam.bore_lonlat_deg), f"{beam.peak_db:.2f} {beam.unit}"]
-
-
-def _parameters(beam: Beam) -> Iterator[tuple[str, object]]:
-    satellite = beam.satellite
-    look = look_angles(satellite, *beam.bore_lonlat_deg)
-    yield from zip(["Model", "Satellite", "Boresight", "Peak"], _identity(beam), strict=True)
-    if beam.power_dbw is not None:
-        yield "Power into the antenna (dBW)", f"{beam.power_dbw:g}"
-        if beam.unit == "dBi":
-            yield "Peak EIRP (dBW)", f"{beam.peak_db + beam.power_dbw:.2f}"
-    yield "Edge level (dB)", f"{beam.edge_db:.4g}"
-    yield "Boresight pitch, roll (degrees)", f"{look.pitch_deg:.3f}, {look.roll_deg:.3f}"
-    yield "Elevation at the boresight (degrees)", f"{look.elev_deg:.2f}"
-    yield "Orbit radius (km)", f"{satellite.orbit_radius_km:.10g}"
-    yield "Earth", satellite.earth
-    if isinstance(beam, CircularBeam):
-        yield from circular_parameters(beam)
-    elif isinstance(beam, ContouredBeam):
-        levels = dict.fromkeys(f"{level:g}" for level in beam.contour_set.levels_db)
-        yield "Given contours (dB)", ", ".join(levels)
-        yield "Lowest level (dB)", f"{beam.floor_db:.2f}"
-    for key, value in [*beam.columns().items(), *_stored(beam)]:
-        if value is not None:
-            yield _label(key), f"{value:.6g}" if isinstance(value, float) else value
-    yield from ((f"Filing: {key}", value) for key, value in beam.filing)
-
-
-def _stored(beam: Beam) -> Iterator[tuple[str, object]]:
-    """What any model's definition holds, without its tables of data."""
-    for key, value in ({} if isinstance(beam, CircularBeam) else beam.definition()).items():
-        if key == "beamlet_deg" and isinstance(beam, EllipticalBeam):
-            value = value if beam.pattern == "fast-roll-off" else None  # no other uses it
-        if isinstance(value, list | tuple):
-            yield f"number_of_{key}", len(value) if key in _COUNTED else None
-        elif isinstance(value, bool):
-            yield key, "yes" if value else "no"
-        elif not isinstance(value, dict) and len(str(value)) <= _LONGEST_VALUE:
-            yield key, value
-
-
-def _label(key: str) -> str:
-    words, _, last = key.rpartition("_")
-    if words and last in _UNITS:
-        return _LABELS.get(key, f"{_label(words)} ({_UNITS[last]})")
-    return _LABELS.get(key, key.replace("_", " ").capitalize())
+def _ground_map(
+    beam: Beam, contours: Sequence[GainContour], background: Background, progress: Progress
+) -> Iterator[Html]:
+    levels_db = thinned([contour.level_db for contour in contours])
+    if levels_db:
+        with warnings_to(lambda _: None):  # the page has them already
+            found = footprints_of(Gain((beam,)), levels_db, "map", stage(progress, 0, 0.5))
+        drawn = map_figure(found, _MAP_MM, background, None, stage(progress, 0.5, 1))
+        yield heading("Contours on the ground", 3)
+        caption = "The map shows the gain relative to the peak, on the ground."
+        yield figure(inline_map(drawn), caption, wide=True)
 
 
 def _cuts(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Html]:

@@ -19,6 +19,8 @@ table { border-collapse: collapse; margin: .5em 2em 1em 0; display: inline-table
 th, td { text-align: left; padding: .15em 1.2em .15em 0; border-bottom: 1px solid #dde2e8 }
 figure { display: inline-block; vertical-align: top; width: 560px; max-width: 100%;
   margin: .5em 1em 1em 0; break-inside: avoid }
+figure.wide { width: 100% }
+figure.wide svg { width: 100% }
 figcaption { color: #4a5563; font-size: 13px }
 svg { max-width: 100%; height: auto }
 """
@@ -49,8 +51,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Html:
     return Html("<table>\n" + "\n".join(lines) + "\n</table>")
 
 
-def figure(svg: Html, caption: str) -> Html:
-    return Html(f"<figure>{svg}<figcaption>{text(caption)}</figcaption></figure>")
+def figure(svg: Html, caption: str, wide: bool = False) -> Html:
+    kind = ' class="wide"' * wide
+    return Html(f"<figure{kind}>{svg}<figcaption>{text(caption)}</figcaption></figure>")
 
 
 def page(title: str, parts: Iterable[Html]) -> str:

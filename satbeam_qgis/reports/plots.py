@@ -5,7 +5,8 @@ import io
 import re
 import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import matplotlib
@@ -14,11 +15,19 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from numpy.typing import ArrayLike
 
+from ..reporting import SatBeamWarning
 from .page import Html, printable, text
 
 # Told apart by colour-blind readers too. After the last, dashes tell lines apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "", "text.parse_math": False, "font.size": 9}
+_SETTINGS = {
+    "svg.fonttype": "none",
+    "svg.hashsalt": "",
+    "text.parse_math": False,
+    "font.size": 9,
+    "pdf.fonttype": 42,
+    "text.hinting": "none",
+}
 _SETTINGS_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
 _LONGEST_LABEL = 60
 _NOT_INLINE = re.compile(r"<metadata>.*?</metadata>|<defs>\s*<(?:style|path).*?</defs>", re.S)
@@ -61,15 +70,26 @@ def line_plot(
     lines: Sequence[Line], x: Axis, y: Axis, square: bool = False, notes: Sequence[Note] = ()
 ) -> Html:
     """An `<svg>` element, with the legend below. Its ids are its own, so a page may have many."""
-    out = io.StringIO()
+    with own_settings():
+        return inline_svg(_drawn(lines, x, y, square, notes), f"{y.label} against {x.label}")
+
+
+@contextmanager
+def own_settings() -> Iterator[None]:
+    """Draw and save figures inside this."""
     with _SETTINGS_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()  # a user's own style must not change a report
         matplotlib.rcParams.update(_SETTINGS)  # type: ignore[arg-type]
         warnings.simplefilter("ignore")  # as of a glyph that the browser, and not matplotlib, has
-        _drawn(lines, x, y, square, notes).savefig(out, format="svg", metadata={"Date": None})
-    svg = _inline("<svg" + out.getvalue().partition("<svg")[2])
-    label = f"{text(y.label)} against {text(x.label)}"
-    return Html(f'<svg role="img" aria-label="{label}" stroke-linejoin="round"{svg[4:].rstrip()}')
+        warnings.simplefilter("default", SatBeamWarning)
+        yield
+
+
+def inline_svg(figure: Figure, label: str) -> Html:
+    out = io.StringIO()
+    figure.savefig(out, format="svg", metadata={"Date": None})
+    svg = _inline("<svg" + out.getvalue().partition("<svg")[2])[4:].rstrip()
+    return Html(f'<svg role="img" aria-label="{text(label)}" stroke-linejoin="round"{svg}')
 
 
 def _inline(svg: str) -> str:

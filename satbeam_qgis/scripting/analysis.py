@@ -14,6 +14,7 @@ from ..studies.gain.quantity import combined_gain, gain_of_each
 from . import frames
 from .arguments import Levels, as_levels
 from .beam_frames import Beams, as_beams
+from .handover import named_shapes
 from .maps import Map, contour_frame, coverage_frame
 
 
@@ -102,8 +103,9 @@ def write_beam_report(
 ) -> None:
     """One self-contained HTML page: each beam's parameters, contours and pattern cuts."""
     from ..reports.beams import beam_report  # only reports need matplotlib
+    from ..reports.sheet.background import Background
 
-    outlines = [] if background is None else list(frames.read(background)[1])
+    outlines = None if background is None else Background(*named_shapes(background, "background"))
     page = beam_report(as_beams(beams), as_levels(levels_db), outlines, progress)
     with whole_file(path) as partial:
         partial.write_bytes(page.encode())

@@ -1,0 +1,1 @@
+"""A map's page in QGIS's own terms: a print layout to edit, and lettering by Qt."""
