@@ -4,6 +4,7 @@ import re
 from itertools import count
 from typing import Any
 
+import numpy as np
 from qgis.core import (
     QgsLayoutItemLabel,
     QgsLayoutItemLegend,
@@ -54,8 +55,8 @@ def add_layout(sheet: Sheet, project: QgsProject) -> QgsPrintLayout:
     layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*sheet.size_mm))
     frame = _add_map(layout, sheet, layers)
     _add_legend(layout, sheet, frame, layers)
-    if sheet.figure.scale_bar_km:
-        _add_scale_bar(layout, sheet, frame)
+    if sheet.figure.scale_bar:
+        _add_scale_bar(layout, sheet, frame, sheet.figure.scale_bar[0])
     for block in sheet.blocks:
         _add_text(layout, sheet, block)
     if sheet.figure.axes:
@@ -74,14 +75,14 @@ def add_layout(sheet: Sheet, project: QgsProject) -> QgsPrintLayout:
 
 def _add_map(layout: QgsPrintLayout, sheet: Sheet, layers: list[QgsVectorLayer]) -> Any:
     figure, frame = sheet.figure, QgsLayoutItemMap(layout)
-    (west, south), (wide, high) = figure.origin, figure.size_mm
+    wide, high = figure.size_mm
     _place(frame, sheet, "Map", sheet.corner_mm[0], sheet.corner_mm[1] + high)
     frame.attemptResize(QgsLayoutSize(wide, high))
     frame.setCrs(layers[0].crs())
     frame.setLayers(layers)
     frame.setKeepLayerSet(True)
-    east, north = west + wide * figure.units_a_mm, south + high * figure.units_a_mm
-    frame.setExtent(QgsRectangle(west, south, east, north))
+    corners = figure.to_crs(np.array([(0, 0), (wide, high)]))
+    frame.zoomToExtent(QgsRectangle(*corners.ravel().tolist()))
     frame.setFrameEnabled(True)
     frame.setFrameStrokeColor(QColor(INK))
     frame.setFrameStrokeWidth(QgsLayoutMeasurement(0.25))
@@ -117,12 +118,12 @@ def _add_legend(
     legend.attemptResize(QgsLayoutSize(wide_mm, high_mm))
 
 
-def _add_scale_bar(layout: QgsPrintLayout, sheet: Sheet, frame: Any) -> None:
+def _add_scale_bar(layout: QgsPrintLayout, sheet: Sheet, frame: Any, length_km: float) -> None:
     bar = QgsLayoutItemScaleBar(layout)
     bar.setLinkedMap(frame)
     bar.setUnits(QgsUnitTypes.DistanceUnit.DistanceKilometers)
     bar.setUnitLabel("km")
-    bar.setUnitsPerSegment(sheet.figure.scale_bar_km)
+    bar.setUnitsPerSegment(length_km)
     bar.setNumberOfSegments(1)
     bar.setNumberOfSegmentsLeft(0)
     bar.setHeight(1)

@@ -92,7 +92,7 @@ class _Store:
 
     def __init__(self, figure: MapFigure, project: QgsProject) -> None:
         self._figure, self._project = figure, project
-        self._crs = (Crs.fromProj if figure.crs.startswith("+") else Crs.fromWkt)(figure.crs)
+        self._crs = Crs.fromProj(figure.crs)
         self._path = project.createAttachedFile("map.gpkg")
         self._action = QgsVectorFileWriter.ActionOnExistingFile.CreateOrOverwriteFile
 
@@ -110,7 +110,7 @@ class _Store:
         draft.updateFields()
         for shape, values in rows:
             features.append(QgsFeature(draft.fields()))
-            moved = shapely.transform(shape, lambda xy: figure.origin + xy * figure.units_a_mm)
+            moved = shapely.transform(shape, figure.to_crs)
             features[-1].setGeometry(to_qgis(moved))
             features[-1].setAttributes([to_attribute(value) for value in values])
         options = QgsVectorFileWriter.SaveVectorOptions()

@@ -82,7 +82,7 @@ def test_a_multifeed_antennas_parameters():
 def test_extrapolation_is_said_on_the_page():
     log = Log()
     root = report(output("importgxt", INPUT=EXAMPLES / "pacific.gxt"), log, LEVELS="-25")
-    assert "extrapolation" in log and "extrapolation" in root.find(".//p").text
+    assert "extrapolated" in log and "extrapolated" in root.find(".//p").text
     assert "Extrapolated" in [text.text for text in root.iter("text")]
 
 

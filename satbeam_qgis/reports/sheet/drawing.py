@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from ...geometry.types import Geometry
+from ...geometry.types import Geometry, Transform
 
 INK, GREY = "#1c2430", "#56606e"
 CONTOUR_BROWN, BEAM_BLUE, POINT_BLUE = "#5a2314", "#1f3a68", "#0b5394"
@@ -48,15 +48,14 @@ class MapFigure:
     """Its origin is the lower left corner of its frame."""
 
     size_mm: tuple[float, float]
-    crs: str  # PROJ's text, or WKT
-    origin: tuple[float, float]  # in the CRS
-    units_a_mm: float
+    crs: str  # as PROJ's text
+    to_crs: Transform  # from millimetres
     projection: str  # in a sentence
     layers: list[Layer] = field(default_factory=list)  # from the bottom up
     labels: list[Label] = field(default_factory=list)
     ticks: list[Label] = field(default_factory=list)  # on the frame, and written outside it
     axes: tuple[str, str] | None = None  # their titles, in the satellite's view
-    scale_bar_km: float | None = None
+    scale_bar: tuple[float, float] | None = None  # its length in km, and in mm
     legend_title: str = ""
     legend: list[Layer] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what a reader must know of it

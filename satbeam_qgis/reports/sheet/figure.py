@@ -33,6 +33,7 @@ _BAR_KM = (5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 BAR_CORNER_MM = (4.0, 4.0)
 
 
+@np.errstate(invalid="ignore")  # GEOS 3.11 raises that flag for empty shapes
 def map_figure(
     footprints: Footprints,
     size_mm: tuple[float, float],
@@ -46,8 +47,7 @@ def map_figure(
     figure = MapFigure(
         size_mm,
         paper.projection.crs,
-        (paper.origin[0], paper.origin[1]),
-        paper.units_a_mm,
+        lambda xy_mm: paper.projection.to_crs(paper.to_plane(xy_mm)),
         paper.projection.description,
         legend_title=f"{quantity_title(gain)} ({shown_unit(gain)})",
     )
@@ -185,8 +185,9 @@ def _add_scales(
     km_a_mm = paper.units_a_mm / 1000
     near = np.hypot(*paper.size_mm) * km_a_mm < _WIDEST_WITH_A_SCALE_KM
     if near and isinstance(paper.projection, Azimuthal):
-        figure.scale_bar_km = graticule.round_step(16 * km_a_mm, _BAR_KM)
-        right_mm = BAR_CORNER_MM[0] + figure.scale_bar_km / km_a_mm + 8
+        length_km = graticule.round_step(16 * km_a_mm, _BAR_KM)
+        figure.scale_bar = length_km, length_km / km_a_mm
+        right_mm = BAR_CORNER_MM[0] + figure.scale_bar[1] + 8
         labeller.keep_clear([shapely.box(0, 0, right_mm, BAR_CORNER_MM[1] + 6)])
 
 
@@ -198,6 +199,6 @@ def _notes(footprints: Footprints, figure: MapFigure, background: Background) ->
             "Dashed contours and hatched areas lie outside the beam's data. Their levels are "
             "extrapolated, and must not be relied on."
         )
-    yield figure.projection + " The scale is true at the centre." * bool(figure.scale_bar_km)
+    yield figure.projection + " The scale is true at the centre." * bool(figure.scale_bar)
     if background.credit:
         yield background.credit

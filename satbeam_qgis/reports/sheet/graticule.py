@@ -68,8 +68,8 @@ def name_inside(paper: Paper, grid: Sequence[GridLine], labeller: Labeller) -> N
     width_mm, height_mm = paper.size_mm
     # Beside the frame where the Earth reaches it, and otherwise through the Earth's middle.
     inner = paper.earth.buffer(-1)
-    rows = [shapely.LineString([(0, y), (width_mm, y)]) for y in (3, height_mm - 3)]
-    columns = [shapely.LineString([(x, 0), (x, height_mm)]) for x in (6, width_mm - 6)]
+    rows = [shapely.LineString([(0, y), (width_mm, y)]) for y in (height_mm - 3, 7)]
+    columns = [shapely.LineString([(x, 0), (x, height_mm)]) for x in (width_mm - 6, 14)]
     y, x = (south + north) / 2 - 3, (west + east) / 2 + 6
     rows.append(shapely.LineString([(0, y), (width_mm, y)]))
     columns.append(shapely.LineString([(x, 0), (x, height_mm)]))

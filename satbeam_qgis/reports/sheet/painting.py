@@ -98,8 +98,8 @@ class _Canvas:
         if figure.axes:
             self.label(Label(figure.axes[0], figure.size_mm[0] / 2, -6.2))
             self.label(Label(figure.axes[1], -10, figure.size_mm[1] / 2, angle_deg=90))
-        if figure.scale_bar_km:
-            self._scale_bar(figure.scale_bar_km, 1000 * figure.scale_bar_km / figure.units_a_mm)
+        if figure.scale_bar:
+            self._scale_bar(*figure.scale_bar)
         self._mm = self._page
 
     def legend(

@@ -30,7 +30,11 @@ class Projection(ABC):
 
     @property
     @abstractmethod
-    def crs(self) -> str: ...
+    def crs(self) -> str:
+        """As PROJ's text."""
+
+    def to_crs(self, xy: Array) -> Array:
+        return xy
 
     @property
     @abstractmethod
@@ -137,7 +141,18 @@ class SatelliteView(Projection):
 
     @property
     def crs(self) -> str:
-        return self.view.crs_wkt
+        """The same picture as a projection of the Earth, so that a GIS can add layers to it."""
+        s = self.view.satellite
+        radius_m = 1e3 * s.earth_radii_km[0]
+        return f"+proj=nsper +lon_0={s.lon_deg} +lat_0={s.lat_deg} +h={self._height_m} +R={radius_m} +units=m"
+
+    def to_crs(self, xy: Array) -> Array:
+        return self._height_m * np.tan(np.radians(xy))
+
+    @property
+    def _height_m(self) -> float:
+        satellite = self.view.satellite
+        return round(1e3 * (satellite.orbit_radius_km - satellite.earth_radii_km[0]), 3)
 
     @property
     def description(self) -> str:
