@@ -13,30 +13,34 @@ class StationGain(Algorithm):
         "The new fields are the angle from the dish's axis, the planar angle round it (0 to the "
         "right as seen from behind the dish, 90 upward), and the gain. A station gets NULL if "
         "either satellite is below its horizon.\n"
-        "Example: 60 cm dishes that point at 19.2 E, and a neighbour at 23.5 E.\n"
+        "{}\n"
+        "Example: dishes of 60 cm point at 19.2 E, and a neighbour is at 23.5 E.\n"
         "Source: Recommendations ITU-R BO.1443-1, BO.1213, S.1428, S.465 and S.580."
-    )
+    ).format(shared.NOT_AN_EXAMINATION)
     keywords = tr("earth station,dish,antenna,pattern,off-axis,discrimination,bo.1443,itu")
 
     def dialog(self) -> list[p.Parameter]:
-        beneath = tr("Of the place beneath it.")
+        beneath = tr("This is the place beneath the other satellite. Write it as {}.")
+        east, north = beneath.format(tr("70 W or -70")), beneath.format(tr("33.5 S or -33.5"))
+        height = tr("The height above the ground. The default is that of a geostationary orbit.")
         return [
             shared.stations(),
             *p.satellite(),
-            p.number("OTHER_LON", tr("Other satellite's longitude (degrees east)"), beneath),
-            p.number("OTHER_LAT", tr("Other satellite's latitude (degrees north)"), beneath, 0.0),
-            p.number(
-                "OTHER_ALTITUDE",
-                tr("Other satellite's altitude (km)"),
-                tr("Above the ground. The default is geostationary."),
-                ALTITUDE_KM,
+            p.longitude("OTHER_LON", tr("Other satellite's longitude (degrees)"), east),
+            p.advanced(
+                p.latitude("OTHER_LAT", tr("Other satellite's latitude (degrees)"), north, 0.0)
+            ),
+            p.advanced(
+                p.number(
+                    "OTHER_ALTITUDE", tr("Other satellite's altitude (km)"), height, ALTITUDE_KM
+                )
             ),
             *shared.dish(),
             *shared.dish_fields(),
             p.sink(
                 "OUTPUT",
                 tr("Stations with gain"),
-                tr("Adds offax_deg, planar_deg and gain_dbi."),
+                tr("The stations get offax_deg, planar_deg and gain_dbi."),
                 p.POINTS,
             ),
         ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,13 @@ from geopandas import GeoDataFrame
 
 from ..choices import ALTITUDE_KM
 from ..errors import SatBeamError
+from ..formats.tables.carriers import CarrierFields, carriers_of
 from ..geometry.satellite import Satellite, check_satellite
 from ..geometry.types import Bounds
 from ..reporting import Progress, no_progress
 from ..studies.interference.carriers import Carrier
 from ..studies.interference.downlink import CarrierToInterference, Downlink
+from ..studies.interference.noise_rise import downlink_quantity
 from ..studies.stations.dish import Dish
 from ..studies.stations.pointing import StationGainTable
 from .beam_frames import Beams, as_beams
@@ -50,13 +53,26 @@ def ci_at_points(
     channel_field: str | None = None,
     polarisation_field: str | None = None,
     outside_data: str = "keep",
+    centre_field: str | None = None,
+    bandwidth_field: str | None = None,
+    bandwidth_mhz: float | None = None,
+    station_keeping_deg: float = 0.0,
+    noise_temperature_k: float | None = None,
+    uplink_ci_db: float | None = None,
 ) -> GeoDataFrame:
-    """Adds the downlink C/I, aggregate and worst. The two fields are columns of beam frames."""
-    at, link = (
-        Points.of(stations),
-        _downlink(wanted, interferers, channel_field, polarisation_field),
+    """Adds the downlink C/I, aggregate and worst. The fields are columns of both beam frames.
+
+    Centres are in GHz, and bandwidths in MHz. A noise temperature adds `dt_pct`, and an uplink's
+    C/I adds `total_db`.
+    """
+    fields = CarrierFields(channel_field, polarisation_field, centre_field, bandwidth_field)
+    at = Points.of(stations)
+    ratio = CarrierToInterference(
+        downlink_of(wanted, interferers, fields, bandwidth_mhz, station_keeping_deg),
+        noise_temperature_k=noise_temperature_k,
+        uplink_db=uplink_ci_db,
+        outside_data=outside_data,
     )
-    ratio = CarrierToInterference(link, outside_data=outside_data)
     return points_frame(ratio, at, dishes_of(dish, stations, at))
 
 
@@ -69,10 +85,29 @@ def ci_map(
     polarisation_field: str | None = None,
     worst_only: bool = False,
     outside_data: str = "keep",
+    quantity: str = "ci",
+    centre_field: str | None = None,
+    bandwidth_field: str | None = None,
+    bandwidth_mhz: float | None = None,
+    station_keeping_deg: float = 0.0,
+    noise_temperature_k: float | None = None,
+    uplink_ci_db: float | None = None,
 ) -> Map:
-    """The downlink C/I, for points, rasters, contours and areas."""
-    link = _downlink(wanted, interferers, channel_field, polarisation_field)
-    return Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data))
+    """The downlink's C/I or, as the quantity "noise-rise", that in percent.
+
+    The other arguments are those of `ci_at_points`.
+    """
+    fields = CarrierFields(channel_field, polarisation_field, centre_field, bandwidth_field)
+    return Map(
+        downlink_quantity(quantity, noise_temperature_k, uplink_ci_db)(
+            downlink_of(wanted, interferers, fields, bandwidth_mhz, station_keeping_deg),
+            dish,
+            worst_only,
+            noise_temperature_k=noise_temperature_k,
+            uplink_db=uplink_ci_db,
+            outside_data=outside_data,
+        )
+    )
 
 
 def write_ci_raster(
@@ -91,25 +126,33 @@ def write_ci_raster(
     executor: Executor | None = None,
     progress: Progress = no_progress,
 ) -> None:
-    """Downlink C/I: the aggregate or, with `worst_only`, that of the worst single interferer."""
-    link = _downlink(wanted, interferers, channel_field, polarisation_field)
-    ratio = Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data))
-    ratio.write_raster(
+    """Downlink C/I: the aggregate or, with `worst_only`, that of the worst single interferer.
+
+    For carriers, station keeping and the noise rise, use `ci_map(...).write_raster`.
+    """
+    link = downlink_of(wanted, interferers, CarrierFields(channel_field, polarisation_field))
+    link.refuse_a_lone_beam()
+    Map(CarrierToInterference(link, dish, worst_only, outside_data=outside_data)).write_raster(
         path, crs=crs, bounds=bounds, pixel_size=pixel_size, executor=executor, progress=progress
     )
 
 
-def _downlink(
-    wanted: Beams, interferers: Beams, channel_field: str | None, polarisation_field: str | None
+def downlink_of(
+    wanted: Beams,
+    interferers: Beams,
+    fields: CarrierFields,
+    bandwidth_mhz: float | None = None,
+    station_keeping_deg: float = 0.0,
 ) -> Downlink:
     def carriers(beams: Beams) -> list[Carrier]:
-        found, fields = as_beams(beams), (channel_field, polarisation_field)
         if any(fields) and not isinstance(beams, pd.DataFrame):
-            raise SatBeamError("Channels and polarisations are columns: add them to a beam_frame.")
-        columns = [values_of(beams, field) if field else [None] * len(found) for field in fields]
-        return [Carrier(*values) for values in zip(found, *columns, strict=True)]
+            raise SatBeamError(
+                "Channels, polarisations, centres and bandwidths are columns. Add them to a "
+                "beam_frame."
+            )
+        return carriers_of(as_beams(beams), fields, partial(values_of, beams), bandwidth_mhz)
 
-    return Downlink(carriers(wanted), carriers(interferers))
+    return Downlink(carriers(wanted), carriers(interferers), station_keeping_deg)
 
 
 def dishes_of(dish: Dish | Sequence[Dish], stations: GeoDataFrame, at: Points) -> Dish | list[Dish]:

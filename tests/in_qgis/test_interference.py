@@ -91,8 +91,11 @@ def test_one_layer_against_itself_with_channels_and_polarisations():
 def test_a_beam_alone_has_no_ratio(link):
     alone, log = {"WANTED": link["WANTED"], "INTERFERERS": link["WANTED"]}, Log()
     assert column(output("ciatpoints", log, INPUT=points([10], [45]), **alone), "ci_db") == [None]
-    assert np.isnan(raster(output("ciraster", log, PIXEL_SIZE=5, **alone))[0]).all()
-    assert len(log.warnings) == 2 and all("infinite" in words for words in log.warnings)
+    assert len(log.warnings) == 1 and "infinite" in log
+    with pytest.raises(
+        QgsProcessingException, match="'wanted' is both the wanted beam and the only"
+    ):
+        run("ciraster", PIXEL_SIZE=5, **alone)
 
 
 def test_an_unknown_eirp_is_named(link):

@@ -1,6 +1,6 @@
 """Downlink C/I between geostationary networks, and that as a quantity."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,26 +8,28 @@ import numpy as np
 
 from ...beams.base import Beam, Chart, has_gaps
 from ...beams.charts import common_chart
-from ...errors import SatBeamError
+from ...errors import SatBeamError, check_range
 from ...geometry.satellite import Satellite
-from ...geometry.topocentric import position_km, station_frame
 from ...geometry.types import Array, Geometry
-from ...maps.quantity import Description, Quantity, Sample
-from ...reporting import Progress
-from ..gain.levels import level_db, outside_the_data, warn_of_assumptions
+from ...maps.quantity import Description, Note, Quantity, Sample
+from ...reporting import Progress, warn
+from ..gain.levels import warn_of_assumptions
 from ..gain.quantity import Gain, combined_gain, names_of
+from ..gain.strongest import Strongest
 from ..stations.dish import Dish
-from ..stations.pointing import Dishes, by_dish, dish_angles_deg, dish_axes
-from .carriers import APART, CROSSPOLAR, Carrier, couplings
+from ..stations.pointing import Dishes, by_dish, check_station_keeping
+from .arrivals import Arrivals, notes_of
+from .carriers import Carrier, couplings
+from .spectra import BOLTZMANN_DB, check_temperature, decibels, power
 
 _NO_INTERFERER = (
     "have no interferer above the horizon on their channel, other than the wanted beam itself. "
     "Their C/I is infinite, and is written as"
 )
-_NO_SIDELOBES = (
-    "Some of this C/I may be too high. Past its last contour, the interferer {} follows a main "
-    "lobe down to its residual level, where a real antenna has sidelobes. Make the beam again "
-    "with lower contours, or with RESIDUAL at its sidelobes' level."
+_NO_DOWNLINK = "Nothing interferes with beam {} at some places. There, only the uplink counts."
+_OTHER_BAND = (
+    "The carrier of beam {} is more than 10 % away from the dish's frequency, which sets the "
+    "dish's pattern. Check FREQUENCY, and that the centres are in GHz."
 )
 
 
@@ -42,90 +44,116 @@ class Ratios:
     in_data: Array  # the wanted beam, and every interferer that counts
     extrapolated: list[Beam]
     understated: list[Beam]  # those of them that interfere, and lack sidelobes
+    signal_db: Array  # the wanted flux density, in dBW/m2
 
 
 class Downlink:
     """Each station points at the wanted carrier that gives it the highest flux density."""
 
-    def __init__(self, wanted: Sequence[Carrier], interferers: Sequence[Carrier]) -> None:
+    def __init__(
+        self,
+        wanted: Sequence[Carrier],
+        interferers: Sequence[Carrier],
+        station_keeping_deg: float = 0.0,
+    ) -> None:
         if not interferers:
             raise SatBeamError("There are no interfering beams. Give at least one.")
+        check_station_keeping(station_keeping_deg)
         self.wanted, self.interferers = tuple(wanted), tuple(interferers)
+        self.station_keeping_deg = station_keeping_deg
         self.signal: Gain = combined_gain([c.beam for c in wanted], "pfd", "best", "keep")
-        self._couplings = couplings(wanted, interferers)
+        self.couplings = couplings(wanted, interferers)
         told = {(beam.name, beam.filing) for beam in self.signal.beams}
         others = [carrier.beam for carrier in interferers]
         warn_of_assumptions([b for b in others if (b.name, b.filing) not in told], "pfd")
-        crossed = np.flatnonzero((self._couplings == CROSSPOLAR).any(axis=0))
-        warn_of_assumptions([others[index] for index in crossed], "crosspolar")
+        crossed = (self.couplings.crossed & (self.couplings.shares > 0)).any(axis=0)
+        warn_of_assumptions([others[index] for index in np.flatnonzero(crossed)], "crosspolar")
 
-    def ratios(self, lon_deg: Array, lat_deg: Array, dishes: Dishes) -> Ratios:
-        """For equal 1-D arrays of places."""
-        signal = self.signal.at_places(lon_deg, lat_deg)
-        best, in_data = np.asarray(signal.beam), np.array(signal.in_data)
-        station, axes = self._pointing(lon_deg, lat_deg, best)
-        total, strongest = np.zeros((2, len(lon_deg)))
-        worst, understated = np.full(len(lon_deg), -1), list[Beam]()
-        extrapolated = [self.wanted[index].beam for index in np.unique(best[~in_data])]
-        kinds = list(by_dish(dishes, len(lon_deg)))
-        for satellite, indices in _by_satellite(self.interferers).items():
-            pitch, roll = satellite.to_view(lon_deg, lat_deg)
-            seen = np.flatnonzero(~np.isnan(pitch) & (best >= 0))
-            angles = dish_angles_deg(axes, position_km(satellite) - station)
-            copolar = _relative(Dish.gain_dbi, kinds, *angles)
-            if (self._couplings[:, indices] == CROSSPOLAR).any():
-                crosspolar = _relative(Dish.crosspolar_dbi, kinds, *angles)
-            for index in indices:
-                beam, coupling = self.interferers[index].beam, self._couplings[:, index]
-                at = seen[coupling[best[seen]] != APART]
-                if len(at) == 0:
-                    continue
-                pfd_db, outside = level_db(beam, "pfd", pitch[at], roll[at])
-                flux = _power(pfd_db - signal.value[at])
-                share = flux * copolar[at]
-                if (crossed := coupling[best[at]] == CROSSPOLAR).any():
-                    there = at[crossed]
-                    view = pitch[there], roll[there]
-                    leak = _power(beam.crosspolar_db(*view) - beam.gain_db(*view))
-                    both = flux[crossed] * (crosspolar[there] + leak * copolar[there])
-                    share[crossed] = np.minimum(share[crossed], both)
-                total[at] += share
-                wins = share > strongest[at]
-                strongest[at[wins]], worst[at[wins]] = share[wins], index
-                if outside.any():
-                    in_data[at[outside]] = False
-                    extrapolated.append(beam)
-                    understated += [beam] * beam.lacks_sidelobes
-        with np.errstate(divide="ignore"):
-            both_db = np.where(best >= 0, -10 * np.log10([total, strongest]), np.nan)
-        return Ratios(both_db[0], both_db[1], best, worst, in_data, extrapolated, understated)
+    def refuse_a_lone_beam(self) -> None:
+        """A map of one beam against itself would be empty."""
+        if self.couplings.itself.all():
+            raise SatBeamError(
+                f"Beam '{self.wanted[0].beam.name}' is both the wanted beam and the only "
+                "interferer. A beam does not interfere with itself, so the map would be empty. "
+                "Choose the other network's layer as INTERFERERS."
+            )
 
-    def _pointing(self, lon_deg: Array, lat_deg: Array, best: Array) -> tuple[Array, Array]:
-        """Each station's position, and its dish's axes."""
-        station, axes = np.zeros((len(best), 3)), np.zeros((len(best), 3, 3))
-        for satellite, indices in _by_satellite(self.wanted).items():
-            own = np.isin(best, indices)
-            ground, east, north, _ = station_frame(satellite, lon_deg[own], lat_deg[own])
-            station[own] = ground
-            axes[own] = dish_axes(position_km(satellite) - ground, east, north)
-        return station, axes
+    def arrivals(self, lon_deg: Array, lat_deg: Array, *, exact: bool = True) -> Arrivals:
+        """What reaches equal 1-D arrays of places, for a search that tries many dishes there."""
+        found = self._arriving(lon_deg, lat_deg)
+        found.paths = [
+            path._replace(crossed=list(path.crossed)) for path in found.trace(exact, worst=False)
+        ]
+        return found
+
+    def ratios(
+        self,
+        lon_deg: Array,
+        lat_deg: Array,
+        dishes: Dishes,
+        *,
+        exact: bool = True,
+        worst: bool = True,
+    ) -> Ratios:
+        """For equal 1-D arrays of places. Maps of many beams are quicker with the two short cuts.
+
+        Unless `exact`, the aggregate may be off by 0.01 dB. Unless `worst`, none is looked for.
+        """
+        found, kinds = self._arriving(lon_deg, lat_deg), list(by_dish(dishes, len(lon_deg)))
+        total, single = np.zeros(len(lon_deg)), Strongest(len(lon_deg))
+        for path in found.trace(exact, worst):  # one at a time, so that memory stays flat
+            for share, highest, index in path.received(kinds):
+                total += share
+                if worst:
+                    single.offer(slice(None), index, decibels(highest), single.outside_data)
+        best, served = found.wanted, found.wanted >= 0
+        return Ratios(
+            np.where(served, -decibels(total), np.nan),
+            np.where(served & worst, -single.level_db, np.nan),
+            best,
+            np.where(single.level_db > -np.inf, single.beam, -1),
+            found.in_data,
+            found.extrapolated,
+            found.understated,
+            found.signal.value,
+        )
+
+    def _arriving(self, lon_deg: Array, lat_deg: Array) -> Arrivals:
+        beams = [carrier.beam for carrier in self.interferers]
+        places = lon_deg, lat_deg
+        return Arrivals(self.signal, beams, self.couplings, self.station_keeping_deg, *places)
 
 
 @dataclass(frozen=True)
 class CarrierToInterference(Quantity):
-    """The aggregate or, with `worst_only`, the single-entry C/I. Points may bring their dishes."""
+    """The aggregate or, with `worst_only`, the single-entry C/I. Points may bring their dishes.
+
+    With `uplink_db`, it is the C/I of both links. With a temperature, points get the noise rise.
+    """
 
     link: Downlink
     dish: Dish | None = None
     worst_only: bool = False
     required_db: float = 20.0
+    noise_temperature_k: float | None = None
+    uplink_db: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.uplink_db is not None:
+            check_range("The uplink C/I", self.uplink_db, -200, 300, "dB")
+        if self.noise_temperature_k is not None:
+            check_temperature(self.noise_temperature_k)
+            _check_spectra(self.link)
 
     @cached_property
     def description(self) -> Description:
-        name = "single-entry C/I" if self.worst_only else "C/I"
+        name, field = "single-entry C/I" if self.worst_only else "C/I", "ci_db"
+        if self.uplink_db is not None:
+            name, field = f"{name} of both links", "total_db"
         source = self.link.signal.description.source
         return Description(
-            name, "ci_db", "dB", source, f"The {name}", True, self.required_db, None, _NO_INTERFERER
+            name, field, "dB", source, f"The {name}", True, self.required_db, None, _NO_INTERFERER
         )
 
     @property
@@ -138,7 +166,10 @@ class CarrierToInterference(Quantity):
 
     @property
     def columns(self) -> dict[str, type]:
-        return {"beam": str, "ci_db": float, "worst_beam": str, "worst_db": float}
+        columns = {"beam": str, "ci_db": float, "worst_beam": str, "worst_db": float}
+        extra = ["dt_pct"] * (self.noise_temperature_k is not None)
+        extra += ["uplink_db", "total_db"] * (self.uplink_db is not None)
+        return columns | dict.fromkeys(extra, float)
 
     def usual_levels(self) -> list[float]:
         return [30.0, 25.0, 20.0, 15.0, 10.0]
@@ -151,56 +182,91 @@ class CarrierToInterference(Quantity):
 
     def at_places(self, lon_deg: Array, lat_deg: Array) -> Sample:
         lon, lat = np.broadcast_arrays(lon_deg, lat_deg)
-        return self._sample(self._ratios(lon.ravel(), lat.ravel(), None), lon.shape)
+        dish = self._dishes(None)
+        found = self.link.ratios(lon.ravel(), lat.ravel(), dish, exact=False, worst=self.worst_only)
+        return self._sample(found, dish, lon.shape)
 
     def at_points(
         self, lon_deg: Array, lat_deg: Array, dishes: Dishes | None
     ) -> tuple[Sample, list[Array]]:
-        found, link = self._ratios(lon_deg, lat_deg, dishes), self.link
-        return self._sample(found, lon_deg.shape), [
+        link, dishes = self.link, self._dishes(dishes)
+        found = link.ratios(lon_deg, lat_deg, dishes)
+        numbers = [found.aggregate_db, found.worst_db]
+        if self.noise_temperature_k is not None:
+            numbers.append(self._rise_pct(found, dishes))
+        if self.uplink_db is not None:
+            numbers += [np.where(found.wanted < 0, np.nan, self.uplink_db), self._total_db(found)]
+        blank = ~found.in_data & self.is_blanked
+        ci_db, *rest = (np.where(blank | np.isinf(own), np.nan, own) for own in numbers)
+        return self._sample(found, dishes, lon_deg.shape), [
             names_of(link.signal.beams)[found.wanted],
-            found.aggregate_db,
+            ci_db,
             names_of(carrier.beam for carrier in link.interferers)[found.worst],
-            found.worst_db,
+            *rest,
         ]
 
     @property
     def _beams(self) -> list[Beam]:
         return [carrier.beam for carrier in (*self.link.wanted, *self.link.interferers)]
 
-    def _ratios(self, lon_deg: Array, lat_deg: Array, dishes: Dishes | None) -> Ratios:
+    def _dishes(self, dishes: Dishes | None) -> Dishes:
         if (own := self.dish if dishes is None else dishes) is None:
             raise SatBeamError("A C/I needs the station's dish. Give one.")
-        return self.link.ratios(lon_deg, lat_deg, own)
+        return own
 
-    def _sample(self, found: Ratios, shape: tuple[int, ...]) -> Sample:
-        notes = {outside_the_data(beam, self.outside_data) for beam in found.extrapolated}
-        if not self.is_blanked:
-            notes |= {(_NO_SIDELOBES, beam.name) for beam in found.understated}
-        ratio_db = found.worst_db if self.worst_only else found.aggregate_db
-        value, in_data, beam = (a.reshape(shape) for a in (ratio_db, found.in_data, found.wanted))
+    def _value(self, found: Ratios, dishes: Dishes) -> Array:
+        return self._ratio_db(found) if self.uplink_db is None else self._total_db(found)
+
+    def _ratio_db(self, found: Ratios) -> Array:
+        return found.worst_db if self.worst_only else found.aggregate_db
+
+    def _total_db(self, found: Ratios) -> Array:
+        return -decibels(power(-self._ratio_db(found)) + power(-(self.uplink_db or 0.0)))
+
+    def _rise_pct(self, found: Ratios, dishes: Dishes) -> Array:
+        """The interference in the wanted carrier's band, over the thermal noise in that band."""
+        area_db = np.full(len(found.wanted), np.nan)
+        for dish, own in by_dish(dishes, len(area_db)):
+            area_db[own] = dish.peak_dbi + dish.isotropic_area_db
+        hertz = 1e6 * np.array([carrier.bandwidth_mhz for carrier in self.link.wanted], float)
+        noise_db = BOLTZMANN_DB + decibels(hertz * (self.noise_temperature_k or np.nan))
+        interference_db = found.signal_db + area_db - self._ratio_db(found)
+        return 100 * power(interference_db - noise_db[found.wanted])
+
+    def _sample(self, found: Ratios, dishes: Dishes, shape: tuple[int, ...]) -> Sample:
+        notes = notes_of(found.extrapolated, found.understated, self.outside_data)
+        if self.uplink_db is not None:
+            alone = np.unique(found.wanted[np.isinf(found.aggregate_db)])
+            notes |= {(_NO_DOWNLINK, self.link.wanted[index].beam.name) for index in alone}
+        notes.update(self._in_another_band(found.wanted, dishes))
+        columns = self._value(found, dishes), found.in_data, found.wanted
+        value, in_data, beam = (column.reshape(shape) for column in columns)
         return Sample(value, in_data, beam, frozenset(notes))
 
-
-def _relative(
-    gain_dbi: Callable[[Dish, Array, Array], Array],
-    kinds: Sequence[tuple[Dish, Array | slice]],
-    off_axis_deg: Array,
-    planar_deg: Array,
-) -> Array:
-    """Each place's gain as a share of its dish's peak."""
-    gain_db = np.full(len(off_axis_deg), np.nan)
-    for dish, own in kinds:
-        gain_db[own] = gain_dbi(dish, off_axis_deg[own], planar_deg[own]) - dish.peak_dbi
-    return _power(gain_db)
+    def _in_another_band(self, wanted: Array, dishes: Dishes) -> Iterator[Note]:
+        if self.link.wanted[0].centre_ghz is None:
+            return
+        for dish, own in by_dish(dishes, len(wanted)):
+            for index in np.flatnonzero(np.bincount(wanted[own] + 1)[1:]):
+                carrier = self.link.wanted[index]
+                if abs((carrier.centre_ghz or 0.0) / dish.frequency_ghz - 1) > 0.1:
+                    yield _OTHER_BAND, carrier.beam.name
 
 
-def _power(decibels: Array) -> Array:
-    return np.exp(decibels * (np.log(10) / 10))
-
-
-def _by_satellite(carriers: Sequence[Carrier]) -> dict[Satellite, list[int]]:
-    indices: dict[Satellite, list[int]] = {}
-    for index, carrier in enumerate(carriers):
-        indices.setdefault(carrier.beam.satellite, []).append(index)
-    return indices
+def _check_spectra(link: Downlink) -> None:
+    """For a noise rise."""
+    if link.wanted[0].bandwidth_mhz is None:
+        raise SatBeamError(
+            "A noise rise needs the bandwidth over which each beam's EIRP is spread. Give "
+            "BANDWIDTH, or BANDWIDTH_FIELD."
+        )
+    own, other = (
+        np.array([carrier.bandwidth_mhz for carrier in side], float)
+        for side in (link.wanted, link.interferers)
+    )
+    filled = link.couplings.shares * other / own[:, None]
+    if (least := filled[filled > 0].min(initial=1.0)) < 0.999:
+        warn(
+            "The noise rise is the mean over the wanted carrier. Some interferers cover only part "
+            f"of it, and inside that part their density is up to {-decibels(least):.1f} dB higher."
+        )

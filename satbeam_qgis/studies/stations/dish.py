@@ -31,11 +31,12 @@ class _Curve(NamedTuple):
 
 @dataclass(frozen=True)
 class Dish:
-    """A receiving antenna that follows one of `STATION_PATTERNS`."""
+    """An antenna that follows one of `STATION_PATTERNS`. Only s465 differs when it transmits."""
 
     diameter_m: float
     frequency_ghz: float
     pattern: str = STATION_PATTERNS[0]
+    transmits: bool = False
 
     def __post_init__(self) -> None:
         check_choice("The station's pattern", self.pattern, STATION_PATTERNS)
@@ -62,6 +63,11 @@ class Dish:
     @property
     def peak_dbi(self) -> float:
         return float(self._curve.peak_dbi)
+
+    @property
+    def isotropic_area_db(self) -> float:
+        """In dB(m2): what takes a flux density and a gain to a received power."""
+        return float(10 * np.log10(wavelength_m(self.frequency_ghz) ** 2 / (4 * np.pi)))
 
     @property
     def beamwidth_deg(self) -> float:
@@ -93,6 +99,8 @@ class Dish:
 
     @property
     def _curve(self) -> _Curve:
+        if self.pattern == "s465":
+            return _s465(self.wavelengths, self.transmits)
         return _CURVES[self.pattern](self.wavelengths)
 
     def _gain_dbi(self, angle: Array, sine: Array) -> Array:
@@ -104,6 +112,11 @@ class Dish:
         lobe = _main_lobe(peak, self.wavelengths, angle[near])
         gain[near] = lobe if plateau is None else np.maximum(lobe, plateau)
         return gain
+
+
+def least_diameter_m(pattern: str, frequency_ghz: float) -> float:
+    """The smallest dish for which a pattern holds."""
+    return _LEAST_SIZE[pattern] * wavelength_m(frequency_ghz)
 
 
 def _main_lobe(peak: float, size: float, angle: Array) -> Array:
@@ -134,19 +147,20 @@ def _s1428(size: float) -> _Curve:
     return _from_95(20 * np.log10(size) + 7.7, size, small_dish if size <= 25 else _medium_dish)
 
 
-def _s465(size: float) -> _Curve:
-    """S.465-6 for a receiving dish, as the ITU Bureau's pattern APEREC026V01 has it."""
+def _s465(size: float, transmits: bool) -> _Curve:
+    """S.465-6, as the ITU Bureau's patterns APEREC025V01 (transmitting) and 026V01 have it."""
     peak = 20 * np.log10(size) + 7.7
     if size > 54.5:
         start = 15.85 * size**-0.6
         return _Curve(peak, 32 - 25 * np.log10(start), start, _s465_envelope)
-    start = 2.5 if size < 33.3 else 0.9 * 114 * size**-1.09
+    small_receiver = size < 33.3 and not transmits
+    start = 2.5 if small_receiver else 0.9 * 114 * size**-1.09
     end = max(1, 100 / size) if size >= 50 else max(2, 114 * size**-1.09)
 
     def sidelobes(angle: Array, log: Array, sine: Array) -> Array:
         envelope = np.minimum(_s465_envelope(angle, log, sine), peak)
         higher = np.maximum(envelope, _main_lobe(peak, size, angle))
-        return np.where((angle < end) & (size >= 33.3), higher, envelope)
+        return np.where((angle < end) & (not small_receiver), higher, envelope)
 
     return _Curve(peak, None, start, sidelobes)
 
@@ -188,4 +202,4 @@ def _s465_envelope(angle: Array, log: Array, sine: Array) -> Array:
     return np.maximum(32 - 25 * log, -10)
 
 
-_CURVES = {"bo1443": _bo1443, "bo1213": _bo1213, "s1428": _s1428, "s465": _s465, "s580": _s580}
+_CURVES = {"bo1443": _bo1443, "bo1213": _bo1213, "s1428": _s1428, "s580": _s580}

@@ -1,6 +1,7 @@
 """Directions as a dish sees them: the off-axis and planar angles of BO.1443, Annex 2."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,6 +37,46 @@ def dish_angles_deg(axes: Array, direction: Array) -> tuple[Array, Array]:
     planar = np.round(np.degrees(np.arctan2(up, right)), 10) % 360  # -1e-15 is 0, not 360
     on_axis = aside < 1e-12 * np.abs(ahead)
     return np.degrees(np.arctan2(aside, ahead)), np.where(on_axis, 0.0, planar)
+
+
+class Pointing:
+    """Dishes at equal 1-D arrays of places on `earth`'s Earth, aimed at positions in km.
+
+    Each satellite may stray east or west by `keeping_deg`.
+    """
+
+    def __init__(
+        self, earth: Satellite, lon_deg: Array, lat_deg: Array, aim_km: Array, keeping_deg: float
+    ) -> None:
+        self._station, self._east, self._north, self._up = station_frame(earth, lon_deg, lat_deg)
+        self._aim_km, self._keeping_rad = aim_km, np.radians(keeping_deg)
+
+    def sees_its_aim(self) -> Array:
+        return dot(self._aim_km - self._station, self._up) >= 0
+
+    def angles_deg(self, other: Satellite) -> tuple[Array, Array]:
+        """Toward another satellite, when the two have strayed as close together as they may."""
+        other_km = position_km(other)
+        if self._keeping_rad == 0:
+            return dish_angles_deg(self._axes, other_km - self._station)
+        x, y = self._aim_km[..., 0], self._aim_km[..., 1]
+        apart_rad = np.arctan2(x * other_km[1] - y * other_km[0], x * other_km[0] + y * other_km[1])
+        turn_rad = np.clip(apart_rad / 2, -self._keeping_rad, self._keeping_rad)
+        axes = dish_axes(_east_by(self._aim_km, turn_rad) - self._station, self._east, self._north)
+        return dish_angles_deg(axes, _east_by(other_km, -turn_rad) - self._station)
+
+    @cached_property
+    def _axes(self) -> Array:
+        return dish_axes(self._aim_km - self._station, self._east, self._north)
+
+
+def _east_by(place_km: Array, turn_rad: Array) -> Array:
+    (x, y, z), cos, sin = np.moveaxis(place_km, -1, 0), np.cos(turn_rad), np.sin(turn_rad)
+    return np.stack(np.broadcast_arrays(x * cos - y * sin, x * sin + y * cos, z), axis=-1)
+
+
+def check_station_keeping(keeping_deg: float) -> None:
+    check_range("The station-keeping tolerance", keeping_deg, 0, 5, "degrees")
 
 
 def above_km(satellite: Satellite, lon_deg: ArrayLike, lat_deg: ArrayLike, km: ArrayLike) -> Array:
