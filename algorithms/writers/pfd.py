@@ -1,0 +1,94 @@
+"""The outputs of a pfd check."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import shapely
+from qgis.core import QgsApplication
+
+from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.maps.contours import contours_of
+from ...satbeam_qgis.maps.rasters import raster_blocks
+from ...satbeam_qgis.reporting import Progress, stage, step, warn
+from ...satbeam_qgis.studies.limits.check import (
+    OVER_COLUMNS,
+    PASS,
+    WORST_COLUMNS,
+    PfdCheck,
+    Worst,
+)
+from ...satbeam_qgis.studies.limits.margin import PfdMargin
+from ..layers.convert import crs_wkt
+from ..layers.geotiff import write_quantity
+from ..layers.meanings import Meaning
+from ..layers.sinks import LINES, POINT, POLYGONS
+from ..layers.sources import Source
+from ..readers.grids import read_grid
+from ..running.run import Run
+from .text_files import write_text
+
+_LONG = ("OUTPUT_POLYGONS", "OUTPUT_CONTOURS", "OUTPUT_AREAS", "OUTPUT_RASTER", "OUTPUT_REPORT")
+
+
+def write_check(run: Run, margin: PfdMargin) -> None:
+    """The raster and the page are last, so that a failure keeps older ones."""
+    levels, about = run.levels_db("LEVELS"), margin.description
+    if run.given("OUTPUT_RASTER"):  # a slip in its settings is refused before any work
+        path = run.outputs.raster_path("OUTPUT_RASTER")
+        grid, crs, frame = read_grid(run, margin, "map", run.stage(0, 0))
+    asked = [name for name in _LONG if run.given(name)]
+    if run.given("AREAS") and "OUTPUT_REPORT" in asked and "OUTPUT_AREAS" not in asked:
+        asked.insert(-1 - ("OUTPUT_RASTER" in asked), "OUTPUT_AREAS")
+    elif run.given("AREAS") and "OUTPUT_AREAS" not in asked:
+        warn("AREAS is not used. To get the worst place in each, set OUTPUT_AREAS.")
+    progress = {name: step(run.progress, i + 1, len(asked) + 1) for i, name in enumerate(asked)}
+    check = PfdCheck(margin, step(run.progress, 0, len(asked) + 1))
+    (run.feedback.pushInfo if check.verdict == PASS else warn)(check.summary())
+    run.outputs.results.update(VERDICT=check.verdict, MARGIN=check.least.margin_db)
+    meaning = Meaning.of(about, "values", "margin_db", "in_data")
+    labelled = replace(meaning, source="")  # the layer takes its output's label as its name
+    points = [(shapely.Point(row.worst_lon, row.worst_lat), row) for row in check.worst]
+    run.outputs.layer("OUTPUT", WORST_COLUMNS, POINT, points, labelled)
+    if own := progress.get("OUTPUT_POLYGONS"):
+        over = check.over_the_limit(own)
+        run.outputs.layer("OUTPUT_POLYGONS", OVER_COLUMNS, POLYGONS, over, labelled)
+    if own := progress.get("OUTPUT_CONTOURS"):
+        found = contours_of([check.margin], levels, "map", False, own)
+        lines = Meaning.of(about, "contours", "level_db", "in_data")
+        run.outputs.layer("OUTPUT_CONTOURS", found.fields, LINES, found.lines, lines)
+    areas = []
+    if own := progress.get("OUTPUT_AREAS"):
+        areas = _write_areas(run, check, labelled, own)
+    if own := progress.get("OUTPUT_RASTER"):
+        blocks = raster_blocks(margin, grid, frame, own)
+        write_quantity(path, grid, crs_wkt(crs), blocks, about)
+        run.outputs.wrote_raster(path, Meaning.of(about, "values", ""), "OUTPUT_RASTER")
+    if own := progress.get("OUTPUT_REPORT"):
+        from ...satbeam_qgis.reports.pfd import pfd_page  # only the page needs matplotlib
+
+        write_text(run, "OUTPUT_REPORT", pfd_page(check, areas, own))
+
+
+def _write_areas(
+    run: Run, check: PfdCheck, meaning: Meaning, progress: Progress
+) -> list[tuple[str, Worst]]:
+    """Returns the label and the worst place of each area in sight."""
+    source = run.source("AREAS") if run.given("AREAS") else _countries(run)
+    areas = source.read(stage(progress, 0, 0.2))
+    found = check.by_area(list(areas.geometries), areas.labels, stage(progress, 0.2, 1))
+    sink = run.outputs.sink(
+        "OUTPUT_AREAS", WORST_COLUMNS, POLYGONS, None, source.fields, repeats=True, meaning=meaning
+    )
+    for index, row in found:
+        run.check_cancelled()
+        values = row or [None] * len(WORST_COLUMNS)
+        sink.add(areas.geometries[index], [*areas.features[index].attributes(), *values])
+    return [(areas.labels[index], row) for index, row in found if row]
+
+
+def _countries(run: Run) -> Source:
+    path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
+    given = {"AREAS": f"{path}|layername=countries"}
+    if (features := run.algorithm.parameterAsSource(given, "AREAS", run.context)) is None:
+        raise SatBeamError("QGIS's world map is not installed. Give a layer of countries as AREAS.")
+    return Source("AREAS", features, run.context)
