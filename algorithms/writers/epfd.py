@@ -18,7 +18,7 @@ def write_stations(run: Run, study: EpfdStatistics) -> None:
     """OUTPUT and OUTPUT_SERIES. Only one station's series is in memory at a time."""
     source, done = run.source("INPUT"), 0
     dishes, total = dish_reader(run, source), sum(1 for _ in source.features())
-    sink = run.outputs.sink("OUTPUT_SERIES", SERIES_FIELDS, TABLE)
+    sink = run.outputs.sink("OUTPUT_SERIES", SERIES_FIELDS, TABLE, meaning=Meaning("values"))
 
     def write_series(name: str, columns: list[Array], progress: Progress) -> None:
         for first in range(0, len(columns[0]), _ROWS_AT_ONCE):

@@ -45,4 +45,7 @@ def test_a_station_that_no_satellite_reaches_is_never_a_pass():
     options = {"dishes": Dish(0.6, 11, "s1428"), "pfd_db": -200, "limit": Article22()}
     assert "There is no verdict" in page_of(["a"], [-70], **options)
     page = page_of(["a", "b"], [0, -70], **options)
-    assert "met at 1 of 1 station(s)" in page and "at 1 more, which have no verdict" in page
+    assert (
+        "met at 1 of 1 station(s). Read the warnings" in page
+        and "at 1 more, which have no verdict" in page
+    )

@@ -8,7 +8,7 @@ from element_files import START, as_csv, as_json, as_tle, as_xml, record, tle_li
 from qgis.core import QgsProcessingContext, QgsProcessingException
 from qgis.gui import QgsGui, QgsProcessingGui
 from qgis.PyQt.QtCore import QDateTime, Qt
-from qgis_helpers import Log, column, layer, new_algorithm, output, points, rows
+from qgis_helpers import Log, column, layer, new_algorithm, output, points, rows, run
 from skyfield.api import EarthSatellite, load, wgs84
 
 # The one satellite starts on the axis of a dish at 0 N 0 E.
@@ -36,7 +36,7 @@ def test_each_station_gets_the_limit_for_its_band_dish_and_latitude(tmp_path):
         "Table 22-1A, 0.6 m",
         "Table 22-1C, 2.5 m",
     ]
-    assert empty["limit_name"] is None and "s1428, so that pattern is used" in log
+    assert empty["limit_name"] is None and "S.1428, so that pattern is used" in log
     assert "exceeded at 1 of 3 station(s)" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
@@ -88,6 +88,12 @@ def test_a_pass_comes_when_skyfield_says(tmp_path, write, start):
     assert "<i>old (2) by 20.0 days" in log
     html = page.read_text(encoding="utf-8")
     assert "&lt;i&gt;old" in html and "<i>" not in html and "2026-03-01 12:00:00 UTC" in html
+
+
+def test_the_series_has_headings_with_units():
+    options = {"INPUT": points([0], [0]), "OUTPUT_SERIES": "TEMPORARY_OUTPUT", **SHELL}
+    series = run("ngsointerference", **options)["OUTPUT_SERIES"]
+    assert series.fields().field("epfd_db").alias() == "EPFD (dBW/m²)"
 
 
 def test_only_elements_need_sgp4(tmp_path, monkeypatch):

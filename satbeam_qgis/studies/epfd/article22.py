@@ -1,5 +1,6 @@
 """Choosing Article 22's limit on downlink epfd, by band, dish and latitude."""
 
+import re
 from dataclasses import dataclass, replace
 
 from ...errors import SatBeamError, check_choice
@@ -34,8 +35,8 @@ class Article22:
             limit = limit.capped(ceiling_db(lat_deg))
         if dish.pattern != table.pattern:
             notes.append(
-                f"Table {table.name} is for a dish with the pattern {table.pattern}, so that "
-                f"pattern is used in place of {dish.pattern}."
+                f"Table {table.name} is for a dish with the pattern of {_cited(table.pattern)}, so "
+                f"that pattern is used in place of {_cited(dish.pattern)}."
             )
         if self.region == REGIONS[0] and _regions(table, dish.frequency_ghz) != "123":
             notes.append(
@@ -68,6 +69,10 @@ def ceiling_db(lat_deg: float) -> float:
 def _regions(table: LimitTable, ghz: float) -> str:
     inside = [regions for low, high, regions in table.bands if low <= ghz <= high]
     return "".join(sorted(set("".join(inside))))
+
+
+def _cited(pattern: str) -> str:
+    return re.sub(r"(\D+)", r"ITU-R \1.", pattern.upper())
 
 
 def _in_words(regions: str) -> str:

@@ -52,7 +52,9 @@ class Limit:
         # Rows along the ceiling would only ask for a longer run.
         knee = max(pct for level, pct in rows if level == ceiling_db)
         kept = {row for row in rows if row[0] < ceiling_db or row[1] in (0, knee)}
-        return Limit(tuple(kept), f"{self.name}, never above {ceiling_db:.2f} at this latitude")
+        return Limit(
+            tuple(kept), f"{self.name}, never above {ceiling_db:.2f} dBW/m2 at this latitude"
+        )
 
 
 class Exceedance:

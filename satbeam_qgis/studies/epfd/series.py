@@ -93,7 +93,14 @@ def _sums(km: Array, sky: Sky, dish: Dish, axes: Array, emission: Emission) -> t
             pfd_db = np.where(avoiding, emission.avoidance_pfd_db, pfd_db)
     power = np.exp((gain_dbi + pfd_db) * (np.log(10) / 10))
     if (most := emission.most_serving) is not None and most < len(power):
-        weaker = np.argpartition(power * serving, -most, axis=0)[:-most]
-        np.put_along_axis(serving, weaker, False, axis=0)
+        serving &= _strongest(power * serving, most)
     counted = serving | in_beam
     return (power * counted).sum(axis=0), counted.sum(axis=0)
+
+
+def _strongest(power: Array, most: int) -> Array:
+    """Which `most` satellites have the highest power at each step."""
+    rows = np.ascontiguousarray(power.T)  # numpy selects much faster along a row
+    chosen = np.zeros(power.shape, bool)
+    np.put_along_axis(chosen, np.argpartition(-rows, most - 1)[:, :most].T, True, axis=0)
+    return chosen

@@ -151,16 +151,20 @@ class EpfdStatistics:
         warn_of_hidden(self.wanted, self._blind, self._blind + self.stations, "station")
         if self.quiet:
             warn(f"No satellite ever counts at {self.quiet} station(s), whose epfd is NULL.")
-        notes, emission = [*self._notes, *self._sampling.doubts()], self.emission
+        for note in (notes := [*self._notes, *self.doubts()]):
+            warn(note)
+        return notes
+
+    def doubts(self) -> list[str]:
+        """Why the epfd so far may be too low."""
+        doubts, emission = self._sampling.doubts(), self.emission
         silences = emission.avoidance_deg or emission.most_serving or emission.min_elevation_deg
         if self.limit and silences and not emission.main_beam:
-            notes.append(
+            doubts.append(
                 "Satellites that do not serve the station are taken as silent, even in the dish's "
                 "main beam, so the margin may be too high. Turn MAIN_BEAM on to count them."
             )
-        for note in notes:
-            warn(note)
-        return notes
+        return doubts
 
     def _limit_at(self, dish: Dish, lat_deg: float) -> tuple[Limit | None, Dish]:
         """A built-in limit comes with its own reference dish."""

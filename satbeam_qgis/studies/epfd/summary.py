@@ -12,11 +12,11 @@ def verdict(study: EpfdStatistics) -> str:
     if not study.curves:
         return "There is no verdict, because no satellite counts at any station."
     worst, judged = study.curves[0], study.stations - study.quiet
-    outcome = (
-        f"The limit is exceeded at {study.over_limit:,} of {judged:,} station(s)."
-        if study.over_limit
-        else f"In this run, the limit is met at {judged:,} of {judged:,} station(s)."
-    )
+    outcome = f"In this run, the limit is met at {judged:,} of {judged:,} station(s)."
+    if study.over_limit:
+        outcome = f"The limit is exceeded at {study.over_limit:,} of {judged:,} station(s)."
+    elif study.doubts() or study.constellation.remarks:
+        outcome += " Read the warnings before you rely on that."
     named = f", against {worst.limit.name}" if worst.limit and worst.limit.name else ""
     quiet = f" No satellite counts at {study.quiet:,} more, which have no verdict."
     return (
