@@ -174,9 +174,13 @@ def test_of_several_sets_the_nearest_to_the_start_counts_once():
         assert np.isfinite(ours).any() and (ours == alone).all()
 
 
-def test_satellites_that_share_a_dummy_number_are_refused():
+def test_satellites_that_share_a_number_are_never_merged():
+    for name in ({}, {"OBJECT_NAME": ""}):
+        planned = [record(n, n, NORAD_CAT_ID=99999, **name) for n in (1, 2, 3, 3)]
+        found, (message,) = orbits(planned)
+        assert str(found).startswith("3 satellite") and "with 2 sets" in message
     with pytest.raises(SatBeamError, match=r"two different orbits.*at line 2 and at line 5"):
-        orbits([record(n, NORAD_CAT_ID=99999) for n in (1, 2)])
+        orbits([record(n, NORAD_CAT_ID=7) for n in (1, 2)])
 
 
 @pytest.mark.parametrize("own", mixed_fleet()[39:45:2], ids=["low", "Molniya", "medium"])

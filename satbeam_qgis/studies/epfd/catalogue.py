@@ -1,6 +1,7 @@
 """Which element sets a study can trust, and for how long. Each function says what it finds."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -13,6 +14,7 @@ from .elements import FAILURES, ElementSet, Propagator
 STALE_DAYS = 14
 _SURVEY = np.r_[0, np.geomspace(1e-5, 1, 48)]  # shares of the time from an epoch to the run's end
 _SAME_PLACE_DEG = 1.0
+_NO_NUMBER = (None, 0, 99999)  # planned satellites share these
 
 # Takes a sentence, and the satellites that it is about.
 Note = Callable[[str, Sequence[str]], None]
@@ -21,8 +23,8 @@ Note = Callable[[str, Sequence[str]], None]
 def one_set_each(sets: Sequence[ElementSet], start: datetime, note: Note) -> list[ElementSet]:
     """Of a satellite's several sets, the one with its epoch nearest the start."""
     groups: dict[object, list[ElementSet]] = {}
-    for index, own in enumerate(sets):
-        key = own.number if own.number is not None else own.name or (index,)
+    for own in sets:
+        key = (own.name or replace(own, place="")) if own.number in _NO_NUMBER else own.number
         groups.setdefault(key, []).append(own)
     repeated = [group for group in groups.values() if len(group) > 1]
     for group in repeated:
@@ -30,14 +32,14 @@ def one_set_each(sets: Sequence[ElementSet], start: datetime, note: Note) -> lis
     note(
         "satellite(s) have several element sets. Each counts once, with the set whose epoch is "
         "nearest the start",
-        [str(group[0]) for group in repeated],
+        [f"{group[0]} with {len(group):,} sets" for group in repeated],
     )
     # Of two sets with one epoch, the later in the file is the correction.
     return [min(group[::-1], key=lambda own: abs(own.epoch - start)) for group in groups.values()]
 
 
 def _refuse_shared_number(group: list[ElementSet]) -> None:
-    """Planned satellites often share a dummy number, and all but one would be lost."""
+    """If different satellites shared a number, all but one would be lost."""
     first_at: dict[datetime, ElementSet] = {}
     for own in group:
         first = first_at.setdefault(own.epoch, own)
@@ -45,9 +47,9 @@ def _refuse_shared_number(group: list[ElementSet]) -> None:
             own.inclination_deg - first.inclination_deg,
             own.node_deg - first.node_deg,
             own.perigee_deg + own.anomaly_deg - first.perigee_deg - first.anomaly_deg,
-            360 * (own.revs_per_day - first.revs_per_day),
         ]
-        if np.abs((np.add(turns, 180) % 360) - 180).max() > _SAME_PLACE_DEG:
+        in_a_day_deg = 360 * abs(own.revs_per_day - first.revs_per_day)
+        if max(*np.abs((np.add(turns, 180) % 360) - 180), in_a_day_deg) > _SAME_PLACE_DEG:
             raise SatBeamError(
                 f"There are two different orbits for {own} at the same epoch, at {first.place} "
                 f"and at {own.place}. Give each satellite a catalogue number of its own."
