@@ -17,6 +17,7 @@ from ...errors import SatBeamError, about, check_range, listed
 from ...geometry.parts import as_array, parts_of
 from ...geometry.satellite import Satellite
 from ...reporting import Progress, no_progress, warn, warnings_about
+from ...studies.gain.presentation import level_text
 from ..level_labels import bare_level, stated_levels
 from ..records.contours import line_on_map
 from ..records.fields import Feature
@@ -83,7 +84,7 @@ def _exported(marks: Sequence[Placemark]) -> Footprint | None:
         warn(f"Beam '{footprint.name}' is left out, because it has no contour inside its data.")
         return None
     if footprint.unused:
-        levels = listed([f"{level.level_db:g}" for _, level in footprint.unused])
+        levels = listed([level_text(level.level_db) for _, level in footprint.unused])
         warn(
             f"Beam '{footprint.name}': The stretches at {levels} dB that the file marks as "
             "extrapolated are not used to make the beam."
@@ -233,6 +234,11 @@ def _as_exported(origin: Origin, own_satellite: bool, asked: dict[str, Any]) -> 
             f"It keeps the satellite that the file gives it: longitude {satellite.lon_deg:g}, "
             f"latitude {satellite.lat_deg:g}, orbit radius {satellite.orbit_radius_km:g} km, "
             f"Earth {satellite.earth}."
+        )
+    if origin.interpolation not in ("", asked.get("interpolation")):
+        warn(
+            "To get the same levels between its contours as it had, set INTERPOLATION to "
+            f"{origin.interpolation}."
         )
     if asked["levels_are"] == "auto":
         own["levels_are"] = origin.levels_are

@@ -7,6 +7,7 @@ import html
 from dataclasses import dataclass
 
 from ...beams.base import Beam
+from ...beams.contoured.shaped import ShapedBeam
 from ...choices import QUANTITIES, UNITS
 from ...errors import SatBeamError, about, check_choice
 from ...geometry.satellite import Satellite
@@ -30,6 +31,7 @@ class Origin:
     unit: str  # of its peak
     levels_are: str
     power_dbw: float | None
+    interpolation: str  # empty unless it was a shaped beam
 
 
 def beam_data(beam: Beam, quantity: str, unit: str) -> dict[str, object]:
@@ -40,6 +42,7 @@ def beam_data(beam: Beam, quantity: str, unit: str) -> dict[str, object]:
         "quantity": quantity,
         "peak_unit": beam.unit if quantity == "relative" else unit,
         **({"power_dbw": beam.power_dbw} if kept else {}),
+        **({"interpolation": beam.interpolation} if isinstance(beam, ShapedBeam) else {}),
         "sat_lon": satellite.lon_deg,
         "sat_lat": satellite.lat_deg,
         "orbit_km": satellite.orbit_radius_km,
@@ -67,6 +70,7 @@ def origin_of(mark: Placemark) -> Origin:
             data["peak_unit"],
             "relative" if data["quantity"] == "relative" else "absolute",
             number(data["power_dbw"]) if "power_dbw" in data else None,
+            data.get("interpolation", ""),
         )
 
 

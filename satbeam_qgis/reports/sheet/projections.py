@@ -142,9 +142,11 @@ class SatelliteView(Projection):
     @property
     def crs(self) -> str:
         """The same picture as a projection of the Earth, so that a GIS can add layers to it."""
-        s = self.view.satellite
-        radius_m = 1e3 * s.earth_radii_km[0]
-        return f"+proj=nsper +lon_0={s.lon_deg} +lat_0={s.lat_deg} +h={self._height_m} +R={radius_m} +units=m"
+        satellite = self.view.satellite
+        return (
+            f"+proj=nsper +lon_0={satellite.lon_deg} +lat_0={satellite.lat_deg} "
+            f"+h={self._height_m} +R={1e3 * satellite.earth_radii_km[0]} +units=m"
+        )
 
     def to_crs(self, xy: Array) -> Array:
         return self._height_m * np.tan(np.radians(xy))
