@@ -1,5 +1,7 @@
 """Areas, lengths and means on the ground, for geometry that is straight in longitude/latitude."""
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 from shapely.affinity import translate
@@ -9,19 +11,25 @@ from .parts import parts_of
 from .satellite import Satellite
 from .types import Array, Geometry
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(7)
+_SHORT_RULE, _LONG_RULE = (np.polynomial.legendre.leggauss(nodes) for nodes in (2, 7))
+_SHORT_DEG = 0.1  # of latitude; along such an edge the two rules agree to rounding
 _FEWEST_SAMPLES_A_PART = 9
 
 
 def area_km2(geometry: Geometry, satellite: Satellite) -> float:
     """On the satellite's Earth, by Green's theorem."""
-    return float(_areas_km2(parts_of(geometry, 2), satellite).sum())
+    return float(areas_km2(parts_of(geometry, 2), satellite).sum())
 
 
 def length_km(geometry: Geometry, satellite: Satellite) -> float:
     """Of the lines in a geometry."""
-    start, end, _ = _edges(parts_of(geometry, 1))
-    return float(_lengths_km(start, end, satellite).sum())
+    return float(lengths_km(parts_of(geometry, 1), satellite).sum())
+
+
+def lengths_km(lines: Array, satellite: Satellite) -> Array:
+    """Of each single line."""
+    start, end, line = _edges(lines)
+    return np.bincount(line, _lengths_km(start, end, satellite), len(lines))
 
 
 def outline(area: Geometry) -> Geometry:
@@ -34,13 +42,11 @@ def outline(area: Geometry) -> Geometry:
     return rim.difference(cut).difference(translate(cut, -360))
 
 
-def samples(area: Geometry, satellite: Satellite, count: float) -> tuple[Array, Array]:
-    """About `count` places inside an area, as (n, 2), and the km2 that each stands for.
+def samples(parts: Array, areas: Array, satellite: Satellite, count: float) -> tuple[Array, Array]:
+    """About `count` places, as (n, 2), in polygons of known km2; and the km2 that each stands for.
 
     Each part has its own rows of latitude, so no island or strip can fall between them.
     """
-    parts = parts_of(area, 2)
-    areas = _areas_km2(parts, satellite)
     counts = np.maximum(count * areas / max(areas.sum(), 1e-300), _FEWEST_SAMPLES_A_PART)
     rows = np.ceil(1.5 * np.sqrt(counts))
     _, south, _, north = shapely.bounds(parts).T
@@ -61,11 +67,11 @@ def samples(area: Geometry, satellite: Satellite, count: float) -> tuple[Array, 
     total = np.maximum(np.bincount(part, width)[part], 1e-300)
     pieces = np.ceil(counts[part] * width / total).astype(int)
     span, rank = ranks(pieces)
-    step, part = width[span] / pieces[span], part[span]
-    lat = south[part] + (row[span] + 0.5) * spacing[part]
+    step, lat = width / np.maximum(pieces, 1), south[part] + (row + 0.5) * spacing[part]
     weights = step * np.prod(_radii_km(np.radians(lat), satellite), axis=0)
-    weights *= areas[part] / np.bincount(part, weights)[part]
-    return np.column_stack([west[span] + (rank + 0.5) * step, lat]), weights
+    weights *= areas[part] / np.maximum(np.bincount(part, weights * pieces)[part], 1e-300)
+    lon = west.take(span) + (rank + 0.5) * step.take(span)
+    return np.column_stack([lon, lat.take(span)]), weights.take(span)
 
 
 def samples_along(lines: Geometry, satellite: Satellite, count: int) -> tuple[Array, Array]:
@@ -75,20 +81,27 @@ def samples_along(lines: Geometry, satellite: Satellite, count: int) -> tuple[Ar
 
 
 def _lengths_km(start: Array, end: Array, satellite: Satellite) -> Array:
-    east, north = _radii_km(_latitudes_rad(start, end), satellite)
-    lon, lat = np.radians(end - start).T[:, :, None]
-    return np.hypot(east * lon, north * lat) @ _WEIGHTS / 2
+    lon, lat = np.radians(end - start).T
+
+    def speed(lat_rad: Array, own: Array | slice) -> Array:
+        east, north = _radii_km(lat_rad, satellite)
+        return np.sqrt((east * lon[own]) ** 2 + (north * lat[own]) ** 2)
+
+    return _mean_along(start, end, speed)
 
 
-def _areas_km2(polygons: Array, satellite: Satellite) -> Array:
+def areas_km2(polygons: Array, satellite: Satellite) -> Array:
+    """Of each single polygon."""
     rings, owners = shapely.get_rings(polygons, return_index=True)
     start, end, ring = _edges(rings)
     a, b = satellite.earth_radii_km
-    zone = np.sin(_latitudes_rad(start, end))  # from the equator, for a radian of longitude
-    if a != b:
-        e = np.sqrt(1 - (b / a) ** 2)
-        zone = (zone / (1 - (e * zone) ** 2) + np.arctanh(e * zone) / e) / 2
-    strips = b * b * (zone @ _WEIGHTS) / 2 * np.radians(end[:, 0] - start[:, 0])
+
+    def zone(lat_rad: Array, _: Array | slice) -> Array:
+        """From the equator, for a radian of longitude."""
+        sin, e = np.sin(lat_rad), np.sqrt(1 - (b / a) ** 2)
+        return sin if a == b else (sin / (1 - (e * sin) ** 2) + np.arctanh(e * sin) / e) / 2
+
+    strips = b * b * _mean_along(start, end, zone) * np.radians(end[:, 0] - start[:, 0])
     inside = np.abs(np.bincount(ring, strips, len(rings)))
     hole = np.diff(owners, prepend=-1) == 0
     return np.maximum(np.bincount(owners, np.where(hole, -inside, inside), len(polygons)), 0)
@@ -98,16 +111,21 @@ def _edges(paths: Array) -> tuple[Array, Array, Array]:
     """Starts, ends, and the index of each edge's path."""
     xy, ids = shapely.get_coordinates(paths, return_index=True)
     first = np.flatnonzero(ids[1:] == ids[:-1])
-    return xy[first], xy[first + 1], ids[first]
+    return xy.take(first, axis=0), xy.take(first + 1, axis=0), ids.take(first)
 
 
-def _latitudes_rad(start: Array, end: Array) -> Array:
-    """Gauss's nodes along each edge, a row an edge."""
-    return np.radians(start[:, 1:] + (end - start)[:, 1:] * (_NODES + 1) / 2)
+def _mean_along(start: Array, end: Array, of: Callable[[Array, Array | slice], Array]) -> Array:
+    """By Gauss's rule. `of` takes latitudes in radians, a column an edge, and which edges."""
+    south, rise = np.radians(start[:, 1]), np.radians(end[:, 1] - start[:, 1])
+    mean, long = np.empty(len(start)), np.flatnonzero(np.abs(rise) > np.radians(_SHORT_DEG))
+    for own, (nodes, weights) in ((slice(None), _SHORT_RULE), (long, _LONG_RULE)):
+        mean[own] = weights @ of(south[own] + rise[own] * (nodes[:, None] + 1) / 2, own) / 2
+    return mean
 
 
 def _radii_km(lat_rad: Array, satellite: Satellite) -> tuple[Array, Array]:
     """The length of a radian of longitude, and of latitude."""
     a, b = satellite.earth_radii_km
-    w = np.sqrt(1 - (1 - (b / a) ** 2) * np.sin(lat_rad) ** 2)
-    return a * np.abs(np.cos(lat_rad)) / w, b * b / a / w**3
+    cos = np.abs(np.cos(lat_rad))
+    w = np.sqrt((b / a) ** 2 + (1 - (b / a) ** 2) * cos * cos)
+    return a * cos / w, b * b / a / (w * w * w)

@@ -119,7 +119,10 @@ class Satellite:
     def onto_earth(self, pitch_deg: Array, roll_deg: Array) -> tuple[Array, Array]:
         """The same directions, with those that miss the Earth moved in to its limb."""
         pitch, roll = (np.array(a, float) for a in np.broadcast_arrays(pitch_deg, roll_deg))
-        off = self.inside_limb_deg(pitch, roll) < 0
+        surely_deg = np.degrees(self.earth_radii_km[1] / self.orbit_radius_km)  # within the limb
+        off = np.array(pitch * pitch + roll * roll > surely_deg**2)
+        if off.any():
+            off[off] = self.inside_limb_deg(pitch[off], roll[off]) < 0
         if off.any():
             pitch[off], roll[off] = self.onto_limb(pitch[off], roll[off])
         return pitch, roll

@@ -21,7 +21,11 @@ def the_short_way(
     out, changed = geometries.copy(), []
     for index in wide:
         parts, _ = explode(geometries[index])
-        crossed = [_crossing(part, band_deg) for part in parts]
+        widths = np.ptp(shapely.bounds(parts)[:, ::2], axis=1)
+        crossed = [
+            _crossing(part, band_deg) if width > 180 else None
+            for part, width in zip(parts, widths, strict=True)
+        ]
         if any(new is not None for new in crossed):
             changed.append(index)
             pairs = zip(parts, crossed, strict=True)
@@ -60,9 +64,6 @@ def across_a_maps_edge(geometries: Array, transform: Transform) -> tuple[Array, 
 
 def _crossing(part: Geometry, band_deg: float) -> Geometry | None:
     """A single line or polygon, split at 180 degrees. None if it has no jump."""
-    west, _, east, _ = part.bounds
-    if not east - west > 180:
-        return None
     is_area = part.geom_type == "Polygon"
     given = [shapely.get_coordinates(p) for p in (shapely.get_rings(part) if is_area else [part])]
     turns = [_turns(xy, band_deg) for xy in given]
@@ -95,7 +96,11 @@ def without_gap(geometries: Array) -> tuple[Array, Array]:
         np.abs(shapely.bounds(geometries)[:, ::2]).max(axis=1) > 180 - _WIDEST_GAP_DEG
     )
     parts, owners = explode(geometries[near])
-    cuts = [[_cut(part, sign) for part in parts] for sign in (-1, 1)]
+    beside = np.abs(shapely.bounds(parts)[:, ::2]).max(axis=1) > 180 - _WIDEST_GAP_DEG
+    cuts = [
+        [_cut(part, sign) if close else None for part, close in zip(parts, beside, strict=True)]
+        for sign in (-1, 1)
+    ]
     moved = set()
     for side, sign in enumerate((-1, 1)):
         across = [cut for cut in cuts[1 - side] if cut]

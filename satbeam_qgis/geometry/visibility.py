@@ -85,14 +85,19 @@ def _at_elevation(satellite: Satellite, elev_deg: float) -> Transform:
     for _ in range(8):  # the ellipsoid's vertical does not pass through its centre
         station, east, north, up = station_frame(satellite, *foot)
         foot = _lonlat(position_km(satellite) - station)[0]
+    elev_rad, share = np.radians(elev_deg), satellite.earth_radii_km[0] / satellite.orbit_radius_km
+    on_a_sphere = np.arccos(share * np.cos(elev_rad)) - elev_rad
 
     def place(xy: Array) -> Array:
         outward = (xy / np.hypot(*xy.T)[:, None]) @ np.array([east, north])
-        angle = np.full((len(xy), 1), np.radians(90 - elev_deg))
+        angle = np.full((len(xy), 1), on_a_sphere)
         # Elevation falls 1 to 1.5 times as fast as this angle grows, so each round gains 5-fold.
         for _ in range(16):
             lonlat = _lonlat(up * np.cos(angle) + outward * np.sin(angle))
-            angle += 0.82 * np.radians(elevation_deg(satellite, *lonlat.T) - elev_deg)[:, None]
+            excess_deg = elevation_deg(satellite, *lonlat.T) - elev_deg
+            if np.abs(excess_deg).max(initial=0) < 1e-11:
+                break
+            angle += 0.82 * np.radians(excess_deg)[:, None]
         return lonlat
 
     return place

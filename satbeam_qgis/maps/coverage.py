@@ -4,7 +4,6 @@ For a quantity in which low is good, it is what lies at or below the level.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple, get_type_hints
 
@@ -13,13 +12,14 @@ import shapely
 
 from ..errors import SatBeamError, about, listed
 from ..geometry.boresight import Boresight
-from ..geometry.ground import area_km2, length_km, outline, samples, samples_along
+from ..geometry.ground import samples, samples_along
 from ..geometry.lonlat import fold, world
-from ..geometry.parts import collect, explode, parts_of
+from ..geometry.parts import as_array, collect, explode, parts_of
 from ..geometry.satellite import Satellite
-from ..geometry.types import Geometry
+from ..geometry.types import Array, Geometry
 from ..geometry.visibility import over_the_horizon, usable_earth
 from ..reporting import Progress, no_progress, stage, step, warn
+from .grounds import Grounds, percent
 from .quantity import Note, Quantity, chosen_levels, warn_of
 from .region_levels import RegionLevels
 from .views import INFINITE, QuantityView, joined, on_the_ground, regions_of, views_of
@@ -29,7 +29,6 @@ _TOLERANCE_DB = 5e-5
 _HIGH_IS_GOOD, _LOW_IS_GOOD = ("above", "falls below", "floor"), ("below", "rises above", "ceiling")
 _SPECK_DB = 0.02
 _ALL_PCT = 99.99  # the rest is a sliver along a traced line
-_ON_EDGE_DEG = 0.002  # on the ground
 _BORDER_DB = 0.01  # how far under a beam's own contour a border still counts as on it
 
 
@@ -71,20 +70,23 @@ def earth_coverage(
 ) -> list[Coverage]:
     """A row for each quantity and level."""
     rows, notes = [], set[Note]()
-    usable = cache(lambda satellites: _Ground.usable(satellites, min_elevation_deg))
+    usable = cache(lambda satellites: _whole_earth(satellites, min_elevation_deg))
     for index, quantity in enumerate(quantities):
         earth, own = usable(tuple(quantity.satellites)), step(progress, index, len(quantities))
         views, traced, data = _trace(quantity, levels, own)
+        kept = earth.only(data if quantity.is_blanked else None)
         for level, above in traced.items():
-            covered = _within(earth.area, above, 2)
-            in_data_pct = earth.in_data_pct(covered, data)
+            own(1)
+            covered = earth.area.within(above)
+            (in_data_pct,), (shape,) = covered.in_data_pct(data).tolist(), covered.shapes()
             if in_data_pct < _ALL_PCT:
-                notes |= _notes_outside(quantity, covered, data)
+                notes |= _notes_outside(quantity, shape, data)
             for view in views if data is not None else ():  # the data's edge may bound the area
-                xy = np.column_stack(view.satellite.to_view(*shapely.get_coordinates(covered).T))
+                xy = np.column_stack(view.satellite.to_view(*shapely.get_coordinates(shape).T))
                 view.served(level)[0].line_in_data(xy[~np.isnan(xy[:, 0])], notes)
-            shares = earth.only(data if quantity.is_blanked else None).under(above)
-            rows.append(Coverage(quantity.description.source, level, *shares, in_data_pct))
+            km2, area_pct, edge_pct = kept.within(above).shares()[0].tolist()
+            source = quantity.description.source
+            rows.append(Coverage(source, level, km2, area_pct, edge_pct, in_data_pct))
     warn_of(notes)
     return rows
 
@@ -99,7 +101,7 @@ def region_coverage(
 ) -> list[list[RegionCoverage]]:
     """For each valid longitude/latitude polygon, a row for each quantity and level."""
     labels = labels or [f"region {number}" for number in range(1, len(regions) + 1)]
-    areas = [_folded(region, label) for region, label in zip(regions, labels, strict=True)]
+    areas = _folded(regions, labels)
     rows: list[list[RegionCoverage]] = [[] for _ in regions]
     notes, grounds = set[Note](), {}
     for index, quantity in enumerate(quantities):
@@ -117,29 +119,27 @@ def region_coverage(
             grounds[satellites] = _usable_parts(
                 areas, labels, satellites, min_elevation_deg, stage(own, 0.2, 0.4)
             )
-        blanked, values = quantity.is_blanked, RegionLevels(views, stage(own, 0.4, 0.4))
-        kept = [ground.only(data if blanked else None) for ground in grounds[satellites]]
-        summaries = values.over([ground.area for ground in kept], stage(own, 0.4, 0.8))
-        if (infinite := (np.abs(summaries) >= INFINITE).any(axis=1)).any():
-            summaries[infinite, 1] = INFINITE
-            warn(f"Parts of {infinite.sum()} area(s) {quantity.description.infinite} NULL.")
-        summaries[np.abs(summaries) >= INFINITE] = np.nan
-        for number, (whole, ground) in enumerate(zip(grounds[satellites], kept, strict=True)):
-            own(0.8 + 0.2 * number / len(regions))
-            low, mean, high = summaries[number].tolist()
-            in_data_pct = whole.in_data_pct(whole.area, data)
-            if blanked and in_data_pct < _ALL_PCT:
-                notes |= _notes_outside(quantity, whole.area, data)
-            summary = whole.share_pct(whole.area), low, mean, high, in_data_pct
-            for level, above in traced.items():
-                # Across a speck on the contour, the field varies too little for the traced line.
-                speck = 0 < high - low < _SPECK_DB and abs(level - mean) < _SPECK_DB
-                if speck:
-                    shares = ground.counted(values, level, _BORDER_DB * (level in borders))
-                else:
-                    shares = ground.under(above, borders.get(level))
-                source = quantity.description.source
-                rows[number].append(RegionCoverage(source, level, *shares, *summary))
+        whole, values = grounds[satellites], RegionLevels(views, stage(own, 0.4, 0.4))
+        kept = whole.only(data if quantity.is_blanked else None)
+        summaries = _summaries(quantity, values, kept, stage(own, 0.4, 0.8))
+        in_data_pct = whole.area.in_data_pct(data)
+        if quantity.is_blanked:
+            for shape in whole.area.shapes()[in_data_pct < _ALL_PCT]:
+                own(0.8)
+                notes |= _notes_outside(quantity, shape, data)
+        rest = np.column_stack([whole.shares()[:, 1], summaries, in_data_pct])
+        low, mean, high = summaries.T
+        for number, (level, above) in enumerate(traced.items()):
+            done = step(stage(own, 0.8, 1), number, len(traced))
+            shares = kept.within(above, borders.get(level), done).shares()
+            # Across a speck on the contour, the field varies too little for the traced line.
+            specks = (high > low) & (high - low < _SPECK_DB) & (np.abs(level - mean) < _SPECK_DB)
+            for speck in np.flatnonzero(specks):
+                shares[speck] = _counted(
+                    kept, speck, values, level, _BORDER_DB * (level in borders)
+                )
+            for row, figures in zip(rows, np.hstack([shares, rest]).tolist(), strict=True):
+                row.append(RegionCoverage(quantity.description.source, level, *figures))
         notes |= values.notes
     warn_of(notes)
     return rows
@@ -152,76 +152,45 @@ def cone_coverage_pct(
     progress: Progress = no_progress,
 ) -> list[float]:
     """The share of the usable Earth that lies within each angle of a boresight."""
-    earth, shares = _Ground.usable([boresight.satellite], min_elevation_deg), []
+    earth, shares = _whole_earth([boresight.satellite], min_elevation_deg), []
     turn = np.radians(np.arange(720) / 2)
     for index, angle in enumerate(angles_deg):
         progress(index / len(angles_deg))
         rim = np.column_stack(boresight.to_view(angle * np.cos(turn), angle * np.sin(turn)))
-        cone = over_the_horizon(shapely.Polygon(rim), earth.satellite)
-        shares.append(earth.share_pct(_within(earth.area, cone, 2)))
+        cone = over_the_horizon(shapely.Polygon(rim), boresight.satellite)
+        shares.append(float(percent(earth.area.within(cone).totals, earth.whole_km2)[0]))
     return shares
 
 
-@dataclass(frozen=True)
-class _Ground:
-    """The usable part of a region and of its boundary, and the size of the whole of each."""
+def _summaries(
+    quantity: Quantity, values: RegionLevels, grounds: Grounds, progress: Progress
+) -> Array:
+    """Each region's lowest, mean and highest value; NaN for one that is infinite."""
+    summaries = values.over(grounds.area, progress)
+    if (infinite := (np.abs(summaries) >= INFINITE).any(axis=1)).any():
+        summaries[infinite, 1] = INFINITE
+        warn(f"Parts of {infinite.sum()} area(s) {quantity.description.infinite} NULL.")
+    return np.where(np.abs(summaries) >= INFINITE, np.nan, summaries)
 
-    satellite: Satellite
-    area: Geometry
-    edge: Geometry
-    whole_km2: float
-    whole_km: float
 
-    @classmethod
-    def usable(cls, satellites: Sequence[Satellite], min_elevation_deg: float) -> "_Ground":
-        return cls.of(_usable_earth(satellites, min_elevation_deg), satellites[0])
-
-    @classmethod
-    def of(cls, area: Geometry, satellite: Satellite, usable: Geometry | None = None) -> "_Ground":
-        edge = outline(area)
-        sizes = area_km2(area, satellite), length_km(edge, satellite)
-        if usable is not None:
-            area, edge = _within(area, usable, 2), _within(edge, usable, 1)
-        return cls(satellite, area, edge, *sizes)
-
-    def share_pct(self, part: Geometry) -> float:
-        return _percent(area_km2(part, self.satellite), self.whole_km2)
-
-    def in_data_pct(self, part: Geometry, data: Geometry | None) -> float:
-        if part.is_empty or data is None or data.covers(part):
-            return np.nan if part.is_empty else 100.0
-        sizes = (area_km2(own, self.satellite) for own in (_within(part, data, 2), part))
-        return round(_percent(*sizes), 6)
-
-    def only(self, data: Geometry | None) -> "_Ground":
-        """Without what lies outside the data. A border may lie on the data's own edge."""
-        if data is None or self.area.is_empty or data.covers(self.area):
-            return self
-        near = _within(self.area.envelope.buffer(1), data, 2).buffer(_ON_EDGE_DEG, quad_segs=1)
-        return replace(self, area=_within(self.area, data, 2), edge=_within(self.edge, near, 1))
-
-    def under(
-        self, above: Geometry, for_edge: Geometry | None = None
-    ) -> tuple[float, float, float]:
-        """The area in km2, its share, and the share of the boundary, which may have more room."""
-        km2 = area_km2(_within(self.area, above, 2), self.satellite)
-        km = length_km(
-            _within(self.edge, above if for_edge is None else for_edge, 1), self.satellite
+def _counted(
+    grounds: Grounds, index: int, values: RegionLevels, level_db: float, edge_slack_db: float
+) -> tuple[float, Array, Array]:
+    """One region's `shares`, from the levels at many places."""
+    area, edge = grounds.area, grounds.edge
+    own, lines = area.owners == index, shapely.multilinestrings(edge.parts[edge.owners == index])
+    km2, km = (
+        weights[values.as_good_as(level_db, lonlat, slack_db)].sum()
+        for lonlat, weights, slack_db in (
+            (*samples(area.parts[own], area.sizes[own], area.satellite, 40_000), 0.0),
+            (*samples_along(lines, area.satellite, 4000), edge_slack_db),
         )
-        return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
+    )
+    return km2, percent(km2, grounds.whole_km2[index]), percent(km, grounds.whole_km[index])
 
-    def counted(
-        self, values: RegionLevels, level_db: float, edge_slack_db: float
-    ) -> tuple[float, float, float]:
-        """The same as `under`, from the levels at many places."""
-        km2, km = (
-            float(weights[values.as_good_as(level_db, lonlat, slack_db)].sum())
-            for lonlat, weights, slack_db in (
-                (*samples(self.area, self.satellite, 40_000), 0.0),
-                (*samples_along(self.edge, self.satellite, 4000), edge_slack_db),
-            )
-        )
-        return km2, _percent(km2, self.whole_km2), _percent(km, self.whole_km)
+
+def _whole_earth(satellites: Sequence[Satellite], min_elevation_deg: float) -> Grounds:
+    return Grounds.of([_usable_earth(satellites, min_elevation_deg)], satellites[0])
 
 
 def _usable_earth(satellites: Sequence[Satellite], min_elevation_deg: float) -> Geometry:
@@ -281,30 +250,37 @@ def _landed(views: Sequence[QuantityView], region: Callable[[QuantityView], Geom
     return ground
 
 
-def _folded(region: Geometry, label: str) -> Geometry:
-    parts, owners = explode(region)
-    if len(parts) == 0 or (shapely.get_dimensions(parts) < 2).any():
+def _folded(regions: Sequence[Geometry], labels: Sequence[str]) -> Array:
+    areas = as_array(list(regions))
+    parts, owners = explode(areas)
+    wrong = np.bincount(owners, minlength=len(areas)) == 0
+    wrong[owners[shapely.get_dimensions(parts) < 2]] = True
+    if wrong.any():
         raise SatBeamError(
-            f"An area must be a polygon, and {label} is not. For points, use Gain at points."
+            f"An area must be a polygon, and {labels[wrong.argmax()]} is not. For points, use Gain "
+            "at points."
         )
-    parts[:] = [fold(part, world()) for part in parts]
-    return collect(parts, owners, 1)[0]
+    beyond = (np.abs(shapely.bounds(parts)) > (180, 90, 180, 90)).any(axis=1)
+    parts[beyond] = as_array([fold(part, world()) for part in parts[beyond]])
+    # Collecting joins parts that overlap, as those of a collection may.
+    changed = shapely.get_type_id(areas) == shapely.GeometryType.GEOMETRYCOLLECTION
+    changed[owners[beyond]] = True
+    own = changed[owners]
+    areas[changed] = collect(parts[own], owners[own], len(areas))[changed]
+    return areas
 
 
 def _usable_parts(
-    areas: Sequence[Geometry],
+    areas: Array,
     labels: Sequence[str],
     satellites: Sequence[Satellite],
     min_elevation_deg: float,
     progress: Progress,
-) -> list[_Ground]:
-    usable, grounds = _usable_earth(satellites, min_elevation_deg), []
+) -> Grounds:
     satellite, slots = satellites[0], " or ".join(f"{s.lon_deg:g}" for s in satellites)
-    shapely.prepare(usable)
-    for index, area in enumerate(areas):
-        progress(index / len(areas))
-        grounds.append(_Ground.of(area, satellite, usable))
-    hidden = [label for label, g in zip(labels, grounds, strict=True) if g.area.is_empty]
+    usable = _usable_earth(satellites, min_elevation_deg)
+    grounds = Grounds.of(areas, satellite).within(usable, progress=progress)
+    hidden = [labels[index] for index in np.flatnonzero(grounds.area.is_empty)]
     height = f"at an elevation of {min_elevation_deg:g} degrees or more"
     if hidden and len(hidden) == len(areas):
         warn(str(satellite.sees_nothing(f"any of the areas {height}")))
@@ -314,18 +290,3 @@ def _usable_parts(
             f"have no levels: {listed(hidden)}."
         )
     return grounds
-
-
-def _within(shape: Geometry, window: Geometry, dimension: int) -> Geometry:
-    """The lines (1) or polygons (2) of a shape that lie in a prepared window."""
-    multi = shapely.MultiPolygon if dimension == 2 else shapely.MultiLineString
-    if shape.is_empty or window.is_empty or not window.intersects(shape):  # GEOS 3.11 warns of NaN
-        return multi()
-    if window.covers(shape):
-        return shape
-    return multi(list(parts_of(shape.intersection(window), dimension)))
-
-
-def _percent(part: float, whole: float) -> float:
-    """Rounded, so that a region that is wholly covered passes a filter for 100."""
-    return min(round(100 * part / whole, 10), 100.0) if whole > 0 else np.nan

@@ -1,26 +1,30 @@
 """The lowest, mean and highest value of a quantity in regions of any size."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 
 import numpy as np
 import shapely
 
 from ..geometry.ground import samples
-from ..geometry.parts import as_array, parts_of
 from ..geometry.types import Array, Geometry
 from ..reporting import Progress, no_progress
+from .grounds import Pieces
 from .quantity import Note
 from .views import QuantityView, finite, on_the_ground
 
 _SAMPLES = (400, 60_000)  # the fewest and most in a region
 _MOST_EDGE_SAMPLES = 200_000
 _STARTS = 8  # of each kind, in a region
-_REGIONS_AT_ONCE = 64
+_REGIONS_AT_ONCE = 256
 _POINTS_AT_ONCE = 1 << 16
 _SIGNS = (-1, 1)  # the lowest level is the highest of its negative
 _ALONG = np.linspace(-1, 1, 9)
 _AROUND = np.stack(np.meshgrid(_ALONG[::2], _ALONG[::2]), axis=-1).reshape(-1, 2)
+
+# A region's mean; and for each sign, the best places inside it and the best edges to search.
+_Survey = tuple[float, dict[int, Array], dict[int, Array]]
 
 
 class RegionLevels:
@@ -39,19 +43,22 @@ class RegionLevels:
             lonlat = np.hstack([v.satellite.to_earth(*v.tracer.summits(sign)) for v in views]).T
             self._summits[sign] = lonlat, shapely.STRtree(shapely.points(lonlat))
 
-    def over(self, regions: Sequence[Geometry], progress: Progress = no_progress) -> Array:
+    def over(self, regions: Pieces, progress: Progress = no_progress) -> Array:
         """Lowest, mean and highest, a row for each region in sight; NaN for an empty one."""
-        areas, out = as_array(regions), np.full((len(regions), 3), np.nan)
-        filled = np.flatnonzero(~shapely.is_empty(areas))
+        areas, out = regions.shapes(), np.full((regions.count, 3), np.nan)
+        filled, order = np.flatnonzero(~regions.is_empty), np.argsort(regions.owners, kind="stable")
+        members = np.split(order, np.bincount(regions.owners, minlength=regions.count).cumsum())
         for start in range(0, len(filled), _REGIONS_AT_ONCE):
             self._heartbeat = partial(progress, start / len(filled))
             chosen = filled[start : start + _REGIONS_AT_ONCE]
-            out[chosen] = self._batch(areas[chosen])
+            parts = [(regions.parts[members[i]], regions.sizes[members[i]]) for i in chosen]
+            out[chosen] = self._batch(areas[chosen], parts)
         return out
 
-    def _batch(self, areas: Array) -> Array:
+    def _batch(self, areas: Array, parts: Sequence[tuple[Array, Array]]) -> Array:
+        """`parts` has each area's polygons, and their km2."""
         shapely.prepare(areas)
-        means, inner, edge = zip(*map(self._sampled, areas), strict=True)
+        means, inner, edge = zip(*self._surveyed(areas, parts), strict=True)
         extremes = []
         for sign in _SIGNS:
             best = np.full(len(areas), -np.inf)
@@ -62,22 +69,38 @@ class RegionLevels:
             extremes.append(sign * best)
         return np.column_stack([extremes[0], np.clip(means, *extremes), extremes[1]])
 
-    def _sampled(self, area: Geometry) -> tuple[float, dict[int, Array], dict[int, Array]]:
-        """The mean; and for each sign, the best places inside and the best edges to search."""
-        count = np.clip(area.area / (self._step_deg / 8) ** 2, *_SAMPLES)
-        inside, weights = samples(area, self._satellite, count)
-        rings = shapely.get_rings(parts_of(area, 2))
-        spacing = np.clip(self._step_deg, area.length / _MOST_EDGE_SAMPLES, area.length / 64)
-        rim, ring = shapely.get_coordinates(shapely.segmentize(rings, spacing), return_index=True)
+    def _surveyed(self, areas: Array, parts: Sequence[tuple[Array, Array]]) -> Iterator[_Survey]:
+        """Small regions share a call to the quantity, which costs as much as many places do."""
+        waiting, size = [], 0
+        for number, (area, own) in enumerate(zip(areas, parts, strict=True), 1):
+            waiting.append(self._places(area, *own))
+            size += sum(map(len, waiting[-1][0]))
+            if size >= _POINTS_AT_ONCE / 2 or number == len(areas):
+                groups = [group for places, *_ in waiting for group in places]
+                ends = np.cumsum([len(group) for group in groups])
+                levels = iter(np.split(self.at(np.vstack(groups)), ends))
+                for places, weights, ring in waiting:
+                    yield self._survey(places, list(islice(levels, len(places))), weights, ring)
+                waiting, size = [], 0
+
+    def _places(self, area: Geometry, parts: Array, km2: Array) -> tuple[list[Array], Array, Array]:
+        """Those inside, on the rim, and at pits and peaks; the first's km2; and the rim's rings."""
+        count = min(max(area.area / (self._step_deg / 8) ** 2, _SAMPLES[0]), _SAMPLES[1])
+        inside, weights = samples(parts, km2, self._satellite, count)
+        length = area.length
+        spacing = min(max(self._step_deg, length / _MOST_EDGE_SAMPLES), length / 64)
+        rings = shapely.segmentize(shapely.get_rings(parts), spacing)
+        rim, ring = shapely.get_coordinates(rings, return_index=True)
         summits = [xy[tree.query(area, "covers")] for xy, tree in self._summits.values()]
-        groups = [inside, rim, *summits]
-        levels, on_rim, *at_summits = np.split(
-            self.at(np.vstack(groups)), np.cumsum([len(group) for group in groups[:-1]])
-        )
+        return [inside, rim, *summits], weights, ring
+
+    @staticmethod
+    def _survey(places: list[Array], found: list[Array], weights: Array, ring: Array) -> _Survey:
+        (inside, rim, *summits), (levels, on_rim, *at_summits) = places, found
         first = np.flatnonzero(ring[1:] == ring[:-1])
         inner, edge = {}, {}
-        for sign, places, values in zip(_SIGNS, summits, at_summits, strict=True):
-            inner[sign] = np.vstack([inside[_top(sign * levels, 1)], places[_top(sign * values)]])
+        for sign, tops, values in zip(_SIGNS, summits, at_summits, strict=True):
+            inner[sign] = np.vstack([inside[_top(sign * levels, 1)], tops[_top(sign * values)]])
             score = sign * on_rim
             # Edges beside a vertex that beats its neighbours, so that starts are far apart.
             rises = np.diff(score, prepend=-np.inf) >= 0
@@ -132,6 +155,8 @@ class RegionLevels:
 
 
 def _top(score: Array, count: int = _STARTS) -> Array:
+    if count == 1 and len(score):
+        return score.argmax(keepdims=True)
     return np.argpartition(-score, count)[:count] if len(score) > count else np.arange(len(score))
 
 

@@ -18,7 +18,8 @@ from coverage_oracles import GEODS, K, cone_deg, counted, elevation_by_proj, geo
 
 from satbeam_qgis.design.circular import circular_beam
 from satbeam_qgis.errors import SatBeamError
-from satbeam_qgis.geometry.ground import area_km2, length_km, outline, samples
+from satbeam_qgis.geometry.ground import area_km2, areas_km2, length_km, outline, samples
+from satbeam_qgis.geometry.parts import parts_of
 from satbeam_qgis.geometry.satellite import Satellite
 from satbeam_qgis.geometry.visibility import elevation_contour, usable_earth
 from satbeam_qgis.maps.coverage import earth_coverage, region_coverage
@@ -36,7 +37,10 @@ def test_areas_and_lengths_match_projs(earth):
         assert area_km2(area, satellite) == pytest.approx(geodesic_km2(area, earth), rel=2e-6)
         length_m = GEODS[earth].geometry_length(area.boundary.segmentize(0.01))
         assert length_km(area.boundary, satellite) == pytest.approx(length_m / 1e3, rel=1e-6)
-        lonlat, weights = samples(area, satellite, 2000)
+        parts = parts_of(area, 2)
+        lonlat, weights = samples(parts, areas_km2(parts, satellite), satellite, 2000)
+            parts := parts_of(area, 2), areas_km2(parts, satellite), satellite, 2000
+        )
         assert shapely.intersects_xy(area, *lonlat.T).all()
         assert weights.sum() == pytest.approx(geodesic_km2(area, earth), rel=2e-6)
 
