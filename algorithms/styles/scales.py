@@ -13,7 +13,7 @@ from ..translation import tr
 
 # Written out because QGIS's style library is the user's to edit, and belongs to the main thread.
 # All are light enough to show the borders that they are laid over.
-YELLOW_BLUE = ("#ffffbf", "#e6f5a3", "#b4e49c", "#7ed6b4", "#5bc8db", "#58aaee", "#6c86e6")
+YELLOW_BLUE = ("#ffffbf", "#e6f5a3", "#b4e49c", "#7ed6b4", "#62cddf", "#66b4f2", "#7c98f0")
 REDS = ("#fdd5bd", "#f7a889", "#e8705e")  # away from a threshold
 BLUES = ("#d3e8f5", "#a5d0ea", "#6fb1e0")
 ALARM = "#b2182b"

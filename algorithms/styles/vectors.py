@@ -128,7 +128,7 @@ def _lattice(field: str, kinds: list[Any]) -> _Look:
     """Many beams that overlap, with a colour for each value of a field."""
     entries = [
         (
-            symbols.fill(QColor(colour), 80, colour, 0.25),
+            symbols.fill(QColor(colour), 60, colour, 0.25),
             QgsExpression.createFieldEqualityExpression(field, kind),
             capitalised(f"{field} {kind}"),
         )

@@ -12,7 +12,7 @@ from ...satbeam_qgis.maps.ranking import best_first
 from ...satbeam_qgis.maps.rasters import raster_blocks
 from ...satbeam_qgis.reporting import Progress, stage, step, warn
 from ..layers.convert import Crs, crs_wkt, view_crs
-from ..layers.geotiff import write_levels
+from ..layers.geotiff import write_quantity
 from ..layers.meanings import Meaning
 from ..layers.sinks import LINES, POLYGONS, TABLE
 from ..layers.sources import Points
@@ -53,7 +53,7 @@ def write_map(run: Run, quantity: Quantity, space: str = "map") -> None:
     if by_area:
         write_coverage(run, [quantity], 0.0, "OUTPUT_AREAS", next(shares), mapped=True)
     blocks = raster_blocks(quantity, grid, frame, next(shares))
-    write_levels(path, grid, crs_wkt(crs), blocks, about.name, about.unit)
+    write_quantity(path, grid, crs_wkt(crs), blocks, about)
     run.outputs.wrote_raster(path, Meaning.of(about, "values", ""))
 
 
