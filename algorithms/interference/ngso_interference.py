@@ -4,7 +4,7 @@ from qgis.core import QgsProcessingParameterBoolean, QgsProcessingParameterFile
 from qgis.PyQt.QtCore import QDate, QDateTime, Qt
 
 from ...satbeam_qgis.choices import DAY_S
-from ...satbeam_qgis.studies.epfd.regions import REGIONS
+from ...satbeam_qgis.studies.limits.choices import REGIONS
 from ..base import Algorithm, Run
 from ..dialogs import dish_parameters as shared
 from ..dialogs import parameters as p

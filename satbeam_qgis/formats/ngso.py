@@ -10,9 +10,9 @@ from ..studies.epfd.article22 import Article22
 from ..studies.epfd.constellation import Constellation
 from ..studies.epfd.exceedance import Limit
 from ..studies.epfd.orbits import Orbits
-from ..studies.epfd.regions import REGIONS
 from ..studies.epfd.tracks import Tracks
 from ..studies.epfd.walker import Walker, parse_shells
+from ..studies.limits.choices import REGIONS
 from .orbits.files import read_elements
 from .orbits.times import utc_time
 from .tables.ngso import read_limit, read_pfd, read_positions

@@ -14,8 +14,8 @@ from ..geometry.intake import point_label
 from ..geometry.satellite import Satellite, check_satellite
 from ..reporting import Progress, no_progress
 from ..studies.epfd.emission import Emission
-from ..studies.epfd.regions import REGIONS
 from ..studies.epfd.statistics import PERCENTILES, SERIES_FIELDS, EpfdStatistics
+from ..studies.limits.choices import REGIONS
 from ..studies.stations.dish import Dish
 from .arguments import Levels, as_levels
 from .frames import Points, TableSource, labels_of, table_of

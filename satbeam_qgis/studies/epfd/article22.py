@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass, replace
 
 from ...errors import SatBeamError, check_choice
+from ..limits.choices import REGIONS
 from ..stations.dish import Dish
 from .article22_tables import EDITION, TABLES, LimitTable
 from .exceedance import Limit
-from .regions import REGIONS
 
 _SAME_DISH_M = 5e-4
 _OWN_LIMIT = "or give a limit of your own in LIMIT"

@@ -61,8 +61,8 @@ def note_stale(sets: Sequence[ElementSet], start: datetime, end: datetime, note:
     stale = [index for index in np.argsort(days)[::-1] if days[index] > STALE_DAYS]
     note(
         f"satellite(s) have stale elements, with an epoch more than {STALE_DAYS} days from some "
-        "part of the run. They count, but their positions may be wrong by many kilometres. Get elements for the "
-        "time of the run, or change START",
+        "part of the run. They count, but their positions may be wrong by many kilometres. Get "
+        "elements for the time of the run, or change START",
         [f"{sets[index]} by {days[index]:,.1f} days" for index in stale],
     )
 
