@@ -18,6 +18,7 @@ _TITLES = {  # by a quantity's name or, for a level in the beam's own unit, by t
     "crosspolar": tr("cross-polar gain"),
     "eirp": tr("EIRP"),
     "pfd": tr("PFD"),
+    "pfd margin": tr("PFD margin"),
     "dB": tr("relative gain"),
     "dBi": tr("gain"),
     "dBW": tr("EIRP"),

@@ -45,6 +45,7 @@ _COLUMNS = {
     "equiv_deg": Column(tr("Equivalent angle of one beamlet"), "degrees", 3),
     "orient_deg": Column(tr("Direction from the boresight"), "degrees", 1),
     "margin_deg": Column(tr("Margin inside the edge"), "degrees", 4),
+    "degrees": Column(tr("Longitude or latitude"), "degrees"),
     "power": Column(tr("Share of the power"), "", 4),
     "x_mm": Column(tr("Feed position x"), "mm", 1),
     "y_mm": Column(tr("Feed position y"), "mm", 1),
@@ -69,8 +70,17 @@ _COLUMNS = {
     "worst_db": Column(tr("Single-entry C/I"), "dB", 2),
     "i0_db": Column(tr("Interference density"), "dBW/Hz", 2),
     "dt_pct": Column(tr("Noise rise \u0394T/T"), "%", 2),
-    "pfd_db": Column(tr("PFD"), "dBW/m2", 2),
-    "limit_db": Column(tr("Limit"), "dBW/m2", 2),
+    "uplink_db": Column(tr("Uplink C/I"), "dB", 2),
+    "total_db": Column(tr("C/I of both links"), "dB", 2),
+    # Limits.
+    "pfd_db": Column(tr("PFD in the reference bandwidth"), "dBW/m2", 2),
+    "limit_db": Column(tr("Limit in the reference bandwidth"), "dBW/m2", 2),
+    "ref_khz": Column(tr("Reference bandwidth"), "kHz"),
+    "source": Column(tr("Source of the limit")),
+    "worst_lon": Column(tr("Longitude of the worst place"), tr("degrees east"), 2),
+    "worst_lat": Column(tr("Latitude of the worst place"), tr("degrees north"), 2),
+    "assured_db": Column(tr("Margin with the gain held at the data's edge"), "dB", 2),
+    "max_eirp": Column(tr("Highest peak EIRP that complies"), "dBW", 2),
     "max_peak_db": Column(tr("Highest peak that complies, in the beam's unit"), "", 2),
     "epfd_db": Column(tr("EPFD"), "dBW/m2", 2),
     "epfd_max": Column(tr("Highest EPFD"), "dBW/m2", 2),
@@ -110,6 +120,7 @@ _OF_BEAMS = {  # these are the beam itself, and users edit them
         )
     },
 }
+_OF_MARGINS = {"area_km2": Column(tr("Area over the limit"), "km2", 1)}
 _OF_THE_QUANTITY = {  # by the start of a name
     "gain": "{}",
     "level": tr("{} level"),
@@ -164,8 +175,10 @@ def show(layer: QgsVectorLayer, fields: QgsFields) -> None:
 
 def _column(name: str, meaning: Meaning) -> Column:
     stem, _, ending = name.rpartition("_")
-    known = (_OF_BEAMS if meaning.kind == "beams" else {}).get(name) or _COLUMNS.get(name)
-    if meaning.title and stem in _OF_THE_QUANTITY and (known is None or stem == "level"):
+    own = _OF_BEAMS if meaning.kind == "beams" else {}
+    own = _OF_MARGINS if meaning.field == "margin_db" else own
+    known = own.get(name) or _COLUMNS.get(name)
+    if meaning.title and stem in _OF_THE_QUANTITY and meaning.field.endswith(f"_{ending}"):
         decimals = None if stem == "level" else decimals_of(meaning.unit)
         return Column(_OF_THE_QUANTITY[stem].format(meaning.title), meaning.unit, decimals)
     if known:
@@ -177,4 +190,4 @@ def _column(name: str, meaning: Meaning) -> Column:
         return Column(meaning.title, meaning.unit, decimals_of(meaning.unit))
     if stem and ending in _UNITS:
         return Column(stem.replace("_", " "), *_UNITS[ending])
-    return Column(name.replace("_", " "))
+    return Column(name.replace("_", " "), "", 3)

@@ -51,6 +51,7 @@ def with_unit(value: float, unit: str) -> str:
 
 def suffix(unit: str) -> str:
     unit = unit.replace("degrees", "\u00b0").replace("m2", "m\u00b2")
+    unit = unit.replace("deg2", "deg\u00b2")
     return unit if unit in ("", "\u00b0") else f" {unit}"
 
 

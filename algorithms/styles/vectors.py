@@ -233,7 +233,8 @@ def _values(meaning: Meaning, bands: list[scales.Band], points: bool) -> Any:
 
 
 def _value_labels(meaning: Meaning, values: ValueRange) -> Any:
-    decimals = 1 if meaning.unit.startswith(("dB", "deg")) else columns.decimals_of(meaning.unit)
+    rough = meaning.unit.startswith(("dB", "degrees")) and meaning.threshold is None
+    decimals = 1 if rough else columns.decimals_of(meaning.unit)
     text = symbols.value_text(meaning.field, meaning.unit, decimals)
     return _beside(text) if values.rows <= _MOST_LABELLED else None
 
