@@ -6,6 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
+import numpy as np
+
+_LARGE_BLOCK_BYTES = 30 << 20
 _JOBS_AHEAD = 64  # for a caller's executor, which may have far more cores than this machine
 
 Result = TypeVar("Result")
@@ -18,6 +21,9 @@ def in_order(
     executor: Executor | None = None,
 ) -> Iterator[Result]:
     """`work(*job)` for each job, a few at a time. `heartbeat` is called often, and may raise."""
+    # Once it has freed so large a block, glibc keeps freed arrays for reuse. Otherwise it gives
+    # them back to the system, and a tenth of the time goes on getting their pages again.
+    np.empty(_LARGE_BLOCK_BYTES, np.uint8)
     cores = min(_cores(), 8)
     pool = executor or ThreadPoolExecutor(cores)
     pending: deque[Future[Result]] = deque()

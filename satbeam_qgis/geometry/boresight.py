@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..errors import check_range
-from .satellite import Satellite, check_satellite, place
+from .satellite import DEG_PER_RAD, RAD_PER_DEG, Satellite, check_satellite, place
 from .types import Array
 
 
@@ -44,16 +44,15 @@ class Boresight:
 
     def cosines(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> tuple[Array, Array, Array]:
         """Unit vectors of directions: east, north, and along the beam axis."""
-        x, y = np.tan(np.radians(pitch_deg)), np.tan(np.radians(roll_deg))
-        scale = 1 / np.sqrt(1 + x * x + y * y)
-        east, north, along = ((row[0] * x + (row[1] * y + row[2])) * scale for row in self.axes)
-        return east, north, along
+        east, north, along = self._vectors(pitch_deg, roll_deg)
+        scale = 1 / np.sqrt(east * east + north * north + along * along)
+        return east * scale, north * scale, along * scale
 
     def offsets_deg(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> tuple[Array, Array]:
         """East and north offsets whose length is the true off-axis angle."""
-        east, north, along = self.cosines(pitch_deg, roll_deg)
+        east, north, along = self._vectors(pitch_deg, roll_deg)
         across = np.maximum(np.sqrt(east * east + north * north), 1e-150)
-        scale = np.degrees(np.arctan2(across, along)) / across
+        scale = np.arctan2(across, along) * DEG_PER_RAD / across
         return east * scale, north * scale
 
     def off_axis_deg(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> Array:
@@ -66,3 +65,9 @@ class Boresight:
         scale = np.sinc(angle / np.pi)
         x, y, z = ((c[0] * east + c[1] * north) * scale + c[2] * np.cos(angle) for c in self.axes.T)
         return np.degrees(np.arctan2(x, z)), np.degrees(np.arctan2(y, z))
+
+    def _vectors(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> tuple[Array, Array, Array]:
+        """As `cosines`, but of no set length."""
+        x, y = (np.tan(np.multiply(angle, RAD_PER_DEG)) for angle in (pitch_deg, roll_deg))
+        east, north, along = (row[0] * x + (row[1] * y + row[2]) for row in self.axes)
+        return east, north, along

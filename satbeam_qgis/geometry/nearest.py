@@ -18,6 +18,7 @@ from .types import Array
 _POINTS_A_CELL = 24
 _POINTS_A_BUNCH = 8  # they lie in one cell, and share the cost of looking its segments up
 _PAIRS_AT_ONCE = 1 << 16  # small enough for the processor's cache
+_BUNCHES_AT_ONCE = 2048
 _FEW_PAIRS = 1 << 12  # pruning fewer costs more than it saves
 _SPARSE_POINTS, _SPARSE_POINTS_A_SEGMENT = 1000, 4  # fewer than these use the k-d tree
 _CROWDED_CELL_POINTS = 32 * _POINTS_A_CELL
@@ -76,18 +77,24 @@ class Segments:
         starts = np.cumsum(counts) - counts
         # A cluster among far-flung points gets a tree of its own.
         crowded = (cells.counts > _CROWDED_CELL_POINTS) & (counts > 8) & (cells.size > 1e-9)
-        widths = _rounded_up(np.where(crowded, 1, counts))[points.cell]
-        out = np.empty(len(cells.order))
-        for width in np.flatnonzero(np.bincount(widths)):
-            alike, rank = np.flatnonzero(widths == width), np.arange(width)[:, None]
-            at_once = max(_PAIRS_AT_ONCE // (width * _POINTS_A_BUNCH), 1)
+        # Every bunch has a first segment, so that needs no sorting out. Many have no other.
+        firsts, least = candidates.take(starts).take(points.cell), np.empty(points.members.shape)
+        for first in range(0, len(firsts), _BUNCHES_AT_ONCE):
+            own = slice(first, first + _BUNCHES_AT_ONCE)
+            least[:, own] = self._squared(*points.bunched[:, :, own], firsts[own])[0]
+        widths = _rounded_up(np.where(crowded, 0, counts - 1)).take(points.cell)
+        for width in np.flatnonzero(np.bincount(widths)[1:]) + 1:
+            alike, rank = np.flatnonzero(widths == width), np.arange(1, width + 1)[:, None]
+            at_once = max(2 * _BUNCHES_AT_ONCE // width, 1)
             for first in range(0, len(alike), at_once):
                 bunches = alike[first : first + at_once]
                 cell = points.cell.take(bunches)
                 own = candidates.take(starts.take(cell) + np.minimum(rank, counts.take(cell) - 1))
-                members = points.members.take(bunches, axis=1)
-                x, y = points.x.take(members), points.y.take(members)
-                out[members] = self._squared(x, y, own[:, None])[0].min(axis=0)
+                x, y = points.bunched.take(bunches, axis=2)
+                squared = self._squared(x, y, own[:, None])[0].min(axis=0)
+                least[:, bunches] = np.minimum(squared, least.take(bunches, axis=1), out=squared)
+        out = np.empty(len(cells.order))
+        out[points.members] = least
         for cell in np.flatnonzero(crowded):
             members = cells.members(np.array([cell]))
             own = candidates[starts[cell] : starts[cell] + counts[cell]]
@@ -168,6 +175,9 @@ class _Bunches:
         index = index + np.arange(_POINTS_A_BUNCH)[:, None]
         last = (cells.starts + cells.counts - 1)[self.cell]
         self.members = cells.order.take(np.minimum(index, last, out=index))
+        self.bunched = np.empty((2, *self.members.shape))
+        for own, values in zip(self.bunched, (self.x, self.y), strict=True):
+            values.take(self.members, out=own, mode="clip")
 
 
 def _rounded_up(counts: Array) -> Array:

@@ -17,6 +17,7 @@ _RADII_KM = {"sphere": (6378.2, 6378.2), "wgs84": (6378.137, 6378.137 * (1 - 1 /
 _LIMB_INSET = 1e-10
 INSIDE_LIMB = 1 - 1e-9  # scales a direction on the limb, so that rounding cannot miss the Earth
 LIMB_VERTICES = 1440
+DEG_PER_RAD, RAD_PER_DEG = 180 / np.pi, np.pi / 180  # a product is quicker than np.degrees
 
 
 def wrap_deg(angle_deg: Any) -> Any:
@@ -71,11 +72,11 @@ class Satellite:
         """Pitch and roll of places; NaN for a hidden one, unless `through_earth`."""
         x, y, z = self._local_km(lon_deg, lat_deg)
         cos, sin = self._tilt
-        depth = self.orbit_radius_km - x * cos - z * sin
+        depth = np.asarray(self.orbit_radius_km - (x * cos + z * sin if sin else x))
         if not through_earth:
-            depth = np.where(self._clearance(x, z) >= 0, depth, np.nan)
+            depth[self._clearance(x, z) < 0] = np.nan
         north = z * cos - x * sin if sin else z
-        return np.degrees(np.arctan(y / depth)), np.degrees(np.arctan(north / depth))
+        return np.arctan(y / depth) * DEG_PER_RAD, np.arctan(north / depth) * DEG_PER_RAD
 
     def to_earth(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> tuple[Array, Array]:
         """Longitude and latitude of directions; NaN for one that misses the Earth."""

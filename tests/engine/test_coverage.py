@@ -39,8 +39,6 @@ def test_areas_and_lengths_match_projs(earth):
         assert length_km(area.boundary, satellite) == pytest.approx(length_m / 1e3, rel=1e-6)
         parts = parts_of(area, 2)
         lonlat, weights = samples(parts, areas_km2(parts, satellite), satellite, 2000)
-            parts := parts_of(area, 2), areas_km2(parts, satellite), satellite, 2000
-        )
         assert shapely.intersects_xy(area, *lonlat.T).all()
         assert weights.sum() == pytest.approx(geodesic_km2(area, earth), rel=2e-6)
 

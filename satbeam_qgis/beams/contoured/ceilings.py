@@ -22,6 +22,8 @@ class Hulls:
         corners = (shapely.get_coordinates(shapely.convex_hull(group)) for group in groups)
         reach = [(xy @ _NORMALS.T).max(axis=0, initial=-np.inf) for xy in corners]
         self._reach = np.array(reach)[..., None] + _SLACK
+        east, north, west, south = self._reach.max(axis=0)[::4, 0]
+        self.bounds = np.array([-west, -south, east, north])
 
     def beyond_deg(self, x: Array, y: Array) -> Array:
         """A row a group: points are at least so far from it. Negative for one that may touch it."""
@@ -46,6 +48,7 @@ class ShapedCeiling:
         gap_deg = contour_set.edges[-2].distance(*rim.T).max() + step_deg / 2
         self._last = scale.position(levels[-1])
         self._slope = (self._last - scale.position(levels[-2])) / gap_deg
+        self._fall_deg = (scale.position(floor_db) - self._last) / self._slope + _SLACK
 
     def at(self, x: Array, y: Array, radius_deg: float) -> Array:
         beyond = self._hulls.beyond_deg(x, y) - radius_deg
@@ -58,7 +61,14 @@ class ShapedCeiling:
         return np.maximum(ceiling + _SLACK, self._floor_db)
 
     def on_floor_within_deg(self, x: Array, y: Array) -> Array:
-        if self._faces:
+        if self._faces:  # these may lack data above the floor
             return np.zeros(len(x))
-        fall_deg = (self._scale.position(self._floor_db) - self._last) / self._slope
-        return self._hulls.beyond_deg(x, y)[-1] - fall_deg
+        return self._hulls.beyond_deg(x, y)[-1] - self._fall_deg
+
+    def off_the_floor(self, x: Array, y: Array) -> Array | None:
+        """The indices of the points in a box outside which the gain is the floor; None for all."""
+        if self._faces:
+            return None
+        west, south, east, north = self._hulls.bounds + self._fall_deg * np.array([-1, -1, 1, 1])
+        inside = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+        return None if inside.all() else np.flatnonzero(inside)

@@ -113,7 +113,7 @@ class ContourSet:
         return Chart(core, (size / 400, size / 400), landmarks=np.reshape(marks, (-1, 2)))
 
     def _zone_of(self, x: Array, y: Array) -> Array:
-        zones = np.zeros(len(x), np.int16)
+        zones = np.zeros(len(x), np.min_scalar_type(len(self.regions) + len(self._patches)))
         searches = [(np.arange(len(x)), 0, len(self.regions))]
         points = shapely.points(x, y)
         with GEOS_LOCK:

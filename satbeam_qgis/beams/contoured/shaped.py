@@ -31,6 +31,7 @@ from .regions import (
 from .scales import SCALES
 
 _ON_A_CONTOUR_DEG = 0.002  # a line that was traced along a contour strays less
+_WORTH_A_CEILING = 2000  # points
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,9 +66,13 @@ class ShapedBeam(ContouredBeam):
         return self.peaks[0].lon_deg, self.peaks[0].lat_deg
 
     def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
-        gain = np.empty(len(pitch_deg))
-        for members, band, island in self.contour_set.zones(pitch_deg, roll_deg):
-            gain[members] = self._zone_db(pitch_deg[members], roll_deg[members], band, island)
+        gain, near = np.full(len(pitch_deg), float(self.floor_db)), None
+        if len(pitch_deg) >= _WORTH_A_CEILING:
+            near = self._ceiling.off_the_floor(pitch_deg, roll_deg)
+        x, y = (v if near is None else v.take(near) for v in (pitch_deg, roll_deg))
+        for members, band, island in self.contour_set.zones(x, y):
+            own = self._zone_db(x.take(members), y.take(members), band, island)
+            gain[members if near is None else near.take(members)] = own
         return gain
 
     def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:

@@ -170,7 +170,8 @@ class Gain(Quantity):
         for seen, satellite, pitch, roll in _in_sight(views):
             beams = self._beams_of[satellite]
             own = strongest(beams, self._at_the_antenna, pitch, roll)
-            own.level_db -= self._loss_db(satellite, pitch, roll)
+            if self.quantity == "pfd":
+                own.level_db -= spreading_db(satellite, pitch, roll)
             best.offer(seen, own.beam, own.level_db, own.outside_data)
         best.level_db[best.beam < 0] = np.nan
         notes = self._notes(np.flatnonzero(np.bincount(best.beam[best.outside_data])))
@@ -186,7 +187,8 @@ class Gain(Quantity):
         for seen, satellite, pitch, roll in _in_sight(views):
             beams = self._beams_of[satellite]
             own = power_sum(list(beams.values()), self._at_the_antenna, pitch, roll, exact=exact)
-            own.power *= 10 ** (-self._loss_db(satellite, pitch, roll) / 10)
+            if self.quantity == "pfd":
+                own.power *= 10 ** (-spreading_db(satellite, pitch, roll) / 10)
             power[seen] = np.fmax(power[seen], 0) + own.power
             in_data[seen] &= ~own.outside_data
             extrapolated.update(np.take(list(beams), list(own.extrapolated)).tolist())
@@ -204,9 +206,6 @@ class Gain(Quantity):
     def _at_the_antenna(self) -> str:
         """One satellite's beams share the spreading loss, so it is taken off afterward."""
         return "eirp" if self.quantity == "pfd" else self.quantity
-
-    def _loss_db(self, satellite: Satellite, pitch: Array, roll: Array) -> Array | float:
-        return spreading_db(satellite, pitch, roll) if self.quantity == "pfd" else 0.0
 
     def _notes(self, extrapolated: Iterable[int]) -> frozenset[Note]:
         return frozenset(outside_the_data(self.beams[i], self.outside_data) for i in extrapolated)

@@ -23,10 +23,17 @@ class Strongest:
         self.level_db = np.full(size, -np.inf)
         self.beam = np.full(size, -1, np.int32)
         self.outside_data = np.zeros(size, bool)
+        self._is_empty = True
 
     def offer(
         self, members: Members, beam: int | Array, level_db: Array, outside_data: Array
     ) -> None:
+        """A slice stands for all the points. The arrays may be kept, and changed later."""
+        if self._is_empty and isinstance(members, slice) and level_db.min(initial=0) > -np.inf:
+            self.level_db, self.outside_data, self._is_empty = level_db, outside_data, False
+            self.beam[:] = beam
+            return
+        self._is_empty = False
         best, leader = self.level_db[members], self.beam[members]
         wins = (level_db > best) | ((level_db == best) & (beam < leader))
         if not wins.all():
