@@ -3,7 +3,7 @@
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
-from . import analysis, beams, files, interference, links, planning, view
+from . import analysis, beams, climate_setting, files, interference, links, planning, view
 from .base import ICONS, Algorithm
 from .models import shipped_models
 
@@ -28,6 +28,13 @@ class SatBeamProvider(QgsProcessingProvider):
 
     def svgIconPath(self) -> str:
         return str(ICONS / "satbeam.svg")
+
+    def load(self) -> bool:
+        climate_setting.offer(self.name(), self.icon())
+        return super().load()
+
+    def unload(self) -> None:
+        climate_setting.withdraw()
 
     def loadAlgorithms(self) -> None:
         for algorithm in (*ALGORITHMS, *shipped_models()):

@@ -39,3 +39,7 @@ from .scripting.view import graticule as graticule
 from .scripting.view import look_angles as look_angles
 from .scripting.view import to_view as to_view
 from .studies.stations.dish import Dish as Dish
+from .scripting.links import link_at_points as link_at_points
+from .scripting.links import link_map as link_map
+from .scripting.links import write_link_report as write_link_report
+from .studies.links.link import Link as Link
