@@ -24,6 +24,9 @@ from .scripting.interference import ci_at_points as ci_at_points
 from .scripting.interference import ci_map as ci_map
 from .scripting.interference import station_gain as station_gain
 from .scripting.interference import write_ci_raster as write_ci_raster
+from .scripting.links import link_at_points as link_at_points
+from .scripting.links import link_map as link_map
+from .scripting.links import write_link_report as write_link_report
 from .scripting.making import elliptical_beam as elliptical_beam
 from .scripting.making import minimum_ellipse as minimum_ellipse
 from .scripting.making import minimum_ellipses as minimum_ellipses
@@ -38,8 +41,5 @@ from .scripting.view import from_view as from_view
 from .scripting.view import graticule as graticule
 from .scripting.view import look_angles as look_angles
 from .scripting.view import to_view as to_view
-from .studies.stations.dish import Dish as Dish
-from .scripting.links import link_at_points as link_at_points
-from .scripting.links import link_map as link_map
-from .scripting.links import write_link_report as write_link_report
 from .studies.links.link import Link as Link
+from .studies.stations.dish import Dish as Dish

@@ -22,7 +22,9 @@ SOURCE = tr(
 def carrier() -> list[p.Parameter]:
     """Dialogs start with a Ku-band television carrier. Scripts must give their own figures."""
     return [
-        _starting(12.0, "FREQUENCY", tr("Frequency (GHz)"), tr("It must be from 1 to 55 GHz."), False),
+        _starting(
+            12.0, "FREQUENCY", tr("Frequency (GHz)"), tr("It must be from 1 to 55 GHz."), False
+        ),
         _starting(
             27.5,
             "BANDWIDTH",
@@ -86,7 +88,9 @@ def _station() -> list[p.Parameter]:
         p.number(
             "BACKOFF",
             tr("Back-off (dB)"),
-            tr("This is how far the carrier lies below the beam's EIRP, or below the uplink power."),
+            tr(
+                "This is how far the carrier lies below the beam's EIRP, or below the uplink power."
+            ),
             0.0,
         ),
         p.number(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ...satbeam_qgis.errors import SatBeamError, listed
+from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.reporting import warn
 from ...satbeam_qgis.reports.link import link_page
 from ...satbeam_qgis.studies.links.quantity import LinkQuantity
@@ -29,7 +29,9 @@ class StationReport:
             for row in self._matching(at)[:3]:
                 label = at.batch.labels[at.owners[row]]
                 name = label.partition(" '")[2][:-1] or self._run.text("STATION").strip() or label
-                self._found.append((name, at.lon_deg[row], at.lat_deg[row], rows[row] if rows else {}))
+                self._found.append(
+                    (name, at.lon_deg[row], at.lat_deg[row], rows[row] if rows else {})
+                )
         return rows
 
     def write(self) -> None:
@@ -45,7 +47,7 @@ class StationReport:
                 else "No station has a satellite in sight, so there is no budget to report."
             )
         if self._wanted and len(self._found) > 1:
-            warn(f"Several stations match STATION. The report is for the first: {listed(self._found[0][:1])}.")
+            warn(f"Several stations match STATION. The report is for {self._found[0][0]}.")
         write_text(self._run, "OUTPUT_REPORT", link_page(self._quantity, *self._found[0]))
 
     def _matching(self, at: Points) -> list[int]:

@@ -6,7 +6,9 @@ from .satellite import Satellite
 from .types import Array
 
 
-def elevation_and_range(satellite: Satellite, lon_deg: Array, lat_deg: Array) -> tuple[Array, Array]:
+def elevation_and_range(
+    satellite: Satellite, lon_deg: Array, lat_deg: Array
+) -> tuple[Array, Array]:
     """In degrees and km, for arrays of places that broadcast."""
     (a, b), orbit_km = satellite.earth_radii_km, satellite.orbit_radius_km
     lat, tilt = np.radians(lat_deg), np.radians(satellite.lat_deg)

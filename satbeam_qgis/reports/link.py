@@ -23,7 +23,9 @@ def link_page(
     sample, values = quantity.at_points(lon, lat, [own])
     row = {column: value[0] for column, value in zip(quantity.columns, values, strict=True)}
     if row["beam"] is None:
-        raise SatBeamError(f"{name} has no satellite in sight, so it has no budget. Choose another.")
+        raise SatBeamError(
+            f"{name} has no satellite in sight, so it has no budget. Choose another."
+        )
     beam = study.signal.beams[np.ravel(sample.beam)[0]]  # type: ignore[arg-type]
     (at,) = study.at(lon, lat, {key: np.array([value]) for key, value in own.items()}, True)[2]
     direction = "Uplink" if study.is_uplink else "Downlink"
@@ -98,7 +100,12 @@ def _path(at: Stations) -> Iterator[_Line]:
 def _clear(at: Stations, carrier: str) -> Iterator[_Line]:
     yield "8", "Boltzmann's constant", BOLTZMANN_DB, "dBW/K/Hz"
     yield "9", "Bandwidth: 10 log B", 10 * np.log10(1e6 * at.study.needs("bandwidth_mhz")), "dBHz"
-    yield "10", f"C/N in clear sky: lines {carrier} - 8 - 9", at.budgets.clear_cn_db(at.diameter_m), "dB"
+    yield (
+        "10",
+        f"C/N in clear sky: lines {carrier} - 8 - 9",
+        at.budgets.clear_cn_db(at.diameter_m),
+        "dB",
+    )
 
 
 def _fade(at: Stations) -> Iterator[_Line]:
@@ -143,4 +150,8 @@ def _spelled(value: Any, unit: str) -> str:
         return value
     if not np.isfinite(number := _one(value)):
         return "See the note" if np.isnan(number) else "Nothing interferes"
-    return f"{number:.2f}" if unit.startswith("dB") else f"{number:.{6 if unit in ('%', 'km') else 5}g}"
+    return (
+        f"{number:.2f}"
+        if unit.startswith("dB")
+        else f"{number:.{6 if unit in ('%', 'km') else 5}g}"
+    )

@@ -60,6 +60,9 @@ class Climate:
     typed: Typed
     maps: dict[MapKind, ClimateMap]
 
+    def __reduce__(self) -> tuple[type, tuple[Typed, dict[MapKind, ClimateMap]]]:
+        return Climate, (self.typed, self.maps)  # without its cache
+
     def rate_mm_h(self, lon_deg: Array, lat_deg: Array) -> Array:
         if self.typed.rate_mm_h is not None:
             return np.full(len(lon_deg), self.typed.rate_mm_h, float)

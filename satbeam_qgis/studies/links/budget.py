@@ -45,7 +45,7 @@ class Budgets:
     def faded(self, diameter_m: ArrayLike, exceeded_pct: ArrayLike, deviation_db: Array) -> Faded:
         """What absorbs more than the clear sky does also radiates, and so adds noise."""
         losses = self.paths.losses(exceeded_pct, deviation_db)
-        absorbed_db = losses.rain + losses.cloud + losses.gas - self.paths.clear_gas_db
+        absorbed_db: Array = losses.rain + losses.cloud + losses.gas - self.paths.clear_gas_db
         rise_db = np.log1p(self.sky_share * (1 - np.exp(-_NEPERS * absorbed_db))) / _NEPERS
         vacuum_db = self.unit_cn_db + 20 * np.log10(diameter_m)
         return Faded(losses, rise_db, vacuum_db - losses.total - rise_db)

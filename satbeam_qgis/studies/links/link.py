@@ -32,7 +32,9 @@ RANGES = {
     "efficiency": Range("EFFICIENCY", 0.05, 1, "(a share, such as 0.65)"),
     "backoff_db": Range("BACKOFF", 0, 100, "dB"),
     "losses_db": Range("LOSSES", 0, 100, "dB"),
-    "availability_pct": Range("AVAILABILITY", *AVAILABILITIES_PCT, "%, which the rain model covers"),
+    "availability_pct": Range(
+        "AVAILABILITY", *AVAILABILITIES_PCT, "%, which the rain model covers"
+    ),
     "tilt_deg": Range("TILT", -90, 180, "degrees"),
     "required_cn_db": Range("REQUIRED_CN", -50, 50, "dB"),
     "implementation_margin_db": Range("IMPLEMENTATION_MARGIN", 0, 20, "dB"),
@@ -104,7 +106,9 @@ def atmosphere_of(link: Link, own_altitudes: bool, progress: Progress = no_progr
     if with_air and f < _IONOSPHERE_BELOW_GHZ:
         warn(f"At {f:g} GHz, the ionosphere can also cause deep fades. They are not included.")
     if with_air and f > _OXYGEN_LINES_GHZ:
-        warn(f"At {f:g} GHz, among the lines of oxygen, the attenuation by gas is only approximate.")
+        warn(
+            f"At {f:g} GHz, among the lines of oxygen, the attenuation by gas is only approximate."
+        )
     typed = typed._replace(altitude_km=0.0) if own_altitudes else typed
     climate = read_climate(link.climate, typed, with_air, lambda: progress(0))
     return Atmosphere(f, link.tilt_deg, climate, with_air)

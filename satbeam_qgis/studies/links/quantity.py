@@ -74,7 +74,9 @@ class LinkQuantity(Quantity):
             steps = (least, *_NINES_PCT, most)
             return described("availability", "avail_pct", "%", steps=steps, beyond=(0.0, 100.0))
         tiny = ", or by one that is too small for the station pattern" * bool(study.downlink)
-        own["infinite"] = f"are served by no dish up to {LARGEST_DISH_M:g} m{tiny}. The size is written as"
+        own["infinite"] = (
+            f"are served by no dish up to {LARGEST_DISH_M:g} m{tiny}. The size is written as"
+        )
         own |= {"steps": SOLD_DISHES_M, "beyond": (0.0, 999.0), "high_is_good": False}
         return described("smallest dish", "dish_m", "m")
 
@@ -104,7 +106,9 @@ class LinkQuantity(Quantity):
             return [round(self._best_cn_db) - down for down in (2.0, 4.0, 6.0, 10.0)]
         if self.kind == "dish":
             least_m = least_diameter_m(link.station_pattern, link.frequency_ghz)
-            return [d for d in SOLD_DISHES_M if d >= least_m or not self.study.downlink] or [least_m]
+            return [d for d in SOLD_DISHES_M if d >= least_m or not self.study.downlink] or [
+                least_m
+            ]
         if self.kind == "availability":
             return sorted({99.0, 99.5, 99.9, 99.99, link.availability_pct})
         return [0.0, 3.0, 6.0] if self.kind == "margin" else list(self.description.steps)
@@ -141,12 +145,16 @@ class LinkQuantity(Quantity):
             return None
         if not self._has_weather:
             return data
-        high = to_view(as_array([usable_earth(satellite, LOWEST_ELEVATION_DEG)]), View(satellite))[0]
+        high = to_view(as_array([usable_earth(satellite, LOWEST_ELEVATION_DEG)]), View(satellite))[
+            0
+        ]
         return high if data is None else data.intersection(high)
 
     def at_places(self, lon_deg: Array, lat_deg: Array) -> Sample:
         shape = np.broadcast_shapes(np.shape(lon_deg), np.shape(lat_deg))
-        seen, notes, batches = self.study.at(lon_deg, lat_deg, {}, self.kind == "availability", False)
+        seen, notes, batches = self.study.at(
+            lon_deg, lat_deg, {}, self.kind == "availability", False
+        )
         value = np.full(len(seen.value), np.nan)
         for at in batches:
             value[at.members] = _VALUES[self.kind](at)
@@ -223,7 +231,10 @@ class LinkQuantity(Quantity):
         decade = 10 ** np.floor(np.log10(top / 7))
         step = next(decade * size for size in (1, 2, 2.5, 5, 10) if decade * size >= top / 7)
         digit = 10 ** np.floor(np.log10(slowest) - 1)
-        rates = [slowest // digit * digit, *(r for r in np.arange(step, top, step) if r > 1.2 * slowest)]
+        rates = [
+            slowest // digit * digit,
+            *(r for r in np.arange(step, top, step) if r > 1.2 * slowest),
+        ]
         return tuple(float(f"{rate:.6g}") for rate in rates)
 
 
@@ -247,7 +258,9 @@ def link_table(study: LinkStudy, own_dishes: bool) -> LinkQuantity:
     _ = study.needs("bandwidth_mhz"), study.noise_k
     if study.is_uplink and link.transmit_power_w is None:
         kind = "power"
-        warn("TRANSMIT_POWER is not given, so the stations get the power that they need, and no C/N.")
+        warn(
+            "TRANSMIT_POWER is not given, so the stations get the power that they need, and no C/N."
+        )
     if link.diameter_m is None and not own_dishes:
         if kind == "power":
             study.needs("diameter_m")

@@ -26,7 +26,9 @@ def availability_pct(budgets: Budgets, diameter_m: Any, needed_db: Any) -> Array
     first, out = fails.argmax(axis=0), np.where(fails[0], -np.inf, np.full(count, np.inf))
     own = np.flatnonzero(first > 0)
     inner, first = budgets.only(own), first[own]
-    diameter_m, needed_db, deviation_db = (_at(v, own) for v in (diameter_m, needed_db, deviation_db))
+    diameter_m, needed_db, deviation_db = (
+        _at(v, own) for v in (diameter_m, needed_db, deviation_db)
+    )
     log_pct = _root(
         lambda log: inner.faded(diameter_m, np.exp(log), deviation_db).cn - needed_db,
         (np.log(_KNOTS_PCT[first]), margins[first, own]),

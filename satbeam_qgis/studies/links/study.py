@@ -1,7 +1,7 @@
 """Beams, a link and an atmosphere together: every answer, at any places."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -102,9 +102,9 @@ class LinkStudy:
 
         def batches() -> Iterator[Stations]:
             for members in (seen[start : start + size] for start in range(0, len(seen), size or 1)):
-                columns = (a.take(members) for a in (lon, lat, elev_deg, range_km, level_db))
+                columns = [a.take(members) for a in (lon, lat, elev_deg, range_km, level_db)]
                 values = {name: column.take(members) for name, column in own.items()}
-                yield Stations(self, members, *columns, values, any_pct, arrivals)
+                yield Stations(self, members, values, any_pct, arrivals, *columns)
 
         return Sample(elev_deg, in_data, beam), notes, batches()
 
@@ -124,22 +124,26 @@ class Stations:
 
     study: LinkStudy
     members: Array  # their indices among all the places
+    own: Own
+    any_pct: bool
+    arrivals: Arrivals | None
     lon_deg: Array
     lat_deg: Array
     elev_deg: Array
     range_km: Array
     level_db: Array
-    own: Own
-    any_pct: bool
-    arrivals: Arrivals | None = field(repr=False)
 
     @property
     def diameter_m(self) -> Any:
-        return self.own["diameter_m"] if "diameter_m" in self.own else self.study.needs("diameter_m")
+        return (
+            self.own["diameter_m"] if "diameter_m" in self.own else self.study.needs("diameter_m")
+        )
 
     @property
     def exceeded_pct(self) -> Any:
-        return np.round(100 - self.own.get("availability_pct", self.study.link.availability_pct), 12)
+        return np.round(
+            100 - self.own.get("availability_pct", self.study.link.availability_pct), 12
+        )
 
     @cached_property
     def paths(self) -> Any:
@@ -153,7 +157,9 @@ class Stations:
         study, link = self.study, self.study.link
         noise_k, f = study.noise_k, link.frequency_ghz
         noise_db = BOLTZMANN_DB + 10 * np.log10(1e6 * study.needs("bandwidth_mhz") * (noise_k or 1))
-        fixed_db = dish_gain_dbi(1, f, link.efficiency) - link.backoff_db - link.losses_db - noise_db
+        fixed_db = (
+            dish_gain_dbi(1, f, link.efficiency) - link.backoff_db - link.losses_db - noise_db
+        )
         if study.is_uplink:
             fixed_db = fixed_db + 10 * np.log10(link.transmit_power_w or 1)
             unit_db = self.level_db - free_space_loss_db(self.range_km, f) + fixed_db
@@ -165,7 +171,9 @@ class Stations:
     @cached_property
     def faded(self) -> Faded:
         diameter_m = self.diameter_m
-        return self.budgets.faded(diameter_m, self.exceeded_pct, self.budgets.deviation_db(diameter_m))
+        return self.budgets.faded(
+            diameter_m, self.exceeded_pct, self.budgets.deviation_db(diameter_m)
+        )
 
     @property
     def fade_db(self) -> Array:

@@ -18,8 +18,14 @@ LOW = (
     "do not hold"
 )
 _BEYOND = {
-    ("avail_pct", np.inf): f"The availability is over {AVAILABILITIES_PCT[1]:g} %, past the rain model",
-    ("avail_pct", -np.inf): f"The availability is under {AVAILABILITIES_PCT[0]:g} %, past the rain model",
+    (
+        "avail_pct",
+        np.inf,
+    ): f"The availability is over {AVAILABILITIES_PCT[1]:g} %, past the rain model",
+    (
+        "avail_pct",
+        -np.inf,
+    ): f"The availability is under {AVAILABILITIES_PCT[0]:g} %, past the rain model",
     ("dish_m", np.inf): f"No dish up to {LARGEST_DISH_M:g} m closes the link",
     ("dish_m", -np.inf): "The link closes with the smallest dish that the station pattern covers",
 }
