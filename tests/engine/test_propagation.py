@@ -110,7 +110,8 @@ def test_every_place_on_the_earth_has_a_finite_loss(climate):
 
 @pytest.mark.parametrize("satellite", [Satellite(170), Satellite(-20, 9, earth="wgs84")])
 def test_the_quick_elevation_and_range_are_the_look_angles(satellite):
-    lon, lat = np.random.default_rng(2).uniform(-50, 50, (2, 200)) + [[satellite.lon_deg], [0]]
+    lon, lat = np.random.default_rng(2).uniform(-50, 50, (2, 200))
+    lon += satellite.lon_deg
     look = look_angles(satellite, lon, lat)
     found = elevation_and_range(satellite, lon, lat)
     np.testing.assert_allclose(found, [look.elev_deg, look.range_km], atol=1e-7)

@@ -86,7 +86,7 @@ def place_at(elev_deg=None, range_km=None):
 
 
 def aimed_at(lon, **values):
-    aim = {"SAT_LON": 0, "BORE_LON": lon, "BORE_LAT": 0, "MAJOR": 1, "MINOR": 1}
+    aim = {"SAT_LON": 0, "BORE_LON": float(lon), "BORE_LAT": 0, "MAJOR": 1, "MINOR": 1}
     return output("ellipticalbeam", **aim, **values), points([lon], [0])
 
 

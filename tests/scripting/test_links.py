@@ -22,8 +22,8 @@ def places(lon, lat, **columns):
 def test_the_total_is_iturs_all_over_the_earth(f, p):
     import itur
 
-    lon, lat = np.random.default_rng(int(f)).uniform([-50], [50], (2, 60)) + [[20 * f - 70], [0]]
-    lon, sat_lon = (lon + 180) % 360 - 180, (20 * f + 110) % 360 - 180
+    lon, lat = np.random.default_rng(int(f)).uniform(-50, 50, (2, 60))
+    lon, sat_lon = (lon + 20 * f + 110) % 360 - 180, (20 * f + 110) % 360 - 180
     beam = sb.elliptical_beam(sb.Satellite(sat_lon), sat_lon, 0, 17, 17, power_dbw=20)
     link = sb.Link(**{**KU, "frequency_ghz": f}, diameter_m=1.2, availability_pct=100 - p)
     found = sb.link_at_points(beam, places(lon, lat), link)
