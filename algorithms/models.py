@@ -147,6 +147,19 @@ class GxtToEirp(Model):
     keywords = tr("model,gxt,gims,eirp,map,country")
 
 
+class FootprintToDish(Model):
+    identifier = "footprinttodish"
+    title = tr("Footprint to dish-size map")
+    summary = tr("Maps the smallest dish that receives a carrier in a published EIRP footprint.")
+    details = tr(
+        "Runs Import KML, then Link budget map. The map is left blank outside the contours of the "
+        "footprint. It needs the climate maps, as Link budget map explains.\n"
+        "Example: examples/pacific.kml, from 160 E, at 12 GHz with the mode 8PSK 3/4.\n"
+        "Source: ITU-R P.618, and the other sources of Link budget map."
+    )
+    keywords = tr("model,footprint,kml,dish size,link budget,rain")
+
+
 class TwoSatelliteCi(Model):
     identifier = "twosatelliteci"
     title = tr("C/I between two satellites")

@@ -126,7 +126,7 @@ def gxt_to_eirp():
         "OUTPUT_BEAMS", "Beams", "importgxt", f"INPUT POWER LEVELS_ARE UNIT RESIDUAL {ORBIT}"
     )
     shared = {"after": {"BEAMS": "OUTPUT_BEAMS"}, "QUANTITY": "eirp"}
-    inputs = "AREAS LEVELS MIN_ELEVATION"
+    inputs = "AREAS LEVELS ONLY_REACHED MIN_ELEVATION"
     model.step("OUTPUT_COVERAGE", "Country figures", "coverage", inputs, **shared)
     model.step("OUTPUT", "EIRP map", "gainraster", GRID, **shared)
     areas = model["AREAS"]
@@ -136,6 +136,24 @@ def gxt_to_eirp():
     model["LEVELS"].setDescription("EIRP levels (dBW)")
     model["LEVELS"].setHelp(
         "For the table. If not set: 2, 4, 6, 10 and 20 dB below the peak, in whole dB."
+    )
+    return model
+
+
+def footprint_to_dish():
+    model = Builder("footprinttodish")
+    inputs = f"INPUT SAT_LON PEAK_GAIN {ORBIT}"
+    model.step("OUTPUT_BEAMS", "Beams", "importkml", inputs, INTERPOLATION="main-lobe")
+    link = "FREQUENCY BANDWIDTH NOISE_TEMPERATURE AVAILABILITY REQUIRED_CN MODCOD"
+    rare = "EFFICIENCY BACKOFF LOSSES TILT ATMOSPHERE CLIMATE RAIN_RATE RAIN_HEIGHT ALTITUDE"
+    model.step(
+        "OUTPUT",
+        "Dish-size map",
+        "linkmap",
+        f"{link} {rare} IMPLEMENTATION_MARGIN {GRID}",
+        after={"BEAMS": "OUTPUT_BEAMS"},
+        QUANTITY="dish",
+        OUTSIDE_DATA="blank",
     )
     return model
 
@@ -160,6 +178,8 @@ def two_satellite_ci():
     return model
 
 
+MODELS = [contours_to_map, area_to_coverage, gxt_to_eirp, footprint_to_dish, two_satellite_ci]
+
 if __name__ == "__main__":
     application = QgsApplication([], False)
     application.initQgis()
@@ -168,6 +188,6 @@ if __name__ == "__main__":
 
     plugin = satbeam.classFactory(None)
     plugin.initProcessing()
-    for build in (contours_to_map, area_to_coverage, gxt_to_eirp, two_satellite_ci):
+    for build in MODELS:
         build().save()
     plugin.unload()

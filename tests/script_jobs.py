@@ -21,6 +21,8 @@ def main():
     beams, other = sb.read_beams("beams.gpkg"), gpd.read_file("other.gpkg")
     grid = {"bounds": (140, -45, 180, -10), "pixel_size": 0.5}
     lines, peaks = (gpd.read_file(examples / f"pacific-{n}.geojson") for n in ("contours", "peaks"))
+    carrier = {"bandwidth_mhz": 27.5, "noise_temperature_k": 150, "modcod": "QPSK 3/4"}
+    link = sb.Link(frequency_ghz=12, diameter_m=0.6, **carrier)
     made = {
         "shapedbeam": sb.shaped_beam(lines, sat, "eirp_dbw", peaks, "eirp_dbw", unit="dBW"),
         "polygonbeam": sb.polygon_beam(area, sat, peak_gain_dbi=35),
@@ -52,6 +54,7 @@ def main():
         "gaincontours": sb.gain_contours(beams, [-3, -5]),
         "gainatpoints": sb.gain_at_points(beams, points, "pfd"),
         "coverage": gpd.GeoDataFrame(sb.coverage(beams, [-3], areas=area), geometry=[None]),
+        "linkatpoints": sb.link_at_points(beams, points, link, interferers=other),
         "stationgain": sb.station_gain(points, sat, dish, 163),
         "ciatpoints": sb.ci_at_points(beams, other, points, dish),
         "ngsointerference": sb.ngso_interference(
@@ -68,6 +71,7 @@ def main():
         table.to_file(out / f"{name}.gpkg")
     sb.write_gain_raster(beams, out / "gainraster.tif", "eirp", **grid)
     sb.write_ci_raster(beams, other, out / "ciraster.tif", dish, **grid)
+    sb.link_map(beams, link, "availability").write_raster(out / "linkmap.tif", **grid)
     sb.raster_to_view("raster.tif", out / "rastertoview.tif", sat, pixel_size=0.05)
     sb.export_gxt(beams, out / "exportgxt.gxt")
     sb.write_beam_report(other, out / "beamreport.html")

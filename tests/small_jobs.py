@@ -8,6 +8,7 @@ from qgis_helpers import SPOT, output
 
 GXT = EXAMPLES / "pacific.gxt"
 AIM = {"SAT_LON": 10, "BORE_LON": 12, "BORE_LAT": 42}
+LINK = {"FREQUENCY": 12, "BANDWIDTH": 27.5, "NOISE_TEMPERATURE": 150, "MODCOD": "QPSK 3/4"}
 CONTOURS = {
     "INPUT": EXAMPLES / "pacific-contours.geojson",
     "LEVEL_FIELD": "eirp_dbw",
@@ -72,6 +73,8 @@ def small_jobs(folder):
         "gainatpoints": {"BEAMS": beam, "INPUT": place},
         "coverage": {"BEAMS": beam, "LEVELS": "-3"},
         "beamreport": {"BEAMS": beam},
+        "linkatpoints": {"BEAMS": beam, "INPUT": place, **LINK, "DIAMETER": 0.6},
+        "linkmap": {"BEAMS": beam, "QUANTITY": "dish", "LEVELS": "0.6", **LINK, **coarse},
         "stationgain": {**station, "OTHER_LON": 13},
         "ciatpoints": {**link, "INPUT": place},
         "ciraster": {**link, **coarse},
@@ -79,6 +82,7 @@ def small_jobs(folder):
         "contourstomap": {**CONTOURS, **coarse},
         "areatocoverage": {**seen, "LEVELS": "-3"},
         "gxttoeirp": {"INPUT": gxt, "POWER": 15, "AREAS": area, "LEVELS": "50", **coarse},
+        "footprinttodish": {"INPUT": EXAMPLES / "pacific.kml", "SAT_LON": 160, **LINK, **coarse},
         "twosatelliteci": {
             "WANTED": gxt,
             "WANTED_POWER": 15,

@@ -7,7 +7,8 @@ import numpy as np
 
 from ..errors import SatBeamError
 from ..geometry.satellite import place
-from ..studies.links.budget import BOLTZMANN_DB, MEDIUM_K, dish_gain_dbi, free_space_loss_db
+from ..studies.interference.spectra import BOLTZMANN_DB
+from ..studies.links.budget import MEDIUM_K, dish_gain_dbi, free_space_loss_db
 from ..studies.links.quantity import LinkQuantity
 from ..studies.links.study import Stations
 from .page import heading, page, paragraph, table

@@ -6,10 +6,10 @@ from typing import Any
 from geopandas import GeoDataFrame
 
 from ..errors import SatBeamError, about
+from ..formats.tables.carriers import CarrierFields
 from ..formats.tables.modes import read_modes
 from ..formats.text import number
 from ..formats.whole_files import whole_file
-from ..studies.interference.carriers import CarrierFields
 from ..studies.links.link import Link
 from ..studies.links.quantity import LinkQuantity, link_quantity, link_table
 from ..studies.links.study import LinkStudy, link_study
@@ -82,7 +82,7 @@ def _study(
 ) -> LinkStudy:
     if not isinstance(link, Link):
         raise SatBeamError(f"link must be a Link, not {type(link).__name__}. Give Link(...).")
-    fields = CarrierFields(channel_field, polarisation_field, None, None)
+    fields = CarrierFields(channel_field, polarisation_field)
     return link_study(
         as_beams(beams),
         link,

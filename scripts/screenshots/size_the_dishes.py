@@ -7,7 +7,7 @@ ROWS = [
     Dialog("linkmap", "link-dialog", QUANTITY="dish", AREAS="@countries", **LINK),
     Dialog("linkmap", gives="dish", QUANTITY="dish", PIXEL_SIZE=0.1, **LINK),
     Window("link-map", ["@dish.OUTPUT_CONTOURS", "@dish"], (130, -52, 190, -8)),
-    Dialog("importtable", gives="towns", INPUT="examples/test-points.csv"),
+    Dialog("importtable", gives="towns", INPUT="examples/pacific-towns.csv"),
     Dialog("linkatpoints", gives="links", INPUT="@towns", DIAMETER=0.9, **LINK),
     Table("link-table", "@links", ANSWERS),
 ]

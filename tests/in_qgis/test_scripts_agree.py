@@ -10,6 +10,7 @@ import shapely
 from common import EXAMPLES, ROOT, plain_python
 from qgis_helpers import column, layer, output, provider, raster, rows
 from small_jobs import CONTOURS
+from small_jobs import LINK as CARRIER
 
 SAT = {"SAT_LON": 160}
 AIMED = {**SAT, "BORE_LON": 150, "BORE_LAT": -30}
@@ -42,6 +43,8 @@ JOBS = {
     "gaincontours.gpkg": {**BEAMS, "LEVELS": "-3,-5"},
     "gainatpoints.gpkg": {**BEAMS, **POINTS, "QUANTITY": "pfd"},
     "coverage.gpkg": {**BEAMS, "LEVELS": "-3", "AREAS": "area.gpkg"},
+    "linkatpoints.gpkg": {**BEAMS, **POINTS, **CARRIER, **DISH, "INTERFERERS": "other.gpkg"},
+    "linkmap.tif": {**BEAMS, **GRID, **CARRIER, **DISH, "QUANTITY": "availability"},
     "stationgain.gpkg": {**POINTS, **SAT, **DISH, "OTHER_LON": 163},
     "ciatpoints.gpkg": {**POINTS, **LINK},
     "ngsointerference.gpkg": {

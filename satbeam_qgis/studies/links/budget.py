@@ -11,7 +11,6 @@ from ...beams.aperture import wavelength_m
 from ...geometry.types import Array
 from ...propagation.atmosphere import Losses, Paths
 
-BOLTZMANN_DB = 10 * np.log10(1.380649e-23)  # dBW/K/Hz
 MEDIUM_K = 275.0  # the mean temperature at which rain and cloud radiate
 _NEPERS = np.log(10) / 10  # of power, in a dB
 

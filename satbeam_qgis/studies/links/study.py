@@ -19,10 +19,10 @@ from ...reporting import Progress, no_progress, warn
 from ..gain.quantity import Gain, combined_gain
 from ..interference.arrivals import Arrivals
 from ..interference.downlink import Downlink
+from ..interference.spectra import BOLTZMANN_DB
 from ..stations.dish import Dish, least_diameter_m
 from . import solving
 from .budget import (
-    BOLTZMANN_DB,
     MEDIUM_K,
     Budgets,
     Faded,
