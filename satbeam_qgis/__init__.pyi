@@ -20,6 +20,8 @@ from .scripting.files import export_gxt as export_gxt
 from .scripting.files import import_gxt as import_gxt
 from .scripting.files import import_kml as import_kml
 from .scripting.files import import_table as import_table
+from .scripting.handover import export_kml as export_kml
+from .scripting.handover import export_map as export_map
 from .scripting.interference import ci_at_points as ci_at_points
 from .scripting.interference import ci_map as ci_map
 from .scripting.interference import station_gain as station_gain

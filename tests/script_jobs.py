@@ -74,6 +74,8 @@ def main():
     sb.link_map(beams, link, "availability").write_raster(out / "linkmap.tif", **grid)
     sb.raster_to_view("raster.tif", out / "rastertoview.tif", sat, pixel_size=0.05)
     sb.export_gxt(beams, out / "exportgxt.gxt")
+    sb.export_kml(beams, out / "exportkml.kml", quantity="eirp")
+    sb.export_map(other, out / "exportmap.svg", [-3], title="Other", background=area)
     sb.write_beam_report(other, out / "beamreport.html")
 
 

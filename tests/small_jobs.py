@@ -66,6 +66,8 @@ def small_jobs(folder):
         "importgxt": {"INPUT": gxt},
         "importkml": {"INPUT": EXAMPLES / "pacific.kml", "SAT_LON": 160},
         "exportgxt": {"BEAMS": beam, "LEVELS": "-3"},
+        "exportkml": {"BEAMS": beam, "LEVELS": "-3,-10"},
+        "exportmap": {"BEAMS": beam, "LEVELS": "-3", "BACKGROUND": area},
         "importgrasp": {"INPUT": grd, **AIM},
         "importtable": {"INPUT": EXAMPLES / "plan-rows.csv"},
         "gainraster": {"BEAMS": beam, "QUANTITY": "eirp", **coarse},

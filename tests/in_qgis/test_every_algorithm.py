@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -51,6 +52,8 @@ def content(path):
     """A flat list of what a result holds."""
     if path.endswith(".tif"):
         return np.ravel(raster(path)).tolist()
+    if path.endswith(".pdf"):  # its drawing is compressed; test_export_map.py reads that as SVG
+        return re.findall(rb"/(?:Title|MediaBox) .*", Path(path).read_bytes())
     if not path.endswith(".gpkg"):
         return Path(path).read_text(encoding="utf-8").split()
     values = []

@@ -59,6 +59,13 @@ JOBS = {
     "ciraster.tif": {**LINK, **GRID},
     "rastertoview.tif": {"INPUT": "raster.tif", **SAT, "PIXEL_SIZE": 0.05},
     "exportgxt.gxt": BEAMS,
+    "exportkml.kml": {**BEAMS, "QUANTITY": "eirp"},
+    "exportmap.svg": {
+        "BEAMS": "other.gpkg",
+        "LEVELS": "-3",
+        "TITLE": "Other",
+        "BACKGROUND": "area.gpkg",
+    },
     "beamreport.html": {"BEAMS": "other.gpkg"},
 }
 
@@ -116,6 +123,10 @@ def test_a_script_gets_the_same_result(folder, name):
             assert row == {
                 k: pytest.approx(v) if isinstance(v, float) else v for k, v in other.items()
             }
+    elif suffix == "svg":
+        pages = (path.read_text("utf-8") for path in (folder / name, scripted))
+        words = [re.findall(r">([^<]*)</text>", page) for page in pages]
+        assert words[0] == words[1] and "Other" in words[0]
     else:
         # The two have different versions of matplotlib, which lay a plot out differently.
         pages = (path.read_text("utf-8") for path in (folder / name, scripted))
