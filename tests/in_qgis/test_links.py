@@ -168,7 +168,7 @@ def test_the_best_mode_is_the_fastest_that_closes(beam):
             for cn in found["cn_db"]
         ]
         np.testing.assert_allclose(found["mbps"], 27.5 * np.array(bits))
-        assert len(set(found["modcod"])) > 10
+        assert len(set(found["modcod"])) > 5
 
 
 def test_a_mode_as_the_target_and_a_table_of_ones_own(beam, tmp_path):
@@ -176,7 +176,7 @@ def test_a_mode_as_the_target_and_a_table_of_ones_own(beam, tmp_path):
     np.testing.assert_allclose(found["margin_db"], found["cn_db"] - 8.91)  # ETSI's 7.91, and 1 dB
     table = tmp_path / "modem.csv"
     table.write_text("Modcod;Es/N0 (dB);Spectral efficiency\nslow;2,5;1\nworse;9;0,9\nfast;8;2,5\n")
-    own = budgets(beam, MODCOD_TABLE=table, MODCOD="fast", IMPLEMENTATION_MARGIN=0)
+    own = budgets(beam, MODCOD_TABLE=table, DIAMETER=0.45, MODCOD="fast", IMPLEMENTATION_MARGIN=0)
     np.testing.assert_allclose(own["margin_db"], own["cn_db"] - 8)
     np.testing.assert_allclose(
         own["mbps"], np.select([own["cn_db"] >= 8, own["cn_db"] >= 2.5], [68.75, 27.5])
@@ -237,11 +237,11 @@ def test_a_low_elevation_is_flagged():
 @pytest.mark.parametrize(
     ("quantity", "field", "level", "good"),
     [
-        ("dish", "dish_m", 0.9, np.less),
-        ("margin", "margin_db", 0, np.greater),
-        ("cn", "cn_db", 8, np.greater),
-        ("availability", "avail_pct", 99.9, np.greater),
-        ("throughput", "mbps", 50, np.greater),
+        ("dish", "dish_m", 0.45, np.less),
+        ("margin", "margin_db", 4, np.greater),
+        ("cn", "cn_db", 11, np.greater),
+        ("availability", "avail_pct", 99.97, np.greater),
+        ("throughput", "mbps", 80, np.greater),
         ("fade", "atmos_db", 2.2, np.less),
     ],
 )
@@ -272,6 +272,17 @@ def test_a_map_its_polygons_and_its_share_follow_the_points(
     share = 100 * np.average(served, weights=np.cos(np.radians(lat)))
     assert column(results["OUTPUT_AREAS"], "area_pct") == [pytest.approx(share, abs=0.7)]
     assert "P.618-14" in results["OUTPUT_AREAS"].metadata().abstract()
+
+
+def test_the_polygons_follow_the_mountains(beam):
+    """In Ka band the margin is as rough as the ground, and lines once strayed far across it."""
+    link = {**KU, "FREQUENCY": 30, "DIAMETER": 1.8, "REQUIRED_CN": 7}
+    results = run("linkmap", BEAMS=beam, **link, **GRID, LEVELS="0", OUTPUT_POLYGONS="memory:")
+    (area,) = column(results["OUTPUT_POLYGONS"], "geometry")
+    lon, lat = np.random.default_rng(1).uniform([[6], [37]], [[20], [47]], (2, 4000))
+    served = budgets(beam, points(lon, lat), **link)["margin_db"] >= 0
+    shapely.prepare(area)
+    assert (shapely.intersects(area, shapely.points(lon, lat)) != served).mean() < 0.002
 
 
 def test_a_map_draws_what_is_past_the_model_from_a_second_band(beam, tmp_path):

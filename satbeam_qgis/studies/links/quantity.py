@@ -29,7 +29,8 @@ from .study import LinkStudy, Stations
 SOLD_DISHES_M = (0.45, 0.6, 0.75, 0.9, 1.2, 1.8, 2.4, 3.7)
 _NINES_PCT = (99.0, 99.5, 99.9, 99.95, 99.99)
 _FADES_DB = (1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 30.0)
-_CLIMATE_STEP_DEG = 0.025  # in the view: about a cell of the map of rain
+_TERRAIN_STEP_DEG = 0.01  # in the view: about a cell of the map of altitude
+_MOST_LINES = 900  # across a wide beam, whose contours would otherwise take seconds each
 _FINEST_DB = 0.005
 _VALUES: dict[str, Callable[[Stations], Array]] = {
     "margin": lambda at: at.margin_db,
@@ -129,11 +130,19 @@ class LinkQuantity(Quantity):
 
     def chart(self, satellite: Satellite) -> Chart:
         if self.kind == "fade":
-            return Chart((-90, -90, 90, 90), (_CLIMATE_STEP_DEG, _CLIMATE_STEP_DEG))
-        chart = self.study.signal.chart(satellite)
-        chart = common_chart(self._beams, satellite) if self.study.downlink else chart
-        finest_deg = _CLIMATE_STEP_DEG if self._has_weather else np.inf
-        return replace(chart, steps_deg=tuple(min(s, finest_deg) for s in chart.steps_deg))  # type: ignore[arg-type]
+            chart = super().chart(satellite)
+        elif self.study.downlink:
+            chart = common_chart(self._beams, satellite)
+        else:
+            chart = self.study.signal.chart(satellite)
+        if not self._has_weather:
+            return chart
+        earth_deg = np.abs(satellite.limb()).max()
+        widths_deg = np.ptp(np.clip(chart.core, -earth_deg, earth_deg).reshape(2, 2), axis=0)
+        east, north = np.minimum(
+            chart.steps_deg, np.maximum(widths_deg / _MOST_LINES, _TERRAIN_STEP_DEG)
+        )
+        return replace(chart, steps_deg=(east, north))
 
     def main_regions(self, progress: Progress) -> Iterable[tuple[Satellite, Geometry]]:
         return self.study.signal.main_regions(progress)

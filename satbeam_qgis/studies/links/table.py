@@ -75,8 +75,11 @@ def own_values(study: LinkStudy, fields: Mapping[str, list[Any]], labels: list[s
     link = study.link
     for name, values in fields.items():
         parameter, *limits = RANGES[name]
-        for value, row in {value: row for row, value in reversed(list(enumerate(values)))}.items():
-            with about(labels[row]):
+        firsts: dict[Any, str] = {}
+        for value, label in zip(values, labels, strict=True):
+            firsts.setdefault(value, label)
+        for value, label in firsts.items():
+            with about(label):
                 if value is None:
                     raise SatBeamError(f"Its field for {parameter} is empty. Fill it in.")
                 check_range(f"Its {parameter}", value, *limits)  # type: ignore[arg-type]
