@@ -9,6 +9,7 @@ import rasterio
 import shapely
 
 import satbeam_qgis as sb
+from satbeam_qgis.propagation.climate.stations import Typed, read_climate
 
 pytestmark = pytest.mark.filterwarnings("ignore::satbeam_qgis.SatBeamWarning")
 KU = {"frequency_ghz": 12, "bandwidth_mhz": 27.5, "noise_temperature_k": 150, "required_cn_db": 7}
@@ -27,10 +28,13 @@ def test_the_total_is_iturs_all_over_the_earth(f, p):
     beam = sb.elliptical_beam(sb.Satellite(sat_lon), sat_lon, 0, 17, 17, power_dbw=20)
     link = sb.Link(**{**KU, "frequency_ghz": f}, diameter_m=1.2, availability_pct=100 - p)
     found = sb.link_at_points(beam, places(lon, lat), link)
+    # itur lifts the ground under sea level, as beside the Caspian Sea, to 0.
+    below_km = read_climate(None, Typed(), False, lambda: None).altitude_km(lon, lat).clip(max=0)
+    altitude_km = itur.topographic_altitude(lat, lon).value + below_km
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         expected = itur.atmospheric_attenuation_slant_path(
-            lat, lon, f, found.elev_deg.to_numpy(), p, 1.2, eta=0.65
+            lat, lon, f, found.elev_deg.to_numpy(), p, 1.2, altitude_km, eta=0.65
         ).value
     np.testing.assert_allclose(found.atmos_db, expected, atol=0.01, rtol=0.002)
 

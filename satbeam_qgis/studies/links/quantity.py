@@ -130,8 +130,8 @@ class LinkQuantity(Quantity):
 
     def chart(self, satellite: Satellite) -> Chart:
         if self.kind == "fade":
-            chart = super().chart(satellite)
-        elif self.study.downlink:
+            return Chart((-90, -90, 90, 90), (1.5 * _TERRAIN_STEP_DEG, 1.5 * _TERRAIN_STEP_DEG))
+        if self.study.downlink:
             chart = common_chart(self._beams, satellite)
         else:
             chart = self.study.signal.chart(satellite)
