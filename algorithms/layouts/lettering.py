@@ -1,5 +1,7 @@
 """Outlines of text by Qt, which finds a font for any script and joins its letters."""
 
+from unicodedata import category
+
 import numpy as np
 from qgis.PyQt.QtGui import QFont, QFontMetricsF, QPainterPath
 
@@ -21,5 +23,5 @@ def outline_by_qt(words: str, bold: bool) -> Outline:
         np.reshape([(own.x, -own.y) for own in elements], (-1, 2)) / _EM,
         np.array([_CODES[getattr(own.type, "value", own.type)] for own in elements], int),
         metrics.horizontalAdvance(words) / _EM,
-        all(metrics.inFontUcs4(ord(letter)) for letter in words if letter.isprintable()),
+        all(metrics.inFontUcs4(ord(letter)) for letter in words if category(letter) != "Cf"),
     )

@@ -147,7 +147,7 @@ def _cuts(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Html]:
         if outside.any():
             beyond = np.where(np.convolve(outside, [1, 1, 1], "same"), copolar, np.nan)
             lines.append(Line("Extrapolated", angles, beyond, COLOURS[0], dashed=True))
-        caption = f"Cut {name}, through the boresight."
+        caption = f"Cut {name}. It passes through the boresight."
         # The other models' cross-polar gain is an assumed ceiling, and no pattern to show.
         if overrides(beam, "crosspolar_db"):
             try:

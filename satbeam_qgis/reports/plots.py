@@ -30,6 +30,7 @@ _SETTINGS = {
 }
 _SETTINGS_LOCK = threading.Lock()  # matplotlib's settings belong to the whole process
 _LONGEST_LABEL = 60
+_SHORT_FONT = re.compile(r"(<text [^>]*?)font: (?:(\d+) )?([\d.]+px) ")
 _NOT_INLINE = re.compile(r"<metadata>.*?</metadata>|<defs>\s*<(?:style|path).*?</defs>", re.S)
 
 
@@ -85,10 +86,20 @@ def own_settings() -> Iterator[None]:
         yield
 
 
-def inline_svg(figure: Figure, label: str) -> Html:
+def svg_of(figure: Figure, title: str | None = None) -> str:
+    """Qt and some editors do not read the short form of a font that matplotlib may write."""
     out = io.StringIO()
-    figure.savefig(out, format="svg", metadata={"Date": None})
-    svg = _inline("<svg" + out.getvalue().partition("<svg")[2])[4:].rstrip()
+    figure.savefig(
+        out, format="svg", metadata={"Title": title, "Date": None} if title else {"Date": None}
+    )
+    return _SHORT_FONT.sub(
+        lambda f: f"{f[1]}font-weight: {f[2] or 400}; font-size: {f[3]}; font-family: ",
+        out.getvalue(),
+    )
+
+
+def inline_svg(figure: Figure, label: str) -> Html:
+    svg = _inline("<svg" + svg_of(figure).partition("<svg")[2])[4:].rstrip()
     return Html(f'<svg role="img" aria-label="{text(label)}" stroke-linejoin="round"{svg}')
 
 

@@ -6,12 +6,15 @@ from itertools import cycle
 import numpy as np
 import shapely
 
-from ..beams.base import Beam
+from ..beams.base import Beam, has_gaps
 from ..geometry.parts import as_array, explode
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..geometry.visibility import GraticuleLine, graticule
+from ..maps.contours import contours_of
+from ..reporting import warnings_to
 from ..studies.gain.outlines import GainContour
+from ..studies.gain.quantity import Gain
 from .page import Html, figure
 from .plots import COLOURS, Axis, Line, Note, line_plot
 
@@ -25,23 +28,22 @@ def view_figures(
     """The whole Earth, then the contours close up."""
     view, aim = View(beam.satellite), beam.boresight
     drawn = [contour for contour in contours if contour.lines is not None]
-    marks = [
-        Line(
-            f"{c.level_db:.4g} dB",
-            *_paths([c.lines]),
-            colour,
-            c.level_db < beam.extrapolated_below_db,
-        )
-        for c, colour in zip(drawn, cycle(COLOURS))
-    ]
+    marks = list(_contour_lines(beam, drawn))
     marks.append(Line("Boresight", [aim.pitch_deg], [aim.roll_deg], _INK, dots=True))
     earth_deg = 1.05 * np.abs(view.limb()).max()
-    frames = [("The whole Earth", 0.0, 0.0, earth_deg)]
+    frames = [("The whole Earth is shown", 0.0, 0.0, earth_deg)]
     if drawn:
         west, south, east, north = shapely.total_bounds([c.lines for c in drawn])
         half_deg = max(0.58 * max(east - west, north - south), 1e-4)
         if half_deg < 0.8 * earth_deg:
-            frames.append(("Close up", (west + east) / 2, (south + north) / 2, half_deg))
+            frames.append(
+                (
+                    "Close up, the contours are shown",
+                    (west + east) / 2,
+                    (south + north) / 2,
+                    half_deg,
+                )
+            )
     for title, x, y, half_deg in frames:
         step_deg = next((s for s in _STEPS_DEG if s > 2 * half_deg), _STEPS_DEG[-1])
         limb, *net = graticule(view, step_deg)
@@ -62,7 +64,20 @@ def view_figures(
             square=True,
             notes=[*_labels(net, x, y, half_deg), *_contour_labels(drawn, half_deg)],
         )
-        yield figure(plot, f"{title}, with a graticule every {step_deg}\u00b0.")
+        yield figure(plot, f"{title} with a graticule every {step_deg}\u00b0.")
+
+
+def _contour_lines(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Line]:
+    """They are dashed where they rest on no data."""
+    levels_db, rows = [contour.level_db for contour in contours], []
+    if levels_db and has_gaps(beam):
+        with warnings_to(lambda _: None):  # the page has them already
+            rows = contours_of([Gain((beam,))], levels_db, "view", False).lines
+    for contour, colour in zip(contours, cycle(COLOURS)):
+        own = [(line, in_data) for line, (_, level, in_data) in rows if level == contour.level_db]
+        for index, (line, in_data) in enumerate(own or [(contour.lines, True)]):
+            label = "" if index else f"{contour.level_db:.4g} dB"
+            yield Line(label, *_paths([line]), colour, dashed=not in_data)
 
 
 def _contour_labels(contours: Sequence[GainContour], half_deg: float) -> Iterator[Note]:

@@ -83,7 +83,17 @@ def test_extrapolation_is_said_on_the_page():
     log = Log()
     root = report(output("importgxt", INPUT=EXAMPLES / "pacific.gxt"), log, LEVELS="-25")
     assert "extrapolated" in log and "extrapolated" in root.find(".//p").text
-    assert "Extrapolated" in [text.text for text in root.iter("text")]
+    assert {"Extrapolated", "Extrapolated contour"} <= {text.text for text in root.iter("text")}
+
+
+def test_a_filing_is_reported_in_words_and_on_the_ground():
+    root = report(output("importgxt", INPUT=EXAMPLES / "pacific.gxt"), LEVELS="-2")
+    found = cells(root)
+    assert found["Direction"] == ["Emission (space to Earth)"]
+    assert found["Polarisation"] == ["Co-polar"] and found["Satellite network"] == ["EXAMPLE"]
+    assert not [row for row in found.items() if "_" in str(row)]
+    (ground,) = [f[0] for f in root.iter("figure") if f[1].text.endswith("on the ground.")]
+    assert {"-2 dB", "180°", "Australia"} <= {text.text for text in ground.iter("text")}
 
 
 def test_a_beam_with_no_contour_and_no_crosspolar_pattern():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from ...geometry.parts import parts_of
+from ...geometry.parts import as_array, parts_of
 from ...geometry.types import Array, Geometry
 from ...studies.gain.presentation import latitude_text, longitude_text
 from .drawing import GREY, Label
@@ -77,9 +77,10 @@ def name_inside(paper: Paper, grid: Sequence[GridLine], labeller: Labeller) -> N
         lengths = shapely.length(shapely.intersection(guides, inner))
         guides = [guides[i] for i in np.argsort(-lengths * (1, 1, 0.8), kind="stable")]
         for words, _, line in (own for own in grid if own.is_meridian == is_meridian):
-            if line.intersects(guides[0]):
-                places = shapely.get_coordinates(line.intersection(guides[0]))
-                labeller.place(Label(words, x, y, 6, GREY, halo=True) for x, y in places)
+            # A second row of meridians would be clutter, but a parallel may miss the first column.
+            crossed = [own for own in guides[: 1 if is_meridian else 3] if own.intersects(line)]
+            places = shapely.get_coordinates(shapely.intersection(line, as_array(crossed)))
+            labeller.place(Label(words, x, y, 6, GREY, halo=True) for x, y in places)
 
 
 def axis_ticks(paper: Paper) -> Iterator[Label]:

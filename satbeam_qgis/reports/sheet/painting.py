@@ -17,7 +17,7 @@ from ...geometry.parts import parts_of
 from ...geometry.types import Geometry
 from ...reporting import warn
 from ..page import Html
-from ..plots import inline_svg, own_settings
+from ..plots import inline_svg, own_settings, svg_of
 from .background import LAND
 from .drawing import GREY, HATCH_MM, INK, MM_A_POINT, Block, Label, Layer, MapFigure, Sheet
 from .figure import BAR_CORNER_MM
@@ -25,14 +25,13 @@ from .lettering import FONT, is_plain, width_mm, wrapped
 from .outlines import Outliner, outline_by_matplotlib
 
 _DOTS_AN_INCH = 200
-_METADATA = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}  # no clock in a file
 _CAP_HEIGHT_EM = 0.73
 _KEY_MM = 8.0  # the width of a legend's swatch
 
 
 def page_format(path: str | PurePath) -> str:
     kind = PurePath(path).suffix.lower()[1:]
-    if kind not in _METADATA:
+    if kind not in ("pdf", "png", "svg"):
         raise SatBeamError(
             f"A map cannot be saved as '{PurePath(path).name}'. Give it the ending .pdf, .png or "
             ".svg."
@@ -49,8 +48,12 @@ def painted(sheet: Sheet, kind: str, outliner: Outliner = outline_by_matplotlib)
         canvas.legend(sheet.figure, *sheet.legend_mm)
         for block in sheet.blocks:
             canvas.block(block)
-        metadata = {"Title": sheet.title, **_METADATA[kind]}
-        canvas.figure.savefig(out, format=kind, dpi=_DOTS_AN_INCH, metadata=metadata)
+        if kind == "svg":
+            out.write(svg_of(canvas.figure, sheet.title).encode())
+        else:
+            undated = {"CreationDate": None} if kind == "pdf" else {}  # one input gives one file
+            metadata = {"Title": sheet.title, **undated}
+            canvas.figure.savefig(out, format=kind, dpi=_DOTS_AN_INCH, metadata=metadata)
     if canvas.unwritten:
         warn(
             f"No font on this computer has all the letters of {listed(list(canvas.unwritten), 3)}, "
