@@ -47,6 +47,7 @@ class ContouredBeam(Beam):
     peak_level_db: float  # in `unit`
     residual_db: float | None = None  # else 0 dBi, or 30 dB down where the peak is no gain
     repairs: tuple[Repair, ...] = field(default=(), compare=False, repr=False)  # not stored
+    estimated: tuple[str, ...] = field(default=(), compare=False)  # the peak's "level" and "place"
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -90,12 +91,16 @@ class ContouredBeam(Beam):
             "residual_db": self.residual_db,
             "peaks": [[p.lon_deg, p.lat_deg, p.level_db] for p in self.peaks],
             "contours": stored_lines(self.contours),
+            **({"estimated": self.estimated} if self.estimated else {}),
         }
 
     @classmethod
     def arguments(cls, columns: Values, definition: Values) -> Values:
+        edited = definition.get("written", {}).get("peak_db") != columns["peak_db"]
+        guesses = definition.get("estimated", ())
         return {
             **super().arguments(columns, definition),
+            "estimated": tuple(own for own in guesses if not (edited and own == "level")),
             "peak_level_db": columns["peak_db"],
             "residual_db": definition["residual_db"],
             "peaks": tuple(Peak(*peak) for peak in definition["peaks"]),
