@@ -53,6 +53,23 @@ def to_attribute(value: Any) -> Any:
     return None if isinstance(value, float) and math.isnan(value) else value
 
 
+def to_attributes(column: Array) -> list[Any]:
+    """`to_attribute` for a whole array."""
+    if column.dtype.kind == "f" and (blank := np.isnan(column)).any():
+        return np.where(blank, None, column).tolist()  # type: ignore[call-overload]
+    values = column.tolist()
+    is_plain = column.dtype.kind != "O" or set(map(type, values)) <= {str, bool, int, type(None)}
+    return values if is_plain else list(map(to_attribute, values))
+
+
+def to_points(x: Array, y: Array) -> list[QgsGeometry]:
+    """A point for each pair; no geometry for NaN."""
+    return [
+        QgsGeometry(QgsPoint(a, b)) if a == a else QgsGeometry()
+        for a, b in zip(x.tolist(), y.tolist(), strict=True)
+    ]
+
+
 def flat_wkb(geometry: QgsGeometry) -> bytes | None:
     """The geometry without curves, Z or M; None if it has none."""
     if geometry.isEmpty():
@@ -62,7 +79,7 @@ def flat_wkb(geometry: QgsGeometry) -> bytes | None:
         shape.dropZValue()
         shape.dropMValue()
         geometry = QgsGeometry(shape)
-    return bytes(geometry.asWkb())
+    return geometry.asWkb().data()
 
 
 @cache
@@ -72,8 +89,6 @@ def _is_plain(kind: Any) -> bool:
 
 
 def to_qgis(geometry: Geometry | None) -> QgsGeometry:
-    if isinstance(geometry, shapely.Point):  # they come by the million, and WKB is slow to set up
-        return QgsGeometry(QgsPoint(*shapely.get_coordinates(geometry).ravel().tolist()))
     out = QgsGeometry()
     if geometry is not None:
         out.fromWkb(shapely.to_wkb(geometry, output_dimension=2))

@@ -1,7 +1,7 @@
 """Writing an output layer."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from qgis.core import (
@@ -27,6 +27,7 @@ SPREADSHEETS = (".csv", ".tsv", ".ods")  # in which text can pass for a formula
 _FORMULA = re.compile(
     r"(?![+-]\d*[.,]?\d*([eE][+-]?\d+)?$)(\s*(of:=|[=+@\uff1d\uff0b\uff0d\uff20-])|[\t\r])"
 )
+_FAST, _NO_ID = QgsFeatureSink.Flag.FastInsert, QgsFeature().id()
 POINT = QgsWkbTypes.Type.Point
 LINES = QgsWkbTypes.Type.MultiLineString
 POLYGONS = QgsWkbTypes.Type.MultiPolygon
@@ -109,32 +110,42 @@ class Sink:
         self._needs_geometry = file is not None and file.path.suffix.lower() == ".fgb"
 
     def add(self, geometry: Geometry | QgsGeometry | None, values: Iterable[Any]) -> None:
+        if self._sink is not None:
+            shape = geometry if isinstance(geometry, QgsGeometry) else to_qgis(geometry)
+            self.add_rows([shape], [[to_attribute(value) for value in values]])
+
+    def add_rows(self, shapes: Sequence[QgsGeometry], rows: Sequence[list[Any]]) -> None:
+        """Many at once. The values must be as QGIS takes them: see `convert.to_attributes`."""
         if self._sink is None:
             return
-        shape = geometry if isinstance(geometry, QgsGeometry) else to_qgis(geometry)
-        self._count += 1
-        if self._needs_geometry and shape.isEmpty():
-            raise SatBeamError(
-                f"Row {self._count} of {self._name} has no geometry, and FlatGeobuf would leave it "
-                "out. Save it as a GeoPackage."
-            )
-        if self._multi:
+        for number, shape in enumerate(shapes if self._needs_geometry else (), self._count + 1):
+            if shape.isEmpty():
+                raise SatBeamError(
+                    f"Row {number} of {self._name} has no geometry, and FlatGeobuf would leave it "
+                    "out. Save it as a GeoPackage."
+                )
+        for shape in shapes if self._multi else ():
             shape.convertToMultiType()
-        feature = QgsFeature(self._fields)
-        feature.setGeometry(shape)
-        attributes = [to_attribute(value) for value in values]
-        if self._escapes:
-            given = attributes
-            attributes = [as_plain_text(v) if isinstance(v, str) else v for v in given]
-            self._escaped += sum(new is not old for new, old in zip(attributes, given, strict=True))
-        feature.setAttributes(attributes)
+        rows = list(map(self._as_plain_text, rows)) if self._escapes else rows
+        self._count += len(rows)
         if self._values is not None:
-            self._values.watch(attributes)
-        if not self._sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-            raise SatBeamError(
-                f"Could not write a feature to {self._name}: {self._sink.lastError()} "
-                "Check the disk, or save it as a GeoPackage."
-            )
+            for row in rows:
+                self._values.watch(row)
+        feature, add = QgsFeature(self._fields), self._sink.addFeature
+        for shape, row in zip(shapes, rows, strict=True):
+            feature.setId(_NO_ID)  # a temporary layer gives it one
+            feature.setGeometry(shape)
+            feature.setAttributes(row)
+            if not add(feature, _FAST):
+                raise SatBeamError(
+                    f"Could not write a feature to {self._name}: {self._sink.lastError()} "
+                    "Check the disk, or save it as a GeoPackage."
+                )
+
+    def _as_plain_text(self, row: list[Any]) -> list[Any]:
+        plain = [as_plain_text(value) if isinstance(value, str) else value for value in row]
+        self._escaped += sum(new is not old for new, old in zip(plain, row, strict=True))
+        return plain
 
     def close(self) -> None:
         if self._sink is not None:

@@ -1,6 +1,6 @@
 """Reading an input layer, in batches or whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -10,6 +10,7 @@ import shapely
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
+    QgsGeometry,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsWkbTypes,
@@ -17,11 +18,12 @@ from qgis.core import (
 
 from ...satbeam_qgis.errors import SatBeamError, about, listed
 from ...satbeam_qgis.formats.text import number
-from ...satbeam_qgis.geometry.intake import Frame, across_the_gap, on_earth
+from ...satbeam_qgis.geometry.intake import Frame, Labels, across_the_gap, on_earth
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.reporting import Progress, no_progress, warn
 from .convert import flat_wkb, frame_of, from_attribute
 
+_POINT_BYTES = 21
 _BATCH_FEATURES = 5000
 _BATCH_BYTES = 1 << 19  # of geometry: small enough for a cancel to be felt at once
 
@@ -30,7 +32,8 @@ _BATCH_BYTES = 1 << 19  # of geometry: small enough for a cancel to be felt at o
 class Batch:
     features: list[QgsFeature]
     geometries: Array  # in the layer's own CRS; None where a feature has none
-    labels: list[str]  # for messages
+    labels: Sequence[str]  # for messages
+    shapes: Sequence[QgsGeometry] = ()  # of a batch that is not read whole: the features' own
 
     def values(self, index: int) -> list[Any]:
         return [from_attribute(feature.attribute(index)) for feature in self.features]
@@ -128,16 +131,19 @@ class Source:
         return Batch(features, whole if as_drawn else across_the_gap(whole, labels), labels)
 
     def _next_batch(self, remaining: Iterator[QgsFeature]) -> Batch:
-        features, wkbs, size = [], [], 0
+        features, shapes, wkbs, size = [], [], [], 0
+        # A layer of plain points may be long, and needs no look at each one's kind.
+        wkb_of = _point_wkb if self.wkb_type == QgsWkbTypes.Type.Point else flat_wkb
         for feature in islice(remaining, _BATCH_FEATURES):
-            wkb = flat_wkb(feature.geometry())
+            wkb = wkb_of(shape := feature.geometry())
             features.append(feature)
+            shapes.append(shape)
             wkbs.append(wkb)
             size += len(wkb or b"")
             if size > _BATCH_BYTES:
                 break
         name_index = self.fields.lookupField("name")
-        labels = [label(feature, name_index) for feature in features]
+        labels = Labels(len(features), lambda index: label(features[index], name_index))
         with np.errstate(invalid="ignore"):  # NaN coordinates are refused later, by name
             geometries = shapely.from_wkb(np.array(wkbs, dtype=object), on_invalid="ignore")
         for index in np.flatnonzero(shapely.is_missing(geometries)):
@@ -146,7 +152,12 @@ class Source:
                     f"{self.name}: {labels[index]} has a line of one point, or a ring that is not "
                     "closed. Run Fix geometries on the layer."
                 )
-        return Batch(features, geometries, labels)
+        return Batch(features, geometries, labels, shapes)
+
+
+def _point_wkb(shape: QgsGeometry) -> bytes | None:
+    wkb = shape.asWkb().data()
+    return wkb if len(wkb) == _POINT_BYTES and not shape.isEmpty() else flat_wkb(shape)
 
 
 def label(feature: QgsFeature, name_index: int = -1) -> str:

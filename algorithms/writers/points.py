@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsWkbTypes
+from qgis.core import QgsWkbTypes
 
 from ...satbeam_qgis.errors import about
 from ...satbeam_qgis.geometry.intake import places
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.reporting import warn
+from ..layers.convert import to_attributes
 from ..layers.meanings import Meaning
 from ..layers.sources import Points, Source
 from ..running.run import Run
@@ -38,11 +39,16 @@ def add_to_points(
         with about(source.name):
             rows, _, lonlat = places(batch.geometries, frame, batch.labels)
         counts = np.bincount(rows)
-        values = zip(*(a.tolist() for a in compute(Points(batch, rows, *lonlat))), strict=True)
-        for feature, count in zip(batch.features, counts, strict=True):
-            geometry: QgsGeometry = feature.geometry()
-            for point in geometry.asGeometryCollection() if count > 1 else [geometry]:
-                sink.add(point, [*feature.attributes(), *next(values)])
+        values = zip(*map(to_attributes, compute(Points(batch, rows, *lonlat))), strict=True)
+        shapes, kept = batch.shapes, [feature.attributes() for feature in batch.features]
+        if len(rows) > len(counts):
+            shapes = [
+                point
+                for shape, count in zip(shapes, counts, strict=True)
+                for point in (shape.asGeometryCollection() if count > 1 else [shape])
+            ]
+            kept = [kept[row] for row in rows]
+        sink.add_rows(shapes, [[*old, *new] for old, new in zip(kept, values, strict=True)])
         split += int((counts > 1).sum())
     if split:
         warn(f"{split} feature(s) hold several points. Each point gets a feature of its own.")

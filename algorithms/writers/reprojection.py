@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
+import shapely
 from qgis.core import QgsWkbTypes
 
 from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.geometry.project import OutOfSight
 from ...satbeam_qgis.geometry.types import Array
-from ..layers.convert import Crs
+from ..layers.convert import Crs, to_points, to_qgis
 from ..layers.meanings import Meaning
 from ..layers.sources import Batch, Source
 from ..running.run import Run
@@ -28,6 +29,11 @@ def copy_moved(
     for batch in source.batches(run.progress):
         with about(source.name):
             moved = move(batch)
-        for index in hidden.kept(batch.geometries, moved, batch.labels).nonzero()[0]:
-            sink.add(moved[index], batch.features[index].attributes())
+        kept = hidden.kept(batch.geometries, moved, batch.labels).nonzero()[0]
+        moved = moved[kept]
+        if kind == QgsWkbTypes.Type.Point:  # they come by the million, and WKB is slow to set up
+            shapes = to_points(shapely.get_x(moved), shapely.get_y(moved))
+        else:
+            shapes = list(map(to_qgis, moved))
+        sink.add_rows(shapes, [batch.features[index].attributes() for index in kept.tolist()])
     hidden.report()

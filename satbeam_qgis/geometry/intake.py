@@ -1,7 +1,8 @@
 """Users' geometry on its way in: checked, repaired, and brought to longitude and latitude."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import shapely
@@ -29,6 +30,20 @@ class CrsTransform:
 
     def __call__(self, xy: Array) -> Array:
         return self.apply(xy)
+
+
+class Labels(Sequence[str]):
+    """Names for messages. Each is made only when it is needed, since most never are."""
+
+    def __init__(self, count: int, label: Callable[[int], str]) -> None:
+        self._indices, self._label = range(count), label
+
+    def __len__(self) -> int:
+        return len(self._indices)
+
+    def __getitem__(self, index: Any) -> Any:
+        own = self._indices[index]
+        return list(map(self._label, own)) if isinstance(own, range) else self._label(own)
 
 
 def geocentric(crs_name: str) -> SatBeamError:
@@ -114,7 +129,7 @@ def places(geometries: Array, frame: Frame, labels: Sequence[str]) -> tuple[Arra
         raise SatBeamError(
             f"{labels[others[0]]} is not a point. Take its centroid or its vertices first."
         )
-    moved = on_earth(parts, frame, [labels[owner] for owner in owners])
+    moved = on_earth(parts, frame, Labels(len(owners), lambda index: labels[owners[index]]))
     counts = np.bincount(owners, minlength=len(geometries))
     rows = np.repeat(np.arange(len(counts)), np.maximum(counts, 1))
     points, lonlat = np.full(len(rows), None), np.full((2, len(rows)), np.nan)

@@ -20,6 +20,7 @@ _POINTS_A_BUNCH = 8  # they lie in one cell, and share the cost of looking its s
 _PAIRS_AT_ONCE = 1 << 16  # small enough for the processor's cache
 _BUNCHES_AT_ONCE = 2048
 _FEW_PAIRS = 1 << 12  # pruning fewer costs more than it saves
+_FEW_SEGMENTS, _PLAIN_PAIRS = 128, 1 << 17  # up to these, trying every pair is quickest
 _SPARSE_POINTS, _SPARSE_POINTS_A_SEGMENT = 1000, 4  # fewer than these use the k-d tree
 _CROWDED_CELL_POINTS = 32 * _POINTS_A_CELL
 
@@ -56,6 +57,15 @@ class Segments:
         tree = cKDTree(self.starts[segment] + along, balanced_tree=False)
         return tree, np.column_stack([segment, other]), spacing
 
+    def _nearest_of_all(self, x: Array, y: Array) -> Array:
+        """The squared distances, by trying every segment."""
+        out, every = np.empty(len(x)), np.arange(len(self))[:, None]
+        at_once = _POINTS_A_BUNCH * _BUNCHES_AT_ONCE // len(self) + 1
+        for start in range(0, len(x), at_once):
+            own = slice(start, start + at_once)
+            out[own] = self._squared(x[own], y[own], every)[0].min(axis=0)
+        return out
+
     def _nearest_of_few(self, x: Array, y: Array) -> Array:
         """The squared distances. The nearest segment has a mark within half a spacing, along it."""
         tree, segments, spacing = self._marks
@@ -80,8 +90,9 @@ class Segments:
         # Every bunch has a first segment, so that needs no sorting out. Many have no other.
         firsts, least = candidates.take(starts).take(points.cell), np.empty(points.members.shape)
         for first in range(0, len(firsts), _BUNCHES_AT_ONCE):
-            own = slice(first, first + _BUNCHES_AT_ONCE)
-            least[:, own] = self._squared(*points.bunched[:, :, own], firsts[own])[0]
+            block = slice(first, first + _BUNCHES_AT_ONCE)
+            x, y = points.bunched[:, :, block]
+            least[:, block] = self._squared(x, y, firsts[block])[0]
         widths = _rounded_up(np.where(crowded, 0, counts - 1)).take(points.cell)
         for width in np.flatnonzero(np.bincount(widths)[1:]) + 1:
             alike, rank = np.flatnonzero(widths == width), np.arange(1, width + 1)[:, None]
@@ -152,8 +163,8 @@ class Segments:
 def distances(lines: Sequence[Segments], x: Array, y: Array) -> list[Array]:
     """`distance` for each of several sets of segments, which share the sorting of the points."""
     most = max(map(len, lines))
-    if len(x) * most <= _PAIRS_AT_ONCE // (1 if most <= 100 else 4):
-        squared = [s._squared(x[:, None], y[:, None], np.arange(len(s)))[0].min(1) for s in lines]
+    if len(x) * most <= (_PLAIN_PAIRS if most <= _FEW_SEGMENTS else _FEW_PAIRS):
+        squared = [s._nearest_of_all(x, y) for s in lines]
     elif len(x) < _SPARSE_POINTS + _SPARSE_POINTS_A_SEGMENT * most:
         squared = [s._nearest_of_few(x, y) for s in lines]
     else:

@@ -5,11 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 import numpy as np
 import shapely
 
+from .cells import ranks
 from .types import Array, Geometry, Transform
 
 # Given segments' ends (a, b), and the images of both, says which need a vertex in the middle.
 TooCoarse = Callable[[Array, Array, Array, Array], Array]
 _MOST_HALVINGS = 24
+_FIRST_COLLECTION = int(shapely.GeometryType.MULTIPOINT)
+_SINGLE = (shapely.Point, shapely.LineString, shapely.Polygon)
 _MULTI = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
 
@@ -22,26 +25,34 @@ def explode(geometries: object) -> tuple[Array, Array]:
     """The single, non-empty parts, and for each the index of the geometry that it came from."""
     parts = as_array(geometries)
     owners = np.arange(len(parts))
-    while (shapely.get_type_id(parts) >= shapely.GeometryType.MULTIPOINT).any():
-        parts, index = shapely.get_parts(parts, return_index=True)
-        owners = owners[index]
-    keep = ~shapely.is_missing(parts) & ~shapely.is_empty(parts)
+    while (several := shapely.get_type_id(parts) >= _FIRST_COLLECTION).any():
+        # As `shapely.get_parts`, which takes far longer to start.
+        index, rank = ranks(np.where(several, shapely.get_num_geometries(parts), 1))
+        parts, owners, several = parts[index], owners[index], several[index]
+        parts[several] = shapely.get_geometry(parts[several], rank[several])
+    keep = shapely.get_num_coordinates(parts) > 0
     return parts[keep], owners[keep]
 
 
 def parts_of(geometries: object, dimension: int) -> Array:
     """The single parts that are points (0), lines (1) or polygons (2)."""
+    if isinstance(geometries, _SINGLE[dimension]) and not geometries.is_empty:
+        return as_array(geometries)
     parts, _ = explode(geometries)
     return parts[shapely.get_dimensions(parts) == dimension]
 
 
 def multipolygon(geometry: Geometry) -> Geometry:
     """Its polygons alone, in an order that does not depend on how it was made."""
-    return shapely.normalize(shapely.MultiPolygon(list(parts_of(geometry, 2))))
+    return shapely.normalize(_multi(geometry, 2))
 
 
 def multiline(geometries: object) -> Geometry:
-    return shapely.MultiLineString(list(parts_of(geometries, 1)))
+    return _multi(geometries, 1)
+
+
+def _multi(geometries: object, dimension: int) -> Geometry:
+    return _MULTI[dimension](parts_of(geometries, dimension))
 
 
 def collect(parts: Array, owners: Array, count: int) -> Array:

@@ -18,8 +18,10 @@ from satbeam_qgis.beams.multifeed.beamlets import Taper
 from satbeam_qgis.beams.multifeed.reflector import Reflector
 from satbeam_qgis.choices import INTERPOLATIONS, SATELLITE_PATTERNS
 from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.reporting import no_progress
+from satbeam_qgis.studies.gain.hulls import rough_hull
 from satbeam_qgis.studies.gain.powers import power_sum
-from satbeam_qgis.studies.gain.quantity import Gain
+from satbeam_qgis.studies.gain.quantity import Gain, region_above
 from satbeam_qgis.studies.gain.strongest import strongest
 
 SAT = Satellite(10)
@@ -183,3 +185,12 @@ def test_the_strongest_may_be_weighted_differently_at_each_point():
     np.testing.assert_allclose(10 ** (found.level_db / 10), weighted.max(axis=0), rtol=1e-12)
     expected = np.where(weighted.any(axis=0), weighted.argmax(axis=0), -1)
     np.testing.assert_array_equal(found.beam, expected)
+
+
+@pytest.mark.parametrize("make", [circular, multifeed, with_lost_rings, polygon])
+def test_a_rough_hull_frames_the_traced_region(make):
+    beam = make(np.random.default_rng(7))
+    earth = shapely.Polygon(np.column_stack(SAT.limb()))
+    traced = region_above(beam, -20, no_progress, 0.1).intersection(earth).bounds
+    size_deg = max(traced[2] - traced[0], traced[3] - traced[1])
+    np.testing.assert_allclose(rough_hull(beam, -20).bounds, traced, atol=0.03 * size_deg)

@@ -13,6 +13,7 @@ from ...geometry.types import Array
 from .contour_set import ContourSet
 from .scales import Scale
 
+MOST_BEND = 0.8  # within 1 either way, gain still falls all the way across a band
 _CELLS_AN_ISLAND = 16
 _CELLS_ACROSS = (48, 192)
 _MOST_NODES = 4_000_000  # over all levels
@@ -70,5 +71,4 @@ def _bend(slopes: Array, widths: Array, band: int) -> Array:
         if 0 <= other < len(slopes):
             ratio = np.clip(slopes[other] / slopes[band], 1 / _STEEPEST_RATIO, _STEEPEST_RATIO)
             found.append(sign * (ratio - 1) * widths[band] / (widths[band] + widths[other]))
-    # Within 1 either way, gain still falls all the way across.
-    return np.clip(np.mean(found, axis=0), -0.8, 0.8)
+    return np.clip(np.mean(found, axis=0), -MOST_BEND, MOST_BEND)

@@ -31,17 +31,23 @@ class Hulls:
 
 
 class ShapedCeiling:
-    """A band is no higher than its inner edge or its peaks. Past the last, eq. 9 falls away."""
+    """Eqs 7 and 9, with bounds on their distances. `bend` is the most that a band is bent."""
 
-    def __init__(self, contour_set: ContourSet, scale: Scale, floor_db: float) -> None:
+    def __init__(
+        self, contour_set: ContourSet, limb: Geometry, scale: Scale, floor_db: float, bend: float
+    ) -> None:
+        self._bend = bend
         self._faces, self._scale, self._floor_db = contour_set.open_faces, scale, floor_db
         regions, levels = contour_set.regions, contour_set.levels_db
         self._hulls = Hulls([[region.area, region.lines] for region in regions])
         self._face_hulls = [Hulls([[face.area], face.lines]) for face in self._faces]
-        self._tops_db = np.array([levels[0], *levels[:-1]], float)[:, None]
+        self._peaks_db = np.array([levels[0], *[-np.inf] * (len(levels) - 1)])[:, None]
         for island in contour_set.islands:
             highest = max(peak_db for _, _, peak_db in island.peaks)
-            self._tops_db[island.band] = max(self._tops_db[island.band, 0], highest)
+            self._peaks_db[island.band] = max(self._peaks_db[island.band, 0], highest)
+        self._positions = np.array([scale.position(level) for level in levels])[:, None]
+        # The way out of a hull crosses the region's lines, unless the horizon bounds it too.
+        self._is_ringed = np.array([[r.area.disjoint(limb)] for r in regions[1:]])
         # The span of eq. 9 is at most the widest gap between the last two levels.
         step_deg = regions[-1].lines.length / _GAP_SAMPLES
         rim = shapely.get_coordinates(shapely.segmentize(regions[-1].lines, step_deg))
@@ -52,8 +58,15 @@ class ShapedCeiling:
 
     def at(self, x: Array, y: Array, radius_deg: float) -> Array:
         beyond = self._hulls.beyond_deg(x, y) - radius_deg
-        outside = self._scale.level_db(self._last + self._slope * np.maximum(beyond[-1], 0))
-        ceiling = np.maximum(outside, np.where(beyond <= 0, self._tops_db, -np.inf).max(axis=0))
+        high_deg, low_deg = np.maximum(beyond, 0), np.maximum(-beyond[1:], _SLACK)
+        share = self._is_ringed * high_deg[:-1] / (high_deg[:-1] + low_deg)
+        share *= 1 - self._bend * (1 - share)
+        bands = self._positions[:-1] + np.diff(self._positions, axis=0) * share
+        nearest = np.where(beyond[1:] <= 0, bands, np.inf).min(axis=0)
+        ceiling = np.maximum(
+            self._scale.level_db(np.minimum(nearest, self._last + self._slope * high_deg[-1])),
+            np.where(beyond <= 0, self._peaks_db, -np.inf).max(axis=0),
+        )
         for face, hulls in zip(self._faces, self._face_hulls, strict=True):
             from_area, from_lines = hulls.beyond_deg(x, y) - radius_deg
             own = face.ceiling_db(np.maximum(from_lines, 0), self._scale)

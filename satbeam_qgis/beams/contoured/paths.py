@@ -61,6 +61,8 @@ def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
         return []
     closed = len(xy) > 3 and bool((xy[0] == xy[-1]).all())
     depth = satellite.inside_limb_deg(*xy.T)
+    if closed and depth.min() > ON_HORIZON_DEG:
+        return [ring_path(xy)]
     keep = ~(hidden[:-1] | hidden[1:] | along_horizon(xy, depth, closed, satellite))
     if closed and keep.all():
         return [ring_path(xy)]
@@ -92,14 +94,15 @@ def far_beyond_horizon(lonlat: Array, satellite: Satellite) -> Array:
 def in_view(lonlat: Array, satellite: Satellite) -> Array:
     """Hidden vertices lie on the limb."""
     xy, hidden = View(satellite).from_lonlat(lonlat), ~satellite.sees(*lonlat.T)
-    xy[hidden] = np.column_stack(satellite.onto_limb(*xy[hidden].T))
+    if hidden.any():
+        xy[hidden] = np.column_stack(satellite.onto_limb(*xy[hidden].T))
     return xy
 
 
 def _to_view(lonlat: Array, satellite: Satellite) -> tuple[Array, Array]:
     """Pitch and roll without repeats, with a vertex added where the line goes out of sight."""
-    hidden = far_beyond_horizon(lonlat, satellite)
     seen = satellite.sees(*lonlat.T)
+    hidden = ~seen if seen.all() else far_beyond_horizon(lonlat, satellite)
     cuts = np.flatnonzero((hidden[:-1] & seen[1:]) | (seen[:-1] & hidden[1:]))
     if len(cuts):
         near, far = lonlat[cuts + hidden[cuts]], lonlat[cuts + seen[cuts]]

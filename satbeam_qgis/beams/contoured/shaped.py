@@ -14,11 +14,12 @@ from ...geometry.types import Array, Geometry
 from ...geometry.zones import Mask
 from ..base import Values
 from .base import ContouredBeam, read_lines, stored_lines
-from .bends import Bends
+from .bends import MOST_BEND, Bends
 from .ceilings import ShapedCeiling
 from .contour_set import ContourSet, Island
 from .face_gain import OpenFace
 from .faces import Faces, Mark
+from .paths import earth_within
 from .regions import (
     Contour,
     added_lines,
@@ -175,7 +176,9 @@ class ShapedBeam(ContouredBeam):
 
     @cached_property
     def _ceiling(self) -> ShapedCeiling:
-        return ShapedCeiling(self.contour_set, SCALES[self.interpolation], self.floor_db)
+        limb, scale = earth_within(self.satellite, 0).exterior, SCALES[self.interpolation]
+        bend = MOST_BEND * (self.interpolation != INTERPOLATIONS[0])
+        return ShapedCeiling(self.contour_set, limb, scale, self.floor_db, bend)
 
     @cached_property
     def _bends(self) -> Bends | None:

@@ -15,10 +15,10 @@ from ..aperture import falling_envelope
 STEEPEST_M = 20.0
 _PROFILE_STEP_U = 0.005
 _PROFILE_LENGTH_U = 200  # lengths are multiples of it, so that many beams share a profile
-_FEWEST_TABULATED = 12  # fewer beamlets are quicker to add up
 # An aperture's field has no detail finer than pi in u, so a quintic spline is all but exact.
 _TABLE_STEP_U, _TABLE_ORDER = 0.6, 5
 _TABLE_MARGIN = 18  # nodes, over which the spline's edge effects die away
+_NEAR_U, _NEAR_MARGIN = 16.0, 28  # of the table's middle; its edge effects are under 1e-10
 _PAIRS_AT_ONCE = 1 << 16
 
 
@@ -91,29 +91,46 @@ class FieldTable:
     def __init__(self, beamlets: Beamlets, amplitudes: Array, low_u: Array, high_u: Array) -> None:
         self._beamlets, self._amplitudes = beamlets, amplitudes
         self._low_u, self._high_u = low_u, high_u
-        self._spline: Array | None = None
-        if len(amplitudes) < _FEWEST_TABULATED:
-            return
         margin_u = _TABLE_MARGIN * _TABLE_STEP_U
-        axes = (
+        self._axes = [
             np.arange(low - margin_u, high + margin_u, _TABLE_STEP_U)
             for low, high in zip(low_u, high_u, strict=True)
-        )
-        nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
-        values = beamlets.total(amplitudes, nodes.reshape(-1, 2)).reshape(nodes.shape[:2])
-        self._spline = ndimage.spline_filter(values, _TABLE_ORDER)
+        ]
+        # Among many spots, most are asked only near their own main lobes.
+        centres_u = beamlets.centres_u
+        self._near = self._index(np.array([centres_u.min(0) - _NEAR_U, centres_u.max(0) + _NEAR_U]))
+        self._splines: dict[bool, tuple[Array, Array]] = {}
 
     def at(self, points_u: Array) -> Array:
-        if self._spline is None:
-            return self._beamlets.total(self._amplitudes, points_u)
         within = (points_u >= self._low_u) & (points_u <= self._high_u)
         inside, out = within[:, 0] & within[:, 1], np.empty(len(points_u))
-        index = (points_u[inside] - self._low_u) / _TABLE_STEP_U + _TABLE_MARGIN
-        out[inside] = ndimage.map_coordinates(
-            self._spline, index.T, order=_TABLE_ORDER, prefilter=False
-        )
-        out[~inside] = self._beamlets.total(self._amplitudes, points_u[~inside])
+        if not inside.all():
+            out[~inside] = self._beamlets.total(self._amplitudes, points_u[~inside])
+            points_u = points_u[inside]
+        if len(index := self._index(points_u)):
+            is_near = (index >= self._near[0]).all() and (index <= self._near[1]).all()
+            first, spline = self._spline(bool(is_near))
+            out[inside] = ndimage.map_coordinates(
+                spline, (index - first).T, order=_TABLE_ORDER, prefilter=False
+            )
         return out
+
+    def _index(self, points_u: Array) -> Array:
+        return (points_u - self._low_u) / _TABLE_STEP_U + _TABLE_MARGIN
+
+    def _spline(self, near: bool) -> tuple[Array, Array]:
+        """The indices of its first node, and its coefficients: of the middle, or of the whole."""
+        if near not in self._splines:
+            first, last = np.zeros(2, int), np.array([len(axis) for axis in self._axes])
+            if near:
+                first = np.maximum(self._near[0].astype(int) - _NEAR_MARGIN, first)
+                last = np.minimum(self._near[1].astype(int) + _NEAR_MARGIN, last)
+            axes = (axis[a:b] for axis, a, b in zip(self._axes, first, last, strict=True))
+            nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1)
+            values = self._beamlets.total(self._amplitudes, nodes.reshape(-1, 2))
+            spline = ndimage.spline_filter(values.reshape(nodes.shape[:2]), _TABLE_ORDER)
+            self._splines[near] = first, spline
+        return self._splines[near]
 
 
 @lru_cache(maxsize=8)

@@ -21,6 +21,7 @@ from ...maps.quantity import Description, Note, Quantity, Sample
 from ...maps.tracing import TOLERANCE_DB
 from ...maps.views import QuantityView
 from ...reporting import Progress, step
+from .hulls import rough_hull
 from .levels import (
     level_db,
     offset_db,
@@ -34,6 +35,7 @@ from .strongest import Members, Strongest, strongest
 
 _UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
 _FRAME_LEVEL_DB, _FRAME_TOLERANCE_DB = -20.0, 0.1
+_MOST_FRAMES_TRACED = 8
 _SPAN_DB = 20.0  # as far as the usual contours go; nulls and far sidelobes get no colour
 
 Views = Sequence[tuple[Satellite, Array, Array]]  # pitch and roll; NaN for a hidden place
@@ -105,7 +107,11 @@ class Gain(Quantity):
     def main_regions(self, progress: Progress) -> Iterator[tuple[Satellite, Geometry]]:
         for index, beam in enumerate(self.beams):
             own = step(progress, index, len(self.beams))
-            yield beam.satellite, region_above(beam, _FRAME_LEVEL_DB, own, _FRAME_TOLERANCE_DB)
+            rough = len(self.beams) > _MOST_FRAMES_TRACED
+            yield (
+                beam.satellite,
+                region_above(beam, _FRAME_LEVEL_DB, own, _FRAME_TOLERANCE_DB, rough),
+            )
 
     def drawn_levels(self) -> list[float]:
         return [level for beam in self.beams for level in self._drawn(beam)]
@@ -226,13 +232,22 @@ def names_of(beams: Iterable[Beam]) -> Array:
 
 
 def region_above(
-    beam: Beam, level: float, progress: Progress, tolerance_db: float = TOLERANCE_DB
+    beam: Beam,
+    level: float,
+    progress: Progress,
+    tolerance_db: float = TOLERANCE_DB,
+    rough: bool = False,
 ) -> Geometry:
-    """In the view, where a beam's relative gain is at or above a level."""
+    """In the view, where a beam's relative gain is at or above a level.
+
+    With `rough`, a hull round that will do.
+    """
     progress(0)
     if (ring := beam.outline(level)) is not None:
         return shapely.Polygon(ring)
     gain = Gain((beam,))
     if (region := gain.drawn_regions().get(level)) is not None:
         return region
+    if rough and (hull := rough_hull(beam, level)) is not None:
+        return hull
     return QuantityView(gain, beam.satellite).tracer.region(level, progress, tolerance_db)

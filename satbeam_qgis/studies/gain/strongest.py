@@ -10,7 +10,7 @@ from ...geometry.types import Array
 from .levels import level_db, offset_db
 
 _WORTH_CULLING = 4  # beams with a ceiling
-_MOST_CELLS = 1024
+_MOST_CELLS = 1024  # in which every beam is tried; each has up to 16 small cells
 _FEWEST_A_CELL = 16
 
 Members = Array | slice
@@ -91,31 +91,42 @@ def _contenders(
         yield index, slice(None)
     if len(capped) == 0:
         return
-    cells = Cells(pitch_deg, roll_deg, max(len(pitch_deg) / _MOST_CELLS, _FEWEST_A_CELL))
-    x, y, radius_deg, _ = cells.level(cells.depth)
+    cells = Cells(pitch_deg, roll_deg, max(len(pitch_deg) / _MOST_CELLS / 16, _FEWEST_A_CELL))
+    *small, small_deg, _ = cells.level(cells.depth)
+    up = min(cells.depth, 2 if len(cells.starts) > _MOST_CELLS else int(len(cells.starts) > 64))
+    large = is_first(cells.keys >> 2 * up).cumsum() - 1  # the large cell of each small one
+    x, y, radius_deg, _ = cells.level(cells.depth - up)
     ceilings = np.array([beams[i].ceiling_db(x, y, radius_deg) + offsets_db[i] for i in capped])
+    boosts_db = np.broadcast_to(0.0, ceilings.shape)
     if weights_db is not None and rows is not None:  # each cell takes the highest of its rows
-        pairs = np.arange(len(x)).repeat(cells.counts) * len(weights_db) + rows.take(cells.order)
+        pairs = large.repeat(cells.counts) * len(weights_db) + rows.take(cells.order)
         cell, row = np.divmod(np.unique(pairs[is_first(pairs)]), len(weights_db))
-        firsts = np.flatnonzero(is_first(cell))
-        ceilings += np.maximum.reduceat(weights_db[row][:, capped], firsts).T
+        boosts_db = np.maximum.reduceat(weights_db[row][:, capped], is_first(cell).nonzero()[0]).T
+        ceilings += boosts_db
     # A cell's favourite goes first. Then a rival must be able to beat its weakest point.
     favourite = ceilings.argmax(axis=0)
     for row in np.unique(favourite):
-        yield int(capped[row]), cells.members(np.flatnonzero(favourite == row))
+        yield int(capped[row]), cells.members(np.flatnonzero((favourite == row).take(large)))
     weakest = np.minimum.reduceat(so_far.level_db.take(cells.order), cells.starts)
     latest = np.maximum.reduceat(so_far.beam.take(cells.order), cells.starts)
-    rivals = (ceilings > weakest) | ((ceilings == weakest) & (capped[:, None] < latest))
+    firsts = np.flatnonzero(is_first(large))
+    bar_db, bar_beam = np.minimum.reduceat(weakest, firsts), np.maximum.reduceat(latest, firsts)
+    rivals = (ceilings > bar_db) | ((ceilings == bar_db) & (capped[:, None] < bar_beam))
     rivals &= ceilings > -np.inf
     rivals[favourite, np.arange(len(favourite))] = False
     # The likeliest go first, since each one that wins leaves the rest fewer points to try.
     lead_db = np.where(rivals, ceilings - ceilings.max(axis=0, initial=-1e9), -np.inf).max(axis=1)
     for row in np.argsort(-lead_db, kind="stable")[: rivals.any(axis=1).sum()]:
-        own = np.flatnonzero(rivals[row] & (ceilings[row] >= weakest))
+        index, hope_db = int(capped[row]), np.where(rivals[row], ceilings[row], np.nan)
+        own = np.flatnonzero(hope_db.take(large) >= weakest)
+        if len(own) == 0:
+            continue
+        hope_db = beams[index].ceiling_db(small[0][own], small[1][own], small_deg)
+        hope_db = hope_db + offsets_db[index] + boosts_db[row].take(large[own])
+        own, hope_db = own[hope_db >= weakest[own]], hope_db[hope_db >= weakest[own]]
         if len(own) == 0:
             continue
         members, counts = cells.members(own), cells.counts[own]
-        levels = so_far.level_db.take(members)
-        weakest[own] = np.minimum.reduceat(levels, counts.cumsum() - counts)
-        if len(members := members[levels <= ceilings[row, own].repeat(counts)]):
-            yield int(capped[row]), members
+        if len(hopeful := members[so_far.level_db.take(members) <= hope_db.repeat(counts)]):
+            yield index, hopeful
+        weakest[own] = np.minimum.reduceat(so_far.level_db.take(members), counts.cumsum() - counts)
