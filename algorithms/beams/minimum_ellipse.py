@@ -36,24 +36,8 @@ class MinimumEllipse(Algorithm):
                 "INPUT",
                 True,
             ),
-            p.number(
-                "MIN_BEAMWIDTH",
-                tr("Minimum beamwidth (degrees)"),
-                tr("Neither axis will be narrower than this. It may be 0."),
-                0.6,
-            ),
-            p.number(
-                "POINTING_ERROR",
-                tr("Pointing error (degrees)"),
-                tr("The error may be in any direction."),
-                0.1,
-            ),
-            p.number(
-                "ROTATION_ERROR",
-                tr("Rotation error (degrees)"),
-                tr("The beam may turn this far about its axis, in either direction."),
-                1.0,
-            ),
+            p.min_beamwidth(),
+            *p.antenna_errors(),
             p.advanced(
                 p.choice(
                     "METHOD",

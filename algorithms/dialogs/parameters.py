@@ -186,6 +186,32 @@ def pattern() -> Parameter:
     )
 
 
+def min_beamwidth() -> Parameter:
+    return number(
+        "MIN_BEAMWIDTH",
+        tr("Minimum beamwidth (degrees)"),
+        tr("Neither axis will be narrower than this. It may be 0."),
+        0.6,
+    )
+
+
+def antenna_errors() -> list[Parameter]:
+    return [
+        number(
+            "POINTING_ERROR",
+            tr("Pointing error (degrees)"),
+            tr("The error may be in any direction."),
+            0.1,
+        ),
+        number(
+            "ROTATION_ERROR",
+            tr("Rotation error (degrees)"),
+            tr("The beam may turn this far about its axis, in either direction."),
+            1.0,
+        ),
+    ]
+
+
 def roll_off_beamlet() -> Parameter:
     help_text = tr(
         "The fast roll-off pattern uses this width. It is 0.6 in Regions 1 and 3, and 0.8 in "
