@@ -85,6 +85,8 @@ _COLUMNS = {
     "epfd_db": Column(tr("EPFD"), "dBW/m2", 2),
     "epfd_max": Column(tr("Highest EPFD"), "dBW/m2", 2),
     "max_time_s": Column(tr("Time of the highest EPFD"), "s", 1),
+    "max_utc": Column(tr("Time of the highest EPFD"), "UTC"),
+    "limit_name": Column(tr("Limit")),
     "active_pct": Column(tr("Time with an active satellite"), "%", 2),
     # Link budgets.
     "cn_clear": Column(tr("Clear-sky C/N"), "dB", 2),

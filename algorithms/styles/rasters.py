@@ -19,6 +19,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtXml import QDomDocument
 
+from ..layers.geotiff import recorded_range
 from ..layers.meanings import Meaning
 from ..translation import tr
 from . import scales
@@ -39,25 +40,27 @@ def raster_style(path: Path, meaning: Meaning | None) -> str | None:
         return None
     # A second band is for drawing: it has stand-ins for the values that lie beyond a model.
     number = min(dataset.RasterCount, 2)
-    band, low, high = dataset.GetRasterBand(number), math.nan, math.nan
-    with suppress(RuntimeError, TypeError):  # no pixel has a value
-        low, high = band.ComputeRasterMinMax(band.XSize * band.YSize > _MOST_PIXELS_READ)
+    band = dataset.GetRasterBand(number)
+    low, high, floor_share = recorded_range(band) or _range_of(band)
     if not math.isfinite(high - low):
         low = high = meaning.threshold or 0.0  # an empty map still gets a legend in its unit
     *bands, worst = scales.classes(scales.edges_for(meaning, low, high, _CLASSES), meaning)
     if meaning.threshold is None and meaning.high_is_good:
         beyond_span = meaning.span is not None and low < high - meaning.span
-        if beyond_span or _has_floor(band, low):
+        if beyond_span or floor_share > _LEAST_FLOOR:
             worst = replace(worst, colour=QColor(255, 255, 255, 0))
     return _qml(sorted([*bands, worst], key=lambda own: own.high), meaning, number)
 
 
-def _has_floor(band: Any, low: float) -> bool:
-    """Whether much of the raster lies at its lowest value, as it does at a residual level."""
+def _range_of(band: Any) -> tuple[float, float, float]:
+    """The lowest and highest value, and the share of the raster that lies at the lowest."""
+    low = high = math.nan
+    with suppress(RuntimeError, TypeError):  # no pixel has a value
+        low, high = band.ComputeRasterMinMax(band.XSize * band.YSize > _MOST_PIXELS_READ)
     size = {"buf_xsize": _SAMPLE_PIXELS, "buf_ysize": _SAMPLE_PIXELS}
     values = np.frombuffer(band.ReadRaster(**size, buf_type=gdal.GDT_Float32), np.float32)
     values = values[values != band.GetNoDataValue()]
-    return np.count_nonzero(values == np.float32(low)) > _LEAST_FLOOR * len(values)
+    return low, high, np.count_nonzero(values == np.float32(low)) / max(len(values), 1)
 
 
 def _upper_end(band: scales.Band) -> float:
