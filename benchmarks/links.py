@@ -17,7 +17,7 @@ from . import in_qgis
 from .measures import Contest, Job, Row, Scale, agree
 
 _GHZ, _EXCEEDED_PCT, _DIAMETER_M = 20.0, 0.1, 1.0
-_AT_ONCE = 1 << 14  # as link maps take them
+_AT_ONCE = 1 << 16  # as link maps take them
 _LINK = {"FREQUENCY": 12, "BANDWIDTH": 27.5, "DIAMETER": 0.9, "NOISE_TEMPERATURE": 150}
 _FIELDS = {"margin": "margin_db", "dish": "dish_m", "availability": "avail_pct"}
 

@@ -1,5 +1,7 @@
 """Values between the nodes of a regular grid (Recommendation ITU-R P.1144, Annex 1)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ..geometry.types import Array
@@ -9,26 +11,32 @@ class Cells:
     """The cells that hold some fractional rows and columns. They serve any table of that shape."""
 
     def __init__(self, rows: Array, columns: Array, shape: tuple[int, ...]) -> None:
-        top = np.clip(rows.astype(np.intp), 0, shape[0] - 2)
-        left = np.clip(columns.astype(np.intp), 0, shape[1] - 2)
-        down, across, first = rows - top, columns - left, top * shape[1] + left
-        both = down * across
-        self.corners = first, first + 1, first + shape[1], first + (shape[1] + 1)
-        self.weights = 1 - down - across + both, across - both, down - both, both
+        top, left = _whole(rows, 0, shape[0] - 2), _whole(columns, 0, shape[1] - 2)
+        down, across, self._width = rows - top, columns - left, shape[1]
+        self._first, both = (top * shape[1] + left).astype(np.intp), down * across
+        down -= both
+        self.weights = 1 - down - across, across - both, down, both
+
+    def corners(self, table: Array) -> Iterator[Array]:
+        """In the order of `weights`."""
+        offsets = 0, 1, self._width, self._width + 1
+        return (table.ravel()[offset:].take(self._first) for offset in offsets)
 
     def bilinear(self, table: Array) -> Array:
-        total = table.take(self.corners[0]) * self.weights[0]
-        for corner, weight in zip(self.corners[1:], self.weights[1:], strict=True):
-            total += table.take(corner) * weight
+        return self.blended(self.corners(table))
+
+    def blended(self, corners: Iterator[Array]) -> Array:
+        total = next(corners) * self.weights[0]
+        for values, weight in zip(corners, self.weights[1:], strict=True):
+            total += values * weight
         return total
 
 
 def bicubic(table: Array, rows: Array, columns: Array) -> Array:
     """The table must reach a node past every cell that is asked for."""
     height, width = table.shape
-    top = np.clip(rows.astype(np.intp), 1, height - 3)
-    left = np.clip(columns.astype(np.intp), 1, width - 3)
-    first, flat = (top - 1) * width + (left - 1), table.ravel()
+    top, left = _whole(rows, 1, height - 3), _whole(columns, 1, width - 3)
+    first, flat = (top * width + left - (width + 1)).astype(np.intp), table.ravel()
     across, total = _cubic_weights(columns - left), np.zeros(len(rows))
     for row, weight in enumerate(_cubic_weights(rows - top)):
         line = flat[row * width :].take(first) * across[0]
@@ -36,6 +44,11 @@ def bicubic(table: Array, rows: Array, columns: Array) -> Array:
             line += flat[row * width + column :].take(first) * across[column]
         total += line * weight
     return total
+
+
+def _whole(indices: Array, low: int, high: int) -> Array:
+    out = np.floor(indices)
+    return np.minimum(np.maximum(out, low, out=out), high, out=out)
 
 
 def _cubic_weights(share: Array) -> tuple[Array, Array, Array, Array]:

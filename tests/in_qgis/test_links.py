@@ -175,11 +175,11 @@ def test_a_mode_as_the_target_and_a_table_of_ones_own(beam, tmp_path):
     found = budgets(beam, MODCOD="DVB-S2 8psk-3/4")
     np.testing.assert_allclose(found["margin_db"], found["cn_db"] - 8.91)  # ETSI's 7.91, and 1 dB
     table = tmp_path / "modem.csv"
-    table.write_text("Modcod;Es/N0 (dB);Spectral efficiency\nslow;2,5;1\nworse;9;0,9\nfast;8;2,5\n")
-    own = budgets(beam, MODCOD_TABLE=table, DIAMETER=0.35, MODCOD="fast", IMPLEMENTATION_MARGIN=0)
+    table.write_text("Modcod;Es/N0 (dB);Spectral efficiency\nslow;6,5;1\nworse;9;0,9\nfast;8;2,5\n")
+    own = budgets(beam, MODCOD_TABLE=table, DIAMETER=0.45, MODCOD="fast", IMPLEMENTATION_MARGIN=0)
     np.testing.assert_allclose(own["margin_db"], own["cn_db"] - 8)
     np.testing.assert_allclose(
-        own["mbps"], np.select([own["cn_db"] >= 8, own["cn_db"] >= 2.5], [68.75, 27.5])
+        own["mbps"], np.select([own["cn_db"] >= 8, own["cn_db"] >= 6.5], [68.75, 27.5])
     )
     assert set(own["modcod"]) == {None, "slow", "fast"}
 

@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -31,7 +32,7 @@ class Entry:
     def __str__(self) -> str:
         return "/".join([self.path.name, *self.members])
 
-    @property
+    @cached_property
     def place(self) -> PurePosixPath:
         return PurePosixPath(self.path.as_posix(), *(m.replace("\\", "/") for m in self.members))
 

@@ -61,7 +61,8 @@ def find_map(
     stem = kind.itu_file.lower().rpartition(".")[0].removesuffix("_v4")
     name = re.compile(rf"(v\d+_)?{stem}(_v4)?\.(txt|dat)")
     found = [entry for entry in entries if name.fullmatch(entry.place.name.lower())]
-    found = found or [e for e in entries if e.place.match(f"{kind.itur_file}.npz")][:1]
+    parts = tuple(f"{kind.itur_file}.npz".split("/"))
+    found = found or [entry for entry in entries if entry.place.parts[-2:] == parts][:1]
     each = [_opened(kind, (entry, *_beside(entry, entries)), heartbeat) for entry in found]
     for other in each[1:]:
         if other.lattice != each[0].lattice or not np.array_equal(other.values, each[0].values):
@@ -74,8 +75,9 @@ def find_map(
 
 def _beside(entry: Entry, entries: Sequence[Entry]) -> list[Entry]:
     """The ITU gives the latitude and the longitude of each value in two more files."""
-    near = (e for e in entries if e.place.parent == entry.place.parent and _is_text(entry))
-    return [e for e in near if re.search("(?i)lat|lon", e.place.name) and _is_text(e)]
+    folder, others = entry.place.parts[:-1], entries if _is_text(entry) else ()
+    named = (e for e in others if re.search("(?i)lat|lon", e.place.name) and _is_text(e))
+    return [other for other in named if other.place.parts[:-1] == folder]
 
 
 def _is_text(entry: Entry) -> bool:

@@ -93,10 +93,8 @@ class Climate:
         def vapour_at(pct: int) -> Array:
             """P.836-6 takes each node's column to the station's altitude before it blends them."""
             own, (at_sea, decay) = cells[self.maps[kinds.VAPOUR[pct]].lattice], self._columns[pct]
-            total = np.zeros(len(lon_deg))
-            for corner, weight in zip(own.corners, own.weights, strict=True):
-                total += at_sea.take(corner) * np.exp(decay.take(corner) * altitude_km) * weight
-            return total
+            pairs = zip(own.corners(at_sea), own.corners(decay), strict=True)
+            return own.blended(column * np.exp(rate * altitude_km) for column, rate in pairs)
 
         return Air(
             blended(kinds.WET_REFRACTIVITY),

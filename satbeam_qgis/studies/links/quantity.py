@@ -188,6 +188,7 @@ class LinkQuantity(Quantity):
         for name in ("avail_pct", "dish_m") if self.is_blanked else ():
             columns[name][~in_data] = np.nan
         notes |= self._notes(table.noted(columns, low), beam)
+        table.add_note(columns, table.EXTRAPOLATED, ~np.asarray(seen.in_data) & (beam >= 0))
         columns |= {"beam": names_of(self.study.signal.beams)[beam], "elev_deg": seen.value}
         columns["basis"][beam >= 0] = self._basis
         return Sample(seen.value, in_data, beam, notes), list(columns.values())

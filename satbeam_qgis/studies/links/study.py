@@ -34,7 +34,7 @@ from .budget import (
 from .link import RANGES, Link, atmosphere_of
 from .modes import Modes, dvb_modes
 
-_PLACES_AT_ONCE = 1 << 14  # their arrays stay in the processor's cache
+_PLACES_AT_ONCE = 1 << 16  # their arrays stay in the processor's cache
 Own = Mapping[str, Array]  # what each place has for itself, by the names of Link's fields
 
 

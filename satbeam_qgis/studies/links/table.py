@@ -17,6 +17,7 @@ LOW = (
     f"The elevation is under {LOWEST_ELEVATION_DEG:g} degrees, where the models of the atmosphere "
     "do not hold"
 )
+EXTRAPOLATED = "The station lies outside the data of its beam, or of an interferer"
 _BEYOND = {
     (
         "avail_pct",
@@ -64,10 +65,14 @@ def noted(columns: dict[str, Array], low: Array) -> dict[str, Array]:
     for (name, infinity), words in _BEYOND.items():
         remarks[words] = columns[name] == infinity
     for words, own in remarks.items():
-        columns["note"][own] = [f"{old or ''} {words}.".lstrip() for old in columns["note"][own]]
+        add_note(columns, words, own)
     for column in (column for column in columns.values() if column.dtype != object):
         column[np.isinf(column)] = np.nan
     return remarks
+
+
+def add_note(columns: dict[str, Array], words: str, own: Array) -> None:
+    columns["note"][own] = [f"{old or ''} {words}.".lstrip() for old in columns["note"][own]]
 
 
 def own_values(study: LinkStudy, fields: Mapping[str, list[Any]], labels: list[str]) -> list[Any]:
