@@ -51,7 +51,7 @@ class CiRaster(Algorithm):
             *dish,
             *shared.noise(),
             *map(p.advanced, [*rare, p.outside_data("keep")]),
-            *p.map_outputs(tr("C/I"), levels),
+            *p.map_outputs(tr("C/I or noise rise"), levels),
         ]
 
     def createCustomParametersWidget(self, parent: Any = None) -> None:

@@ -40,7 +40,7 @@ class PfdCheck(Algorithm):
             "given for the countries of QGIS's world map."
         )
         rare = [
-            p.levels(tr("0, 3, 6, 10 and 20 dB")),
+            p.levels(tr("0, 3, 6 and 10 dB")),
             p.outside_data("keep"),
             crs,
             extent,

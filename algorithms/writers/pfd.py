@@ -45,20 +45,25 @@ def write_check(run: Run, margin: PfdMargin) -> None:
     check = PfdCheck(margin, step(run.progress, 0, len(asked) + 1))
     (run.feedback.pushInfo if check.verdict == PASS else warn)(check.summary())
     run.outputs.results.update(VERDICT=check.verdict, MARGIN=check.least.margin_db)
-    meaning = Meaning.of(about, "values", "margin_db", "in_data")
-    labelled = replace(meaning, source="")  # the layer takes its output's label as its name
+    verdicts = Meaning("verdicts", "verdict", in_data="in_data")
     points = [(shapely.Point(row.worst_lon, row.worst_lat), row) for row in check.worst]
-    run.outputs.layer("OUTPUT", WORST_COLUMNS, POINT, points, labelled)
+    run.outputs.layer("OUTPUT", WORST_COLUMNS, POINT, points, verdicts)
     if own := progress.get("OUTPUT_POLYGONS"):
         over = check.over_the_limit(own)
-        run.outputs.layer("OUTPUT_POLYGONS", OVER_COLUMNS, POLYGONS, over, labelled)
+        run.outputs.layer(
+            "OUTPUT_POLYGONS",
+            OVER_COLUMNS,
+            POLYGONS,
+            over,
+            replace(verdicts, kind="excess", field=""),
+        )
     if own := progress.get("OUTPUT_CONTOURS"):
         found = contours_of([check.margin], levels, "map", False, own)
         lines = Meaning.of(about, "contours", "level_db", "in_data")
         run.outputs.layer("OUTPUT_CONTOURS", found.fields, LINES, found.lines, lines)
     areas = []
     if own := progress.get("OUTPUT_AREAS"):
-        areas = _write_areas(run, check, labelled, own)
+        areas = _write_areas(run, check, verdicts, own)
     if own := progress.get("OUTPUT_RASTER"):
         blocks = raster_blocks(margin, grid, frame, own)
         write_quantity(path, grid, crs_wkt(crs), blocks, about)

@@ -19,6 +19,7 @@ from ..gain.quantity import Gain, names_of
 from .masks import PfdLimit
 from .search import View, ring_view
 
+_STEPS_DB = (-6.0, -3.0, 0.0, 3.0, 6.0, 10.0)
 _DISC = 9.0  # the chart's radius at the limb: 10 degrees of elevation to each of its own
 _DISC_LINES = np.arange(-_DISC - 0.1, _DISC + 0.11, 0.05)
 
@@ -49,7 +50,9 @@ class PfdMargin(Quantity):
         alone = len(self.beams) == 1
         source = self.beams[0].name if alone else f"worst of {len(self.beams)} beams"
         subject = f"The pfd margin of {f'beam {source!r}' if alone else f'the {source}'}"
-        return Description("pfd margin", "margin_db", "dB", source, subject, threshold=0.0)
+        return Description(
+            "PFD margin", "margin_db", "dB", source, subject, threshold=0.0, steps=_STEPS_DB
+        )
 
     @cached_property
     def satellites(self) -> list[Satellite]:
@@ -65,7 +68,7 @@ class PfdMargin(Quantity):
         return {"beam": str, **dict.fromkeys(numbers, float)}
 
     def usual_levels(self) -> list[float]:
-        return [0.0, 3.0, 6.0, 10.0, 20.0]
+        return [level for level in _STEPS_DB if level >= 0]
 
     def chart(self, satellite: Satellite) -> Chart:
         """Its radius is even in elevation. In the view, the lowest 5 degrees are a thin line."""

@@ -27,7 +27,7 @@ _Layout = Callable[[Array], View]  # from a grid's own (n, d) coordinates to the
 _TOLERANCE_DB = 0.001
 _DEEPEST_DB = 6.0  # how far a cell can dip below its centre, even beside a null or a jump
 _MOST_ROUNDS = 9
-_CELLS_KEPT, _CELLS_KEPT_AN_AREA = 150, 12  # in each round, by each of two rankings
+_CELLS_KEPT, _CELLS_KEPT_AN_AREA = 60, 12  # in each round, by each of two rankings
 _PARTS = np.arange(-2, 3) / 5  # the centres of a cell's parts, along one axis
 _COARSER, _GROWTH = 3, 1.3  # than a chart's step; from one line to the next, outside its core
 _MOST_LINES = 250
@@ -239,7 +239,12 @@ def chart_lines(chart: Chart, satellite: Satellite) -> list[Array]:
         step_deg = max(min(_COARSER * step_deg, 0.5), (high - low) / _MOST_LINES)
         core = np.linspace(low, high, int((high - low) / step_deg) + 2)
         outward = np.cumsum(step_deg * _GROWTH ** np.arange(1, 50))
-        every = np.r_[low - outward, core, high + outward, chart.landmarks[:, axis]]
+        marks = np.unique(chart.landmarks[:, axis])
+        if chart.to_view and len(marks) > _MOST_LINES:
+            # They follow an antenna's lobes, and the outermost are still close enough for that.
+            bins = np.floor(marks / (0.8 * np.diff(marks[-20:]).max()))
+            marks = marks[np.unique(bins, return_index=True)[1]]
+        every = np.r_[low - outward, core, high + outward, marks]
         lines.append(np.unique(np.clip(every, -reach_deg, reach_deg)))
     return lines
 
