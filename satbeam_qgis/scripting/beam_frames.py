@@ -47,10 +47,7 @@ def read_beams(source: str | Path | GeoDataFrame, layer: str | None = None) -> l
 
 def write_beams(beams: Beams, path: str | Path, layer: str | None = None) -> None:
     """Save a beam layer that QGIS can use. A frame is redrawn, and keeps its own columns."""
-    frame = beam_frame(beams)
-    if isinstance(beams, pd.DataFrame):
-        own = [name for name in beams.columns if name not in (*COLUMNS, beams.geometry.name)]
-        frame = frame.join(pd.DataFrame(beams[own]).reset_index(drop=True))
+    frame = with_own_columns(beam_frame(beams), beams)
     check_storable(frame.to_dict("records"), Path(path))
     if Path(path).suffix.lower() == ".fgb" and (blank := frame.name[frame.is_empty].tolist()):
         raise SatBeamError(
@@ -58,6 +55,14 @@ def write_beams(beams: Beams, path: str | Path, layer: str | None = None) -> Non
             "Save the beams as a GeoPackage."
         )
     _save(frame, Path(path), layer)
+
+
+def with_own_columns(frame: GeoDataFrame, source: Beams) -> GeoDataFrame:
+    """A beam layer, with any columns of the user's from the layer that it was made from."""
+    if not isinstance(source, pd.DataFrame):
+        return frame
+    own = [name for name in source.columns if name not in (*COLUMNS, source.geometry.name)]
+    return frame.join(pd.DataFrame(source[own]).reset_index(drop=True))
 
 
 def as_beams(beams: Beams) -> tuple[Beam, ...]:
