@@ -15,7 +15,7 @@ from qgis.core import (
     QgsRectangle,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from ..algorithms.dependencies import missing_packages
 from ..algorithms.translation import tr
@@ -147,7 +147,9 @@ def show_dialog(algorithm: str, values: dict[str, Any]) -> None:
     import processing
 
     given = {name: value for name, value in values.items() if value is not None}
-    processing.execAlgorithmDialog(f"satbeam:{algorithm}", given)
+    dialog = processing.createAlgorithmDialog(f"satbeam:{algorithm}", given)
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.show()
 
 
 def _first_job(path: str) -> _Job:

@@ -146,7 +146,10 @@ def _layer(name: str, rows: Iterable[tuple[Any, str]]) -> QgsVectorLayer:
     layer.updateExtents()
     layer.setRenderer(QgsSingleSymbolRenderer(symbol()))
     if placement is not None:
-        layer.setLabeling(QgsVectorLayerSimpleLabeling(symbols.labels('"label"', placement)))
+        labels = symbols.labels('"label"', placement)
+        labels.priority, labels.dist = (10, 1) if kind == "Point" else (2, 0)  # names come first
+        labels.obstacleSettings().setIsObstacle(False)
+        layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
         layer.setLabelsEnabled(True)
     return layer
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from common import ROOT
-from qgis_helpers import provider
+from qgis_helpers import SPOT, provider, qgis_process
 
 HEAVY = {"numpy", "scipy", "shapely", "contourpy", "osgeo", "matplotlib", "dask", "distributed"}
 HEAVY |= {"pyproj", "rasterio", "pandas", "geopandas"}
@@ -34,6 +34,16 @@ def test_loading_the_plugin_and_its_dialogs_imports_nothing_heavy(tmp_path):
     before, after, algorithms = json.loads(done.stdout.splitlines()[-1])
     assert algorithms == len(provider().algorithms())
     assert not HEAVY & (set(after) - set(before))  # QGIS 3.40 loads shapely and numpy itself
+    assert not [name for name in after if name.startswith("satbeam.desktop")]
+
+
+def test_no_headless_run_loads_the_desktop(tmp_path):
+    arguments = [f"{name}={value}" for name, value in {**SPOT, "SAT_LON": "1W"}.items()]
+    arguments.append(f"OUTPUT={tmp_path / 'beam.gpkg'}")
+    done = qgis_process(
+        "run", "satbeam:ellipticalbeam", "--", *arguments, env={"PYTHONVERBOSE": "1"}
+    )
+    assert "satbeam.algorithms.base" in done.stderr and "satbeam.desktop" not in done.stderr
 
 
 def test_an_old_python_gets_a_message_and_no_traceback(monkeypatch, capsys):
