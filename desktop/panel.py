@@ -60,7 +60,7 @@ class Panel(QgsDockWidget):
 
     @property
     def is_busy(self) -> bool:
-        drawing = self.view is not None and (self.view.background.is_busy or self.view.isDrawing())
+        drawing = self.view is not None and self.view.is_busy
         waiting = self._reload.isActive() or self._read.isActive()
         return waiting or drawing or self._background.is_busy
 

@@ -68,9 +68,15 @@ def desktop():
 
 def wait_for_satbeam():
     """Wait until every file is opened, and the panel shows the beams as they are."""
-    settle()
-    wait_until(lambda: not desktop().opener.runs.is_busy and not desktop().panel.is_busy)
-    settle()
+    quiet = 0
+    while quiet < 2:  # one piece of work starts the next, a moment later
+        settle()
+        quiet = 0 if _is_busy() else quiet + 1
+        wait_until(lambda: not _is_busy())
+
+
+def _is_busy():
+    return desktop().opener.runs.is_busy or desktop().panel.is_busy
 
 
 def drop(path):

@@ -15,16 +15,15 @@ def draw(path):
 
 def _take(path):
     import desktop_user as user
-    from qgis.core import QgsCoordinateReferenceSystem, QgsProject, QgsRectangle
+    from qgis.core import QgsProject
     from qgis.PyQt.QtWidgets import QApplication, QDialog
     from take_screenshots import Guide
 
     user.show_panels("Layers")
     user.iface.mainWindow().resize(1150, 780)
     guide, panel = Guide(path.parent), user.desktop().panel
+    QgsProject.instance().clear()
     user.drop(ROOT / "examples" / "pacific.gxt")
-    QgsProject.instance().setCrs(QgsCoordinateReferenceSystem("EPSG:3832"))  # whole across 180
-    user.iface.mapCanvas().setExtent(QgsRectangle(-2.2e6, -7.8e6, 5.2e6, -0.4e6))
     user.iface.messageBar().clearWidgets()
     panel.toggle.click()
     user.wait_for_satbeam()

@@ -1,16 +1,28 @@
 """Files that are dropped on the window, or opened from the Browser or the menu."""
 
+from pathlib import Path
+
 import desktop_user as user
 import grasp_files
 import pytest
+from common import EXAMPLES
 from gxt_files import PLAIN, diagram, gxt, ring, service_area
 from kml_files import kml, placemark
 from on_screen import add, dialogs, labels_on, layers, menu_action, messages, spot
+from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QModelIndex, Qt
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QComboBox, QDialogButtonBox, QDockWidget, QFileDialog, QTreeView
-from qgis_helpers import rows
+from qgis.PyQt.QtWidgets import (
+    QComboBox,
+    QDialogButtonBox,
+    QDockWidget,
+    QFileDialog,
+    QPushButton,
+    QTextEdit,
+    QTreeView,
+)
+from qgis_helpers import output, rows
 
 
 @pytest.fixture
@@ -57,6 +69,11 @@ def test_a_dropped_gxt_shows_its_beam_and_labelled_contours(saved):
     assert canvas.extent().contains(layers()["Contours of Étoile"].extent())
     assert canvas.extent().height() < 60 and user.desktop().panel.isVisible() and not dialogs()
     assert any("taken as dBi" in text for text in messages())
+    read, options = user.iface.messageBar().currentItem().findChildren(QPushButton)
+    read.click()
+    assert "taken as dBi" in dialogs()[0].findChild(QTextEdit).toPlainText()
+    dialogs()[0].close(), options.click()
+    assert dialogs()[0].createProcessingParameters()["INPUT"].endswith("Étoile.GXT")
 
 
 def test_a_second_copy_gets_names_of_its_own_and_service_areas_are_shown(saved):
@@ -112,6 +129,22 @@ def test_a_kml_asks_only_for_what_it_lacks(saved, open_from_menu, names, more, u
     assert layers()["Contours of a"].featureCount() == len(names)
 
 
+def test_our_own_kml_asks_for_nothing(open_from_menu, tmp_path):
+    open_from_menu(output("exportkml", BEAMS=spot(SAT_LON=-5), OUTPUT=tmp_path / "a.kmz"))
+    (beam,) = rows(layers()["Beams of a"])
+    assert (beam["sat_lon"], beam["unit"]) == (-5, "dBi") and not dialogs()
+
+
+def test_a_beam_across_180_degrees_is_shown_whole_only_by_a_new_projects_crs():
+    user.drop(EXAMPLES / "pacific.gxt")
+    canvas, project = user.iface.mapCanvas(), QgsProject.instance()
+    assert project.crs().authid() == "EPSG:3832" and 5e6 < canvas.extent().height() < 15e6
+    project.clear()
+    add(spot())
+    user.drop(EXAMPLES / "pacific.gxt")
+    assert project.crs().authid() == "EPSG:4326" and "Countries" not in layers()
+
+
 def test_the_browser_lists_each_file_once_and_opens_it(saved, tmp_path):
     saved("a.gxt", PLAIN), saved("b.grd", grasp_files.grd())
     dock = user.iface.mainWindow().findChild(QDockWidget, "Browser")
@@ -138,7 +171,7 @@ def test_the_menu_offers_the_map_export_and_the_manual(monkeypatch):
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", opened.append)
     menu_action("Manual").trigger()
-    assert opened[0].isLocalFile() and opened[0].fileName().endswith(".html")
+    assert "SatBeam" in Path(opened[0].toLocalFile()).read_text("utf-8")
     add(spot(), "Other"), user.iface.setActiveLayer(add(spot(), "Ours"))
     menu_action("Export map…").trigger()
     (dialog,) = dialogs()
