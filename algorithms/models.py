@@ -21,6 +21,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..satbeam_qgis.errors import SatBeamError
 from .base import ICONS, Algorithm, Run
 from .dialogs.angles import restored
+from .dialogs.dish_parameters import NOT_AN_EXAMINATION
 from .translation import tr
 
 MODELS = Path(__file__).parents[1] / "models"
@@ -167,10 +168,26 @@ class TwoSatelliteCi(Model):
     details = tr(
         "Runs Import GXT on each file, then C/I raster. A file of gains needs the power into the "
         "antenna, in the same bandwidth for both. All beams count as co-channel and co-polar.\n"
+        "{}\n"
         "Example: examples/pacific.gxt, against the file of a satellite 3 degrees away.\n"
         "Source: ITU Circular Letter CR/58, and the ITU-R pattern of the dish."
-    )
+    ).format(NOT_AN_EXAMINATION)
     keywords = tr("model,gxt,c/i,interference,adjacent satellite")
+
+
+class TwoNetworks(Model):
+    identifier = "twonetworks"
+    title = tr("Both links between two networks")
+    summary = tr("Gives the uplink C/I, the downlink C/I and their sum at each of our stations.")
+    details = tr(
+        "It runs Uplink interference for the other network's transmitting stations, and then C/I "
+        "at points for our receiving stations. The field total_db is the C/I of both links "
+        "together. All carriers are taken to have the same frequency, bandwidth and polarisation.\n"
+        "{}\n"
+        "Example: study our network at 13 E against a neighbour at 16 E.\n"
+        "Source: Appendix 8 of the Radio Regulations, and the ITU-R patterns of the dishes."
+    ).format(NOT_AN_EXAMINATION)
+    keywords = tr("model,uplink,downlink,c/i,noise rise,interference,coordination")
 
 
 def shipped_models() -> list[type[Model]]:

@@ -26,6 +26,7 @@ from .scripting.interference import ci_at_points as ci_at_points
 from .scripting.interference import ci_map as ci_map
 from .scripting.interference import station_gain as station_gain
 from .scripting.interference import write_ci_raster as write_ci_raster
+from .scripting.limits import pfd_check as pfd_check
 from .scripting.links import link_at_points as link_at_points
 from .scripting.links import link_map as link_map
 from .scripting.links import write_link_report as write_link_report
@@ -38,6 +39,7 @@ from .scripting.making import shaped_beam as shaped_beam
 from .scripting.maps import Map as Map
 from .scripting.ngso import ngso_interference as ngso_interference
 from .scripting.rasters import raster_to_view as raster_to_view
+from .scripting.uplink import uplink_interference as uplink_interference
 from .scripting.view import elevation_contours as elevation_contours
 from .scripting.view import from_view as from_view
 from .scripting.view import graticule as graticule

@@ -35,7 +35,10 @@ class Builder:
         self.inputs, self.rows = [], 0
 
     def step(self, output, label, algorithm, inputs="", *, title=None, after=None, **fixed):
-        """`inputs` are parameters to ask for, as NAME or NAME=INPUT. `after` links to steps."""
+        """`inputs` are parameters to ask for, as NAME or NAME=INPUT.
+
+        `after` links parameters to earlier steps, as STEP or STEP:OUTPUT.
+        """
         child = QgsProcessingModelChildAlgorithm(f"satbeam:{algorithm}")
         child.setChildId(output)
         child.setDescription(title or child.algorithm().displayName())
@@ -46,7 +49,8 @@ class Builder:
                 self._input(name, child.algorithm().parameterDefinition(own).clone())
             child.addParameterSources(own, [Source.fromModelParameter(name)])
         for own, step in (after or {}).items():
-            child.addParameterSources(own, [Source.fromChildOutput(step, "OUTPUT")])
+            earlier, _, result = step.partition(":")
+            child.addParameterSources(own, [Source.fromChildOutput(earlier, result or "OUTPUT")])
         defaults = {  # the modeler wants every mandatory parameter filled in
             d.name(): d.defaultValue()
             for d in child.algorithm().parameterDefinitions()
@@ -178,7 +182,36 @@ def two_satellite_ci():
     return model
 
 
-MODELS = [contours_to_map, area_to_coverage, gxt_to_eirp, footprint_to_dish, two_satellite_ci]
+def two_networks():
+    model = Builder("twonetworks")
+    dish = "DIAMETER FREQUENCY STATION_PATTERN"
+    own = " ".join(f"{name}=UPLINK_{name}" for name in f"{dish} NOISE_TEMPERATURE".split())
+    inputs = "BEAMS=RECEIVING INPUT=TRANSMITTERS OTHER_LON DENSITY WANTED_LON WANTED_LAT"
+    inputs += f" WANTED_DENSITY WANTED_DIAMETER {own} STATION_KEEPING"
+    model.step("OUTPUT_UPLINK", "Uplink interference", "uplinkinterference", inputs)
+    inputs = f"WANTED INTERFERERS INPUT {dish} BANDWIDTH NOISE_TEMPERATURE STATION_KEEPING"
+    links = {"UPLINK_CI": "OUTPUT_UPLINK:SUM_CI"}
+    model.step("OUTPUT", "C/I of both links", "ciatpoints", inputs, after=links)
+    for name in dish.split():
+        for link, definition in (("Uplink", model[f"UPLINK_{name}"]), ("Downlink", model[name])):
+            definition.setDescription(f"{link}: {definition.description()}")
+    model["INPUT"].setDescription("Our receiving stations")
+    flag = type(model["INPUT"]).Flag
+    for name in ("WANTED_LON", "WANTED_LAT"):
+        model[name].setFlags(model[name].flags() & ~flag.FlagOptional)
+    for name in ("STATION_PATTERN", "BANDWIDTH", "NOISE_TEMPERATURE", "STATION_KEEPING"):
+        model[name].setFlags(model[name].flags() | flag.FlagAdvanced)
+    return model
+
+
+MODELS = [
+    contours_to_map,
+    area_to_coverage,
+    gxt_to_eirp,
+    footprint_to_dish,
+    two_satellite_ci,
+    two_networks,
+]
 
 if __name__ == "__main__":
     application = QgsApplication([], False)

@@ -24,7 +24,7 @@ make_plain_python() {
   rm -f "$PLAIN/.whole"
   "$SYSTEM_PYTHON" -m venv --clear "$PLAIN"
   copy_package "$SCRATCH/package"
-  plainly "$PLAIN_PYTHON" -m pip install -q "$SCRATCH/package[rain,orbits]" skyfield pytest \
+  plainly "$PLAIN_PYTHON" -m pip install -q "$SCRATCH/package[rain,orbits]" skyfield pytest pytest-xdist \
     'dask[distributed]'
   cp "$ROOT/pyproject.toml" "$PLAIN/.whole"
 }

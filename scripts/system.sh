@@ -1,8 +1,9 @@
 # shellcheck shell=bash
-# Sourced by the other scripts: sets ROOT and CACHE, and defines as_root and apt_install.
+# Sourced by the other scripts: sets ROOT, CACHE and EVERY_CORE, and defines as_root and apt_install.
 
 ROOT=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 CACHE=${SATBEAM_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/satbeam}
+EVERY_CORE=(--numprocesses auto --maxprocesses 4 --dist worksteal) # options of pytest
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

@@ -57,6 +57,16 @@ def main():
         "linkatpoints": sb.link_at_points(beams, points, link, interferers=other),
         "stationgain": sb.station_gain(points, sat, dish, 163),
         "ciatpoints": sb.ci_at_points(beams, other, points, dish),
+        "pfdcheck": sb.pfd_check(beams, 11.2, 36).worst,
+        "uplinkinterference": sb.uplink_interference(
+            other,
+            points,
+            sb.Dish(1.2, 14, "s465"),
+            160,
+            -50,
+            noise_temperature_k=500,
+            wanted_lonlat_deg=(150, -30),
+        ).stations,
         "ngsointerference": sb.ngso_interference(
             points, sat, dish, shells="1200:60:40/5/1", pfd_db=-150, duration_s=600
         ).stations,

@@ -47,6 +47,7 @@ def small_jobs(folder):
     grd.write_text(grasp_files.grd())
     coarse, seen = {"PIXEL_SIZE": 1}, {"INPUT": area, "SAT_LON": 10}
     station, link = {"INPUT": place, "SAT_LON": 10}, {"WANTED": beam, "INTERFERERS": other}
+    uplink = {"OTHER_LON": 16, "DENSITY": -50, "WANTED_LON": 11, "WANTED_LAT": 43}
     jobs = {
         "toview": seen,
         "fromview": {"INPUT": made("toview", "view.gpkg", **seen)},
@@ -80,6 +81,16 @@ def small_jobs(folder):
         "stationgain": {**station, "OTHER_LON": 13},
         "ciatpoints": {**link, "INPUT": place},
         "ciraster": {**link, **coarse},
+        "pfdcheck": {"BEAMS": beam, "FREQUENCY": 11, "BANDWIDTH": 2, "AREAS": area, **coarse},
+        "uplinkinterference": {**uplink, "BEAMS": beam, "INPUT": place, "NOISE_TEMPERATURE": 500},
+        "twonetworks": {
+            **uplink,
+            **link,
+            "RECEIVING": beam,
+            "TRANSMITTERS": place,
+            "UPLINK_NOISE_TEMPERATURE": 500,
+            "INPUT": place,
+        },
         "ngsointerference": {**station, "SHELLS": "550:53:72/6/1", "PFD": -150, "DURATION": 100},
         "contourstomap": {**CONTOURS, **coarse},
         "areatocoverage": {**seen, "LEVELS": "-3"},

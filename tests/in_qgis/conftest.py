@@ -1,5 +1,7 @@
 """Starts real QGIS, and loads the plugin as QGIS does. Without QGIS these tests fail."""
 
+import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -7,6 +9,13 @@ import pytest
 import qgis.utils
 from common import ROOT
 from qgis.core import QgsApplication
+
+# Some tests change the profile, so each of pytest's processes has its own.
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+    shared = Path(os.environ["QGIS_CUSTOM_CONFIG_PATH"])
+    shutil.rmtree(shared / worker, ignore_errors=True)
+    shutil.copytree(shared / "profiles", shared / worker / "profiles", symlinks=True)
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = str(shared / worker)
 
 APPLICATION = QgsApplication([], False)
 APPLICATION.initQgis()

@@ -41,7 +41,8 @@ def faults(algorithm):
         if any(text[0].islower() for text in labels) or len(set(labels)) < len(labels):
             yield f"{name} has a choice with no label of its own"
     shown = [p for p in algorithm.parameterDefinitions() if not p.isDestination()]
-    if sum(not p.flags() & type(p).Flag.FlagAdvanced for p in shown) > MOST_FIELDS:
+    most = 14 if algorithm.name() == "twonetworks" else MOST_FIELDS  # it has two links' dishes
+    if sum(not p.flags() & type(p).Flag.FlagAdvanced for p in shown) > most:
         yield "its dialog is too long: make some parameters advanced"
 
 

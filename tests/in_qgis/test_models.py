@@ -32,7 +32,7 @@ from qgis_helpers import (
 )
 from small_jobs import CONTOURS, GXT
 
-NAMES = ["areatocoverage", "contourstomap", "gxttoeirp", "twosatelliteci"]
+NAMES = ["areatocoverage", "contourstomap", "gxttoeirp", "twonetworks", "twosatelliteci"]
 COARSE = {"PIXEL_SIZE": 1}
 TEMPORARY = "TEMPORARY_OUTPUT"
 

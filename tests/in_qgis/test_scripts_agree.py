@@ -47,6 +47,16 @@ JOBS = {
     "linkmap.tif": {**BEAMS, **GRID, **CARRIER, **DISH, "QUANTITY": "availability"},
     "stationgain.gpkg": {**POINTS, **SAT, **DISH, "OTHER_LON": 163},
     "ciatpoints.gpkg": {**POINTS, **LINK},
+    "pfdcheck.gpkg": {**BEAMS, "FREQUENCY": 11.2, "BANDWIDTH": 36},
+    "uplinkinterference.gpkg": {
+        **POINTS,
+        "BEAMS": "other.gpkg",
+        "OTHER_LON": 160,
+        "DENSITY": -50,
+        "NOISE_TEMPERATURE": 500,
+        "WANTED_LON": 150,
+        "WANTED_LAT": -30,
+    },
     "ngsointerference.gpkg": {
         **POINTS,
         **SAT,
