@@ -85,12 +85,13 @@ def coverage(
     *,
     min_elevation_deg: float = 0.0,
     areas: GeoDataFrame | None = None,
+    only_reached: bool = False,
     outside_data: str = "keep",
     progress: Progress = no_progress,
 ) -> pd.DataFrame:
     """The area at or above each level: on the whole Earth, or in each of `areas`."""
     each = gain_of_each(as_beams(beams), quantity, outside_data)
-    return coverage_frame(each, levels_db, min_elevation_deg, areas, progress)
+    return coverage_frame(each, levels_db, min_elevation_deg, areas, only_reached, progress)
 
 
 def write_beam_report(

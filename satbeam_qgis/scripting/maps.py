@@ -5,7 +5,6 @@ from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from geopandas import GeoDataFrame
 
@@ -18,6 +17,7 @@ from ..maps.contours import contours_of
 from ..maps.grids import grid_for
 from ..maps.points import PointTable
 from ..maps.quantity import Quantity, one_satellite
+from ..maps.ranking import best_first
 from ..maps.rasters import raster_blocks
 from ..reporting import Progress, no_progress, stage
 from . import frames
@@ -51,10 +51,15 @@ class Map:
         levels: Levels = (),
         *,
         min_elevation_deg: float = 0.0,
+        only_reached: bool = False,
         progress: Progress = no_progress,
     ) -> pd.DataFrame:
-        """A row for each area and level; with None, for the whole Earth."""
-        return coverage_frame([self._quantity], levels, min_elevation_deg, areas, progress)
+        """A row for each area and level; with None, for the whole Earth.
+
+        `only_reached` keeps the rows that cover some of their area, with the best areas first.
+        """
+        quantities = [self._quantity]
+        return coverage_frame(quantities, levels, min_elevation_deg, areas, only_reached, progress)
 
     def write_raster(
         self,
@@ -106,6 +111,7 @@ def coverage_frame(
     levels: Levels,
     min_elevation_deg: float,
     areas: GeoDataFrame | None,
+    only_reached: bool,
     progress: Progress,
 ) -> pd.DataFrame:
     options = as_levels(levels), min_elevation_deg
@@ -116,9 +122,9 @@ def coverage_frame(
         )
     rows, geometries, labels = frames.read(areas)
     each = coverage.region_coverage(quantities, list(geometries), *options, labels, progress)
-    owners = np.repeat(np.arange(len(each)), [len(own) for own in each])
+    listed = [(index, row) for index, own in enumerate(each) for row in own]
+    listed = best_first(each, quantities[0].description) if only_reached else listed
+    owners = [index for index, _ in listed]
     kept = pd.DataFrame(rows.drop(columns=rows.geometry.name)).iloc[owners].reset_index(drop=True)
     names = coverage.columns_of(coverage.RegionCoverage, quantities[0])
-    return frames.with_columns(
-        kept, pd.DataFrame([row for own in each for row in own], columns=list(names))
-    )
+    return frames.with_columns(kept, pd.DataFrame([row for _, row in listed], columns=list(names)))

@@ -227,3 +227,10 @@ def test_read_beams_finds_the_beam_layer_or_names_the_choices(tmp_path):
     for layer in (None, "third"):
         with pytest.raises(sb.SatBeamError, match=r"first.*second"):
             sb.read_beams(path, layer)
+
+
+def test_figures_by_area_can_be_only_those_that_are_reached():
+    beam = sb.elliptical_beam(sb.Satellite(10), 12, 42, 2, 2)
+    boxes = [shapely.box(lon, 41, lon + 1, 43) for lon in (50, 16, 12)]
+    areas = gpd.GeoDataFrame({"name": ["far", "near", "aim"]}, geometry=boxes, crs=4326)
+    assert sb.coverage(beam, -3, areas=areas, only_reached=True).name.tolist() == ["aim", "near"]
