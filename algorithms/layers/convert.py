@@ -2,6 +2,7 @@
 
 import math
 import struct
+from collections.abc import Iterator
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -12,9 +13,10 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
     QgsCsException,
+    QgsFeature,
     QgsField,
     QgsGeometry,
-    QgsPoint,
+    QgsPointXY,
     QgsProcessingContext,
     QgsWkbTypes,
 )
@@ -27,6 +29,7 @@ from ...satbeam_qgis.geometry.view import View
 
 Crs: TypeAlias = QgsCoordinateReferenceSystem
 _WKB_HEADER = struct.Struct("<BII")  # little-endian, line string, vertex count
+_WKB_POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 
 
 def new_field(name: str, kind: type) -> QgsField:
@@ -62,12 +65,22 @@ def to_attributes(column: Array) -> list[Any]:
     return values if is_plain else list(map(to_attribute, values))
 
 
-def to_points(x: Array, y: Array) -> list[QgsGeometry]:
+def plain_points(features: list[QgsFeature]) -> Array | None:
+    """Their geometries, if each is a point of two finite numbers."""
+    wkbs = [feature.geometry().asWkb().data() for feature in features]
+    if set(map(len, wkbs)) != {_WKB_POINT.itemsize}:
+        return None
+    points = np.frombuffer(b"".join(wkbs), _WKB_POINT)
+    plain = (points["order"] == 1) & (points["kind"] == 1) & np.isfinite(points["xy"]).all(axis=1)
+    return shapely.points(points["xy"].copy()) if plain.all() else None
+
+
+def to_points(x: Array, y: Array) -> Iterator[QgsGeometry]:
     """A point for each pair; no geometry for NaN."""
-    return [
-        QgsGeometry(QgsPoint(a, b)) if a == a else QgsGeometry()
+    return (
+        QgsGeometry() if math.isnan(a) else QgsGeometry.fromPointXY(QgsPointXY(a, b))
         for a, b in zip(x.tolist(), y.tolist(), strict=True)
-    ]
+    )
 
 
 def flat_wkb(geometry: QgsGeometry) -> bytes | None:

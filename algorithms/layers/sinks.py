@@ -1,7 +1,7 @@
 """Writing an output layer."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 from qgis.core import (
@@ -27,7 +27,7 @@ SPREADSHEETS = (".csv", ".tsv", ".ods")  # in which text can pass for a formula
 _FORMULA = re.compile(
     r"(?![+-]\d*[.,]?\d*([eE][+-]?\d+)?$)(\s*(of:=|[=+@\uff1d\uff0b\uff0d\uff20-])|[\t\r])"
 )
-_FAST, _NO_ID = QgsFeatureSink.Flag.FastInsert, QgsFeature().id()
+_FAST = QgsFeatureSink.Flag.FastInsert
 POINT = QgsWkbTypes.Type.Point
 LINES = QgsWkbTypes.Type.MultiLineString
 POLYGONS = QgsWkbTypes.Type.MultiPolygon
@@ -114,29 +114,36 @@ class Sink:
             shape = geometry if isinstance(geometry, QgsGeometry) else to_qgis(geometry)
             self.add_rows([shape], [[to_attribute(value) for value in values]])
 
-    def add_rows(self, shapes: Sequence[QgsGeometry], rows: Sequence[list[Any]]) -> None:
+    def add_rows(self, shapes: Iterable[QgsGeometry], rows: Iterable[list[Any]]) -> None:
         """Many at once. The values must be as QGIS takes them: see `convert.to_attributes`."""
+        feature = QgsFeature(self._fields)
+
+        def shaped(shape: QgsGeometry) -> QgsFeature:
+            if self._multi:
+                shape.convertToMultiType()
+            feature.setGeometry(shape)
+            return feature
+
+        self.add_features(map(shaped, shapes), rows)
+
+    def add_features(self, features: Iterable[QgsFeature], rows: Iterable[list[Any]]) -> None:
+        """The same, for features whose geometries have the layer's type. It changes them."""
         if self._sink is None:
             return
-        for number, shape in enumerate(shapes if self._needs_geometry else (), self._count + 1):
-            if shape.isEmpty():
+        values = self._values
+        for feature, row in zip(features, rows, strict=True):
+            self._count += 1
+            if self._needs_geometry and feature.geometry().isEmpty():
                 raise SatBeamError(
-                    f"Row {number} of {self._name} has no geometry, and FlatGeobuf would leave it "
-                    "out. Save it as a GeoPackage."
+                    f"Row {self._count} of {self._name} has no geometry, and FlatGeobuf would "
+                    "leave it out. Save it as a GeoPackage."
                 )
-        for shape in shapes if self._multi else ():
-            shape.convertToMultiType()
-        rows = list(map(self._as_plain_text, rows)) if self._escapes else rows
-        self._count += len(rows)
-        if self._values is not None:
-            for row in rows:
-                self._values.watch(row)
-        feature, add = QgsFeature(self._fields), self._sink.addFeature
-        for shape, row in zip(shapes, rows, strict=True):
-            feature.setId(_NO_ID)  # a temporary layer gives it one
-            feature.setGeometry(shape)
+            if self._escapes:
+                row = self._as_plain_text(row)
+            if values is not None:
+                values.watch(row)
             feature.setAttributes(row)
-            if not add(feature, _FAST):
+            if not self._sink.addFeature(feature, _FAST):
                 raise SatBeamError(
                     f"Could not write a feature to {self._name}: {self._sink.lastError()} "
                     "Check the disk, or save it as a GeoPackage."

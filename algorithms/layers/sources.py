@@ -1,6 +1,6 @@
 """Reading an input layer, in batches or whole."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -10,7 +10,6 @@ import shapely
 from qgis.core import (
     QgsFeature,
     QgsFeatureRequest,
-    QgsGeometry,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsWkbTypes,
@@ -21,9 +20,8 @@ from ...satbeam_qgis.formats.text import number
 from ...satbeam_qgis.geometry.intake import Frame, Labels, across_the_gap, on_earth
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.reporting import Progress, no_progress, warn
-from .convert import flat_wkb, frame_of, from_attribute
+from .convert import flat_wkb, frame_of, from_attribute, plain_points
 
-_POINT_BYTES = 21
 _BATCH_FEATURES = 5000
 _BATCH_BYTES = 1 << 19  # of geometry: small enough for a cancel to be felt at once
 
@@ -32,8 +30,7 @@ _BATCH_BYTES = 1 << 19  # of geometry: small enough for a cancel to be felt at o
 class Batch:
     features: list[QgsFeature]
     geometries: Array  # in the layer's own CRS; None where a feature has none
-    labels: Sequence[str]  # for messages
-    shapes: Sequence[QgsGeometry] = ()  # of a batch that is not read whole: the features' own
+    labels: Any  # a sequence of names, for messages
 
     def values(self, index: int) -> list[Any]:
         return [from_attribute(feature.attribute(index)) for feature in self.features]
@@ -131,19 +128,21 @@ class Source:
         return Batch(features, whole if as_drawn else across_the_gap(whole, labels), labels)
 
     def _next_batch(self, remaining: Iterator[QgsFeature]) -> Batch:
-        features, shapes, wkbs, size = [], [], [], 0
-        # A layer of plain points may be long, and needs no look at each one's kind.
-        wkb_of = _point_wkb if self.wkb_type == QgsWkbTypes.Type.Point else flat_wkb
+        features, wkbs, size = [], [], 0
+        name_index = self.fields.lookupField("name")
+        if self.wkb_type == QgsWkbTypes.Type.Point:  # they come by the million
+            features = list(islice(remaining, _BATCH_FEATURES))
+            if (points := plain_points(features)) is not None:
+                return Batch(features, points, _labels(features, name_index))
+            remaining, features = iter(features), []
         for feature in islice(remaining, _BATCH_FEATURES):
-            wkb = wkb_of(shape := feature.geometry())
+            wkb = flat_wkb(feature.geometry())
             features.append(feature)
-            shapes.append(shape)
             wkbs.append(wkb)
             size += len(wkb or b"")
-            if size > _BATCH_BYTES:
+            if size > _BATCH_BYTES and self.wkb_type != QgsWkbTypes.Type.Point:
                 break
-        name_index = self.fields.lookupField("name")
-        labels = Labels(len(features), lambda index: label(features[index], name_index))
+        labels = _labels(features, name_index)
         with np.errstate(invalid="ignore"):  # NaN coordinates are refused later, by name
             geometries = shapely.from_wkb(np.array(wkbs, dtype=object), on_invalid="ignore")
         for index in np.flatnonzero(shapely.is_missing(geometries)):
@@ -152,12 +151,11 @@ class Source:
                     f"{self.name}: {labels[index]} has a line of one point, or a ring that is not "
                     "closed. Run Fix geometries on the layer."
                 )
-        return Batch(features, geometries, labels, shapes)
+        return Batch(features, geometries, labels)
 
 
-def _point_wkb(shape: QgsGeometry) -> bytes | None:
-    wkb = shape.asWkb().data()
-    return wkb if len(wkb) == _POINT_BYTES and not shape.isEmpty() else flat_wkb(shape)
+def _labels(features: list[QgsFeature], name_index: int) -> Labels:
+    return Labels(len(features), lambda index: label(features[index], name_index))
 
 
 def label(feature: QgsFeature, name_index: int = -1) -> str:

@@ -1,6 +1,7 @@
 """Copying a point layer with new columns."""
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 from qgis.core import QgsWkbTypes
@@ -40,15 +41,14 @@ def add_to_points(
             rows, _, lonlat = places(batch.geometries, frame, batch.labels)
         counts = np.bincount(rows)
         values = zip(*map(to_attributes, compute(Points(batch, rows, *lonlat))), strict=True)
-        shapes, kept = batch.shapes, [feature.attributes() for feature in batch.features]
-        if len(rows) > len(counts):
-            shapes = [
-                point
-                for shape, count in zip(shapes, counts, strict=True)
-                for point in (shape.asGeometryCollection() if count > 1 else [shape])
-            ]
-            kept = [kept[row] for row in rows]
-        sink.add_rows(shapes, [[*old, *new] for old, new in zip(kept, values, strict=True)])
+        kept = (batch.features[row].attributes() for row in rows.tolist())
+        attributes = ([*old, *new] for old, new in zip(kept, values, strict=True))
+        if single and len(rows) == len(counts):
+            sink.add_features(batch.features, attributes)
+        else:
+            shapes = zip((feature.geometry() for feature in batch.features), counts, strict=True)
+            each = (shape.asGeometryCollection() if n > 1 else [shape] for shape, n in shapes)
+            sink.add_rows(chain.from_iterable(each), attributes)
         split += int((counts > 1).sum())
     if split:
         warn(f"{split} feature(s) hold several points. Each point gets a feature of its own.")

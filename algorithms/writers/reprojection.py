@@ -34,6 +34,6 @@ def copy_moved(
         if kind == QgsWkbTypes.Type.Point:  # they come by the million, and WKB is slow to set up
             shapes = to_points(shapely.get_x(moved), shapely.get_y(moved))
         else:
-            shapes = list(map(to_qgis, moved))
-        sink.add_rows(shapes, [batch.features[index].attributes() for index in kept.tolist()])
+            shapes = map(to_qgis, moved)
+        sink.add_rows(shapes, (batch.features[index].attributes() for index in kept.tolist()))
     hidden.report()

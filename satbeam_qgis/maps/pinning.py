@@ -67,6 +67,8 @@ class Pins:
     probe: Probe
     tolerance_db: float
     sky_deg: float = WIDEST_STEP_DEG / 4  # lines that are farther past the limb are left alone
+    # On a rough field a long search finds some other island, so lines stay near the mesh.
+    rough: bool = False
 
     def crossings(self, brackets: Brackets) -> Array:
         return brackets.crossings(self.probe, self.tolerance_db, self.probe.jump_steps / 8)
@@ -87,6 +89,7 @@ class Pins:
         """
         lines, place = np.arange(len(a)), np.zeros(len(a))  # a place runs from 0 to 1 along a line
         added, lost = [(a[:0], lines[:0], place[:0])], [(a[:0], lines[:0])]
+        free_rounds = _FREE_ROUNDS - self.rough
         for round_ in range(_MOST_ROUNDS):
             self.probe.heartbeat = partial(progress, round_ / _MOST_ROUNDS)
             if len(lines) == 0:
@@ -99,7 +102,7 @@ class Pins:
             new, found, moves = self._across(start, left, excess, levels_db[lines])
             # A corner may take a longer way at first. Later, that would never end.
             longest = np.maximum(np.hypot(*(new - a).T), np.hypot(*(new - b).T))
-            wanders = moves & (longest >= np.hypot(*left.T)) & (round_ >= _FREE_ROUNDS)
+            wanders = moves & (longest >= np.hypot(*left.T)) & (round_ >= free_rounds)
             stuck = ~found | wanders | (moves & (round_ + 1 == _MOST_ROUNDS))
             stuck &= np.abs(excess) > 5 * self.tolerance_db
             lost.append((start[stuck], lines[stuck]))
@@ -119,7 +122,9 @@ class Pins:
         """Points of the level beside the starts; whether each was found, and is worth a move."""
         length = np.maximum(np.hypot(*left.T), 1e-300)
         nudge = (self.probe.jump_steps / length)[:, None]
-        reaches = np.column_stack([nudge, np.maximum(_REACHES, nudge)])
+        reaches = np.column_stack(
+            [nudge, np.maximum(_REACHES[:-2] if self.rough else _REACHES, nudge)]
+        )
         ways = np.where(excess[:, None] >= 0, -left, left)
         brackets, rung = brackets_along(self.probe, levels_db, start, excess, ways, reaches)
         # Where the pattern jumps, no line is on the level, but this one is on the jump.

@@ -50,6 +50,7 @@ class Tracer:
         progress: Progress = no_progress,
         tolerance_db: float = TOLERANCE_DB,
         attempts: int = _MOST_ATTEMPTS,
+        rough: bool = False,
     ) -> list[Geometry]:
         """Where the field is at or above each level, in pitch and roll. They run past the limb.
 
@@ -69,7 +70,7 @@ class Tracer:
             pins = Pins(self._probe, tolerance_db, sky_deg=0)
             found |= _from_sketches(sketches, pins, stage(progress, 0, share))
         if rest:
-            pins = Pins(self._probe, tolerance_db)
+            pins, attempts = Pins(self._probe, tolerance_db, rough=rough), 1 if rough else attempts
             found |= self._from_mesh(rest, pins, attempts, stage(progress, share, 1))
         return [found[level] for level in levels_db]
 

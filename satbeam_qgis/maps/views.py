@@ -59,7 +59,8 @@ class QuantityView:
         for index, view in enumerate(views):
             own = [at for other, at in served if other is view]
             tolerance = max(tolerance_db, view.quantity.finest)
-            regions = view.tracer.regions(own, step(progress, index, len(views)), tolerance)
+            share, rough = step(progress, index, len(views)), view.quantity.finest > 0
+            regions = view.tracer.regions(own, share, tolerance, rough=rough)
             found |= {(view, at): region for at, region in zip(own, regions, strict=True)}
         return [found[key] for key in served]
 
