@@ -8,7 +8,7 @@ from ..beams.contoured.base import ContouredBeam
 from ..beams.elliptical import EllipticalBeam
 from ..formats.gxt.words import header_in_words
 from ..geometry.topocentric import look_angles
-from ..studies.gain.presentation import EARTH_WORDS, peak_text, position_text, slot_text
+from ..studies.gain.presentation import EARTH_WORDS, boresight_text, peak_text, slot_text
 from .circular import circular_parameters
 
 IDENTITY = ("Model", "Satellite", "Boresight", "Peak")
@@ -54,7 +54,7 @@ _LONGEST_VALUE = 80  # letters; a longer one is packed data
 
 
 def identity(beam: Beam) -> list[str]:
-    aim = position_text(*beam.bore_lonlat_deg)
+    aim = boresight_text(beam)
     return [_in_words("model", beam.model), slot_text(beam.satellite), aim, peak_text(beam)]
 
 

@@ -225,7 +225,7 @@ def footprint_beams(
 
 def _as_exported(origin: Origin, own_satellite: bool, asked: dict[str, Any]) -> dict[str, Any]:
     """The file knows its unit, so a default of dBW must not turn a gain into an EIRP."""
-    own = {**asked, "unit": origin.unit}
+    own = {**asked, "unit": origin.unit, "estimated": origin.estimated}
     if origin.unit != asked["unit"]:
         warn(f"The file gives its unit as {origin.unit}. That is used in place of UNIT.")
     if own_satellite and origin.satellite != asked["satellite"]:

@@ -24,9 +24,10 @@ from ...maps.quantity import chosen_levels
 from ...reporting import Progress, no_progress, step
 from ...studies.gain.levels import offset_db
 from ...studies.gain.presentation import (
+    boresight_text,
+    caveat,
     level_colours,
     level_text,
-    position_text,
     published_levels,
     quantity_title,
     shown_unit,
@@ -104,7 +105,7 @@ def _folder(gain: Gain, levels: Sequence[float], styles: _Styles, progress: Prog
     sentence = (
         f"{quantity_title(gain)} in {unit}, from the satellite at {slot_text(beam.satellite)}."
     )
-    sentence += f" The boresight is at {position_text(*beam.bore_lonlat_deg)}."
+    sentence += f" The boresight is at {boresight_text(beam)}."
     _text(folder, "name", beam.name)
     _text(folder, "description", escape(sentence))
     colours, shared = level_colours(levels), beam_data(beam, gain.quantity, gain.description.unit)
@@ -138,7 +139,7 @@ def _peaks(gain: Gain, top_area: Geometry) -> Iterator[tuple[str, Peak]]:
     for peak in own or summits(beam, top_area):
         level_db = peak_db + (peak.level_db or 0.0)
         name = f"Peak {level_text(level_db, beam.unit if relative else shown_unit(gain))}"
-        yield name, Peak(peak.lon_deg, peak.lat_deg, level_db)
+        yield name + caveat(beam, "level"), Peak(peak.lon_deg, peak.lat_deg, level_db)
 
 
 def _northmost(lines: Geometry) -> Geometry:

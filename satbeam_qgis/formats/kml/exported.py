@@ -7,6 +7,7 @@ import html
 from dataclasses import dataclass
 
 from ...beams.base import Beam
+from ...beams.contoured.base import ContouredBeam
 from ...beams.contoured.shaped import ShapedBeam
 from ...choices import QUANTITIES, UNITS
 from ...errors import SatBeamError, about, check_choice
@@ -32,17 +33,20 @@ class Origin:
     levels_are: str
     power_dbw: float | None
     interpolation: str  # empty unless it was a shaped beam
+    estimated: tuple[str, ...]  # as a contoured beam has it
 
 
 def beam_data(beam: Beam, quantity: str, unit: str) -> dict[str, object]:
     """For each of a beam's contours and peaks. `unit` is the quantity's."""
     satellite, kept = beam.satellite, quantity != "eirp" and beam.power_dbw is not None
+    estimated = beam.estimated if isinstance(beam, ContouredBeam) else ()
     return {
         "beam": beam.name,
         "quantity": quantity,
         "peak_unit": beam.unit if quantity == "relative" else unit,
         **({"power_dbw": beam.power_dbw} if kept else {}),
         **({"interpolation": beam.interpolation} if isinstance(beam, ShapedBeam) else {}),
+        **({"estimated": " ".join(estimated)} if estimated else {}),
         "sat_lon": satellite.lon_deg,
         "sat_lat": satellite.lat_deg,
         "orbit_km": satellite.orbit_radius_km,
@@ -71,6 +75,7 @@ def origin_of(mark: Placemark) -> Origin:
             "relative" if data["quantity"] == "relative" else "absolute",
             number(data["power_dbw"]) if "power_dbw" in data else None,
             data.get("interpolation", ""),
+            tuple(data.get("estimated", "").split()),
         )
 
 

@@ -55,7 +55,8 @@ def map_figure(
     lines = {key: _joined(placed([line], 1)) for key, line in footprints.lines.items()}
     own, grid = placed(footprints.own_lines, 1), graticule.grid_lines(paper)
     marks, provinces = _marks(footprints, paper, aims, points), provinces_of(paper, background)
-    progress(0.1)
+    borders = {layer.name: layer for layer in border_layers(paper, background, provinces)}
+    progress(0.3)
 
     labeller = Labeller(paper.frame)
     for mark in marks:
@@ -63,12 +64,13 @@ def map_figure(
     _add_scales(figure, paper, grid, labeller)
     name_beams(gain, paper, labeller)
     # A line that ran on behind its label would be taken for a minus sign.
-    gaps = shapely.union_all(shapely.buffer(name_contours(footprints, lines, labeller), 0.3))
+    boxes = name_contours(footprints, lines, borders["Borders"].shapes, labeller)
+    gaps = shapely.union_all(shapely.buffer(boxes, 0.3))
     if points:
         name_points(paper, points, labeller)
+    labeller.keep_clear([*lines.values(), own])
     named = set() if footprints.view else {tick.words for tick in figure.ticks}
     graticule.name_inside(paper, [line for line in grid if line.words not in named], labeller)
-    labeller.keep_clear([*lines.values(), own])
     name_areas(paper, background, provinces, labeller)
     progress(0.5)
 
@@ -84,7 +86,7 @@ def map_figure(
         *bands,
         wash,
         Layer("Graticule", "line", net, "#5b7fa6", 0.1, opacity=0.55),
-        *border_layers(paper, background, provinces),
+        *borders.values(),
         Layer("Edge of the map", "line", paper.earth.boundary, INK, 0.2),
         *keyed,
         *marks,

@@ -16,6 +16,7 @@ from .paper import Paper
 _STEPS_DEG = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30)
 _APART_MM = 17.0  # at least, between the lines
 _SIZE_PT = 6.5
+_SLIDES_MM = np.array([0, -3, 3, -6, 6])  # along a line, where its label's place is taken
 
 
 class GridLine(NamedTuple):
@@ -80,6 +81,8 @@ def name_inside(paper: Paper, grid: Sequence[GridLine], labeller: Labeller) -> N
             # A second row of meridians would be clutter, but a parallel may miss the first column.
             crossed = [own for own in guides[: 1 if is_meridian else 3] if own.intersects(line)]
             places = shapely.get_coordinates(shapely.intersection(line, as_array(crossed)))
+            slid = shapely.line_locate_point(line, shapely.points(places)) + _SLIDES_MM[:, None]
+            places = shapely.get_coordinates(shapely.line_interpolate_point(line, slid[slid > 0]))
             labeller.place(Label(words, x, y, 6, GREY, halo=True) for x, y in places)
 
 

@@ -49,19 +49,19 @@ class Labeller:
         )
         return self.place(options) is not None
 
-    def along(self, contours: Sequence[tuple[Label, Geometry]]) -> list[Label]:
+    def along(self, contours: Sequence[tuple[Label, Geometry]], borders: Geometry) -> list[Label]:
         """Each label on its own lines. Those of neighbouring lines form a ladder where they can."""
-        dots = [shapely.get_coordinates(shapely.segmentize(c, _STEP_MM)) for _, c in contours]
+        dots, coasts = [_dots(lines) for _, lines in contours], _tree([_dots(borders)])
         rungs, first = np.zeros((0, 2)), len(self.labels)
         for index, (label, lines) in enumerate(contours):
-            others = cKDTree(np.vstack([[(-1e3, -1e3)], *dots[:index], *dots[index + 1 :]]))
+            others = _tree(dots[:index] + dots[index + 1 :])
             wide_mm, placed = width_mm(label.words, label.size_pt), np.zeros((0, 2))
             longest = sorted(parts_of(lines, 1), key=lambda line: -line.length)
             for line in longest[:_MOST_LINES_A_LEVEL]:
                 # A small ring would vanish under its label, so only a level's first may have one.
                 if line.length < (3.5 if len(placed) else 2.2) * wide_mm:
                     break
-                xy, angles_deg = _places(line, wide_mm, others, rungs)
+                xy, angles_deg = _places(line, wide_mm, others, coasts, rungs)
                 for repeat in range(1 + int(line.length / (2.5 * _REPEAT_MM))):
                     apart_mm = _REPEAT_MM if repeat else 3 * wide_mm
                     free = _distances(xy, placed) > apart_mm
@@ -83,7 +83,9 @@ def box_of(label: Label) -> Geometry:
     return shapely.Polygon(corners @ [(cos, sin), (-sin, cos)] + (label.x_mm, label.y_mm))
 
 
-def _places(line: Geometry, wide_mm: float, others: cKDTree, rungs: Array) -> tuple[Array, Array]:
+def _places(
+    line: Geometry, wide_mm: float, others: cKDTree, coasts: cKDTree, rungs: Array
+) -> tuple[Array, Array]:
     """Positions and upright angles, the best first: straight, level, and clear of other lines."""
     middles = np.linspace(wide_mm / 2, line.length - wide_mm / 2, int(min(line.length, 400)))
     reach = (middles[:, None] + np.linspace(-0.5, 0.5, 5) * wide_mm).ravel()
@@ -95,8 +97,17 @@ def _places(line: Geometry, wide_mm: float, others: cKDTree, rungs: Array) -> tu
     clear_mm = np.minimum(others.query(along)[0].min(axis=1), _CLEAR_MM)
     cost = 1.5 * bend_mm - 2 * clear_mm + 1.2 * (angles_deg / 90) ** 2
     cost += np.minimum(_distances(middle, rungs), 60) / 50
+    cost += 2 * (coasts.query(along)[0] < 1.5).mean(axis=1)  # it would hide a coast or a border
     order = np.argsort(cost, kind="stable")
     return middle[order], angles_deg[order]
+
+
+def _dots(lines: Geometry) -> Array:
+    return shapely.get_coordinates(shapely.segmentize(lines, _STEP_MM))
+
+
+def _tree(dots: list[Array]) -> cKDTree:
+    return cKDTree(np.vstack([[(-1e3, -1e3)], *dots]))  # it may not be empty
 
 
 def _distances(xy: Array, others: Array) -> Array:

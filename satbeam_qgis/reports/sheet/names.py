@@ -21,7 +21,10 @@ _MOST_NAMES = 400  # of beams, or of points
 
 
 def name_contours(
-    footprints: Footprints, lines: dict[tuple[float, bool], Geometry], labeller: Labeller
+    footprints: Footprints,
+    lines: dict[tuple[float, bool], Geometry],
+    borders: Geometry,
+    labeller: Labeller,
 ) -> Array:
     """Returns the labels' boxes."""
     unit, contours = shown_unit(footprints.gain), []
@@ -30,7 +33,7 @@ def name_contours(
         own = parts_of([line for key, line in lines.items() if key[0] == level], 1)
         label = Label(level_text(level, "" if crowded else unit), 0, 0, 7, CONTOUR_BROWN, halo=True)
         contours += [(label, shapely.line_merge(shapely.multilinestrings(own)))] if len(own) else []
-    return as_array([box_of(label) for label in labeller.along(contours)])
+    return as_array([box_of(label) for label in labeller.along(contours, borders)])
 
 
 def name_beams(gain: Gain, paper: Paper, labeller: Labeller) -> None:

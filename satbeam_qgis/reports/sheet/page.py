@@ -9,11 +9,11 @@ from ...errors import SatBeamError, listed
 from ...formats.gxt.words import header_in_words
 from ...geometry.topocentric import elevation_deg
 from ...reporting import Progress, no_progress, stage, warn, warnings_to
-from ...studies.gain.levels import warn_of_assumptions
+from ...studies.gain.levels import offset_db, warn_of_assumptions
 from ...studies.gain.presentation import (
     EARTH_WORDS,
+    boresight_text,
     peak_text,
-    position_text,
     quantity_title,
     slot_text,
 )
@@ -106,7 +106,7 @@ def _facts(gain: Gain) -> Iterator[tuple[str, str]]:
     if len(beams) == 1:
         elev_deg = float(elevation_deg(first.satellite, *first.bore_lonlat_deg))
         yield "Beam", first.name
-        yield "Boresight", position_text(*first.bore_lonlat_deg)
+        yield "Boresight", boresight_text(first)
         yield "Elevation at the boresight", f"{elev_deg:.1f}\u00b0"
     else:
         yield "Beams", str(len(beams))
@@ -114,5 +114,5 @@ def _facts(gain: Gain) -> Iterator[tuple[str, str]]:
         peak = "Peak" if len(beams) == 1 else "Highest peak"
         yield peak, peak_text(max(beams, key=lambda beam: beam.peak_db))
         if gain.quantity in ("eirp", "pfd") and first.unit == "dBi":
-            eirp_dbw = max(beam.peak_db + (beam.power_dbw or 0) for beam in beams)
-            yield f"{peak} EIRP", f"{eirp_dbw:.2f} dBW"
+            best = max(beams, key=lambda beam: offset_db(beam, "eirp"))
+            yield f"{peak} EIRP", peak_text(best, best.power_dbw or 0, "dBW")

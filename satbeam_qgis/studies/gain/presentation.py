@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...beams.base import Beam
+from ...beams.contoured.base import ContouredBeam
 from ...beams.contoured.shaped import ShapedBeam
 from ...geometry.satellite import Satellite, wrap_deg
 from .quantity import Gain
@@ -76,8 +77,17 @@ def slot_text(satellite: Satellite) -> str:
     return longitude_text(satellite.lon_deg, 3) + latitude
 
 
-def peak_text(beam: Beam) -> str:
-    return f"{beam.peak_db:.2f} {beam.unit}"
+def peak_text(beam: Beam, offset_db: float = 0.0, unit: str = "") -> str:
+    return f"{beam.peak_db + offset_db:.2f} {unit or beam.unit}" + caveat(beam, "level")
+
+
+def boresight_text(beam: Beam) -> str:
+    return position_text(*beam.bore_lonlat_deg) + caveat(beam, "place")
+
+
+def caveat(beam: Beam, part: str) -> str:
+    """What follows the `level` or the `place` of a peak that the beam's source did not give."""
+    return " (estimated)" * (isinstance(beam, ContouredBeam) and part in beam.estimated)
 
 
 def _angle_text(angle_deg: float, sides: str, decimals: int) -> str:
