@@ -16,7 +16,7 @@ from .paper import Paper, outlines
 LAND, SEA = "#e6e5e0", "#fbfdff"
 _BORDER, _NAME = "#55534f", "#4a4741"
 _DETAIL_MM = 0.07
-_PROVINCES_MM_A_DEG = 7.0  # on a map of a smaller scale, they would only be noise
+_PROVINCES_MM_A_DEG = 5.5  # on a map of a smaller scale, they would only be noise
 _NAMED_PROVINCES_MM_A_DEG = 14.0
 _MOST_NAMES = 45
 _SMALLEST_NAMED_MM2 = 45.0
