@@ -49,6 +49,7 @@ class ImportGxt(Algorithm):
         ]
 
     def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.formats.filed_unit import filed_unit
         from ...satbeam_qgis.formats.gxt import beams as gxt_import
         from ...satbeam_qgis.formats.gxt.document import read_gxt
         from ...satbeam_qgis.reporting import warn
@@ -77,5 +78,8 @@ class ImportGxt(Algorithm):
         kinds = {"contours": sinks.LINES, "peaks": sinks.POINT}
         for name, (fields, features) in gxt_import.gxt_layers(gxt, run.text("NAME")).items():
             kind = kinds.get(name) or sinks.type_for(shape for shape, _ in features)
-            meaning = Meaning(name, list(fields)[-1]) if name in kinds else None
+            meaning = Meaning("service areas")
+            if name in kinds:
+                levels_db = (values[-1] for _, values in features if name == "contours")
+                meaning = Meaning(name, list(fields)[-1], filed_unit(levels_db, beams))
             run.outputs.layer(f"OUTPUT_{name.upper()}", fields, kind, features, meaning)

@@ -54,6 +54,7 @@ class ImportKml(Algorithm):
         ]
 
     def execute(self, run: Run) -> None:
+        from ...satbeam_qgis.formats.filed_unit import filed_unit
         from ...satbeam_qgis.formats.kml.beams import (
             contour_features,
             footprint_beams,
@@ -78,6 +79,8 @@ class ImportKml(Algorithm):
             power_dbw=run.optional_number("POWER"),
         )
         write_beams(run, beams, run.stage(0.6, 1))
-        lines, meaning = contour_features(footprints), Meaning("contours", "level_db")
+        lines = contour_features(footprints)
+        unit = filed_unit((values[-1] for _, values in lines), beams)
+        meaning = Meaning("contours", "level_db", unit)
         run.outputs.layer("OUTPUT_CONTOURS", CONTOUR_FIELDS, sinks.LINES, lines, meaning)
         write_repairs(run, beams)

@@ -32,14 +32,14 @@ def capitalised(text: str) -> str:
 
 @dataclass(frozen=True)
 class Meaning:
-    """`kind` is values, contours, guides, peaks, margins, feeds, repairs, graticule or beams."""
+    """`kind` is values, contours, beams, or another of those that `styles.vectors` lists."""
 
     kind: str
     field: str = ""  # that the layer is about
     unit: str = ""
     high_is_good: bool = True
     threshold: float | None = None  # between bad and good
-    span: float | None = None  # below the highest value, of what is worth a colour
+    span: float | None = None  # below the highest value or the threshold, of what is worth a colour
     in_data: str = ""  # the field that is false where a result rests on no data
     steps: tuple[float, ...] = ()  # the edges of its classes, if they are fixed
     title: str = ""  # of the quantity, as it stands inside a sentence

@@ -90,7 +90,7 @@ _COLUMNS = {
     "active_pct": Column(tr("Time with an active satellite"), "%", 2),
     # Link budgets.
     "cn_clear": Column(tr("Clear-sky C/N"), "dB", 2),
-    "cn_db": Column(tr("C/N in the fade"), "dB", 2),
+    "cn_db": Column(tr("C/N in the fade, with any interference"), "dB", 2),
     "rain_db": Column(tr("Rain attenuation"), "dB", 2),
     "atmos_db": Column(tr("Total attenuation"), "dB", 2),
     "avail_pct": Column(tr("Availability"), "%", 4),
@@ -126,9 +126,9 @@ _OF_MARGINS = {"area_km2": Column(tr("Area over the limit"), "km2", 1)}
 _OF_THE_QUANTITY = {  # by the start of a name
     "gain": "{}",
     "level": tr("{} level"),
-    "min": tr("Lowest {}"),
-    "mean": tr("Mean {}"),
-    "max": tr("Highest {}"),
+    "min": tr("{}, minimum"),
+    "mean": tr("{}, mean"),
+    "max": tr("{}, maximum"),
 }
 
 
@@ -183,6 +183,8 @@ def _column(name: str, meaning: Meaning) -> Column:
     if meaning.title and stem in _OF_THE_QUANTITY and meaning.field.endswith(f"_{ending}"):
         decimals = None if stem == "level" else decimals_of(meaning.unit)
         return Column(_OF_THE_QUANTITY[stem].format(meaning.title), meaning.unit, decimals)
+    if known and name == meaning.field == "level_db":  # as a file has it
+        return known._replace(unit=meaning.unit)
     if known:
         return known
     if share := re.fullmatch(r"epfd_(\d+(_\d+)?)", name):

@@ -12,7 +12,7 @@ _LONGEST = 40  # characters of beams' names
 _WHAT = {
     ("values", "raster"): "{}",
     ("values", "Point"): tr("{} at points"),
-    ("values", "Polygon"): tr("Mean {} by area"),
+    ("values", "Polygon"): tr("{} by area"),
     ("values", "None"): tr("{} coverage"),
     ("contours", "LineString"): tr("{} contours"),
     ("contours", "Polygon"): tr("{} polygons"),

@@ -45,10 +45,15 @@ def raster_style(path: Path, meaning: Meaning | None) -> str | None:
     if not math.isfinite(high - low):
         low = high = meaning.threshold or 0.0  # an empty map still gets a legend in its unit
     *bands, worst = scales.classes(scales.edges_for(meaning, low, high, _CLASSES), meaning)
-    if meaning.threshold is None and meaning.high_is_good:
+    if meaning.threshold is not None:
+        clear = meaning.span is not None
+    else:
         beyond_span = meaning.span is not None and low < high - meaning.span
-        if beyond_span or floor_share > _LEAST_FLOOR:
-            worst = replace(worst, colour=QColor(255, 255, 255, 0))
+        clear = number == 2 or (
+            meaning.high_is_good and (beyond_span or floor_share > _LEAST_FLOOR)
+        )
+    if clear:  # or all that the beam does not serve would be a slab of one colour
+        worst = replace(worst, colour=QColor(255, 255, 255, 0))
     return _qml(sorted([*bands, worst], key=lambda own: own.high), meaning, number)
 
 

@@ -68,7 +68,10 @@ def edges_for(meaning: Meaning, low: float, high: float, count: int) -> list[flo
         good, bad = (high - threshold, threshold - low)[:: 1 if meaning.high_is_good else -1]
         step = _round_step(max(good if good > 0 else bad, 3.0) / 3)
         step = min(step, _WIDEST_STEP_DB) if meaning.unit.startswith("dB") else step
-        return [threshold + step * i for i in range(-2, 3)]
+        edges = [threshold + step * i for i in range(-2, 3)]
+        if meaning.span is None or meaning.span <= 2 * step:
+            return edges
+        return [*edges, threshold + (-meaning.span if meaning.high_is_good else meaning.span)]
     cut = meaning.span is not None and high - meaning.span > low
     width = meaning.span if cut and meaning.span else high - low
     step = _round_step(max(width, 0.1) / count)

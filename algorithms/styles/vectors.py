@@ -32,6 +32,7 @@ _POINT, _LINE = QgsWkbTypes.GeometryType.PointGeometry, QgsWkbTypes.GeometryType
 _POLYGON = QgsWkbTypes.GeometryType.PolygonGeometry
 _LAYERS = {_POINT: "Point", _LINE: "LineString", _POLYGON: "Polygon"}
 _BEAM, _GUIDE, _LAND = "#d9480f", "#5c7080", "#e8e6da"
+_SERVED = "#2f9e44"
 _REPAIR_LINES = {  # colour, width in mm, and style; the rest are slips
     "frame": ("#c2255c", 0.9, "solid"),
     "chord": ("#f08c00", 0.9, "solid"),
@@ -42,6 +43,12 @@ _REPAIR_LINES = {  # colour, width in mm, and style; the rest are slips
     "missing level": ("#2f9e44", 0.7, "dash dot"),
 }
 _SLIP = ("#e03131", 1.4, "solid")
+_VERDICTS = {
+    "fail": ("#e8705a", tr("Fail")),
+    "no data": ("#b8b8b8", tr("No verdict: outside the data")),
+    "partly checked": ("#fdae32", tr("No verdict: partly checked")),
+    "pass": ("#92c5de", tr("Pass")),
+}
 _MOST_LABELLED = 2000  # points; more labels would only hide the map, and slow it
 _CLASSES = 6
 _BORESIGHT = 'make_point("bore_lon", "bore_lat")'
@@ -100,6 +107,9 @@ def _look(meaning: Meaning | None, values: ValueRange, shape: Any, in_lonlat: bo
         ("contours", _LINE): lambda: _contours(meaning, values, symbols.INK),
         ("contours", _POLYGON): lambda: (_nested_areas(meaning, values), None),
         ("margins", _POINT): lambda: (_values(meaning, scales.margins(values.ends[1]), True), None),
+        ("verdicts", shape): lambda: _verdicts(meaning, shape == _POINT),
+        ("service areas", _POLYGON): _service_areas,
+        ("excess", _POLYGON): lambda: (_excess(meaning), None),
         ("values", shape): lambda: (
             _values(meaning, _classes(meaning, values), shape == _POINT),
             _value_labels(meaning, values) if shape == _POINT else None,
@@ -161,6 +171,30 @@ def _repairs(meaning: Meaning, values: ValueRange) -> _Look:
             symbol.appendSymbolLayer(ring)
         entries.append((symbol, f"{column} = '{kind}'", REPAIRS[kind].capitalize()))
     return (symbols.rules(entries), None) if entries else (None, None)
+
+
+def _verdicts(meaning: Meaning, points: bool) -> _Look:
+    """A margin's colour would show a verdict that rests on no data as a pass."""
+    entries = [
+        (
+            symbols.dot(QColor(colour), 3.4) if points else symbols.fill(QColor(colour), 255),
+            QgsExpression.createFieldEqualityExpression(meaning.field, verdict),
+            label,
+        )
+        for verdict, (colour, label) in _VERDICTS.items()
+    ]
+    margin = "margin_db" + meaning.field.removeprefix("verdict")  # if the names were taken
+    return symbols.rules(entries), _beside(symbols.value_text(margin, "dB")) if points else None
+
+
+def _excess(meaning: Meaning) -> Any:
+    outline = symbols.fill(QColor(scales.ALARM), 25, scales.ALARM, 0.9)
+    symbols.dash_where(outline, _outside(meaning))
+    return QgsSingleSymbolRenderer(outline)
+
+
+def _service_areas() -> _Look:
+    return QgsSingleSymbolRenderer(symbols.fill(QColor(_SERVED), 20, _SERVED, 0.5)), None
 
 
 def _marks(meaning: Meaning, colour: str, size_mm: float, shape: str) -> _Look:

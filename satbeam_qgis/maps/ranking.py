@@ -13,15 +13,19 @@ def best_first(
 ) -> list[tuple[int, RegionCoverage]]:
     """The rows that cover some of their area, each with that area's index in `each`.
 
-    Areas go by their best mean value. An area's rows stay together, in their own order.
+    Areas go by their best mean value. If some have no mean, because some of their values are
+    infinite, they all go first by their covered shares, summed over their rows. An area's rows stay
+    together, in their own order.
     """
-    sign = -1 if about.high_is_good else 1
     reached = {i: [row for row in rows if row.area_km2 > 0] for i, rows in enumerate(each)}
 
-    def rank(index: int) -> float:
-        # An area that is reached lacks a mean only where its values are infinite.
-        means = (math.inf if math.isnan(row.mean_db) else row.mean_db for row in reached[index])
-        return min((sign * mean for mean in means), default=0.0)
+    sign = -1 if about.high_is_good else 1
+    by_share = any(math.isnan(row.mean_db) for rows in reached.values() for row in rows)
+
+    def rank(index: int) -> tuple[float, float]:
+        means = [sign * row.mean_db for row in reached[index] if not math.isnan(row.mean_db)]
+        served_pct = sum(row.area_pct for row in reached[index]) if by_share else 0.0
+        return -served_pct, min(means, default=math.inf)
 
     if not any(reached.values()):
         warn(

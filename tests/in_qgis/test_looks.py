@@ -147,7 +147,8 @@ def test_a_quantitys_own_steps_class_every_output_and_an_edge_is_in_the_better_c
     assert raster.renderer().band() == 2 and len(legend(raster)) == 9
     for size, label in zip(sizes, wanted, strict=True):
         colour = QColor(*ramp_of(raster).shade(float(np.float32(size)))[1:])
-        assert colour == legend(raster)[label] == legend(stations)[label]
+        assert colour == legend(raster)[label]
+        assert colour == legend(stations)[label] if size < 9 else colour.alpha() == 0
     nested = styled_vector("Polygon", [0.6, 1.2], replace(dish, kind="contours"))
     assert classes(nested) == ["0.6 m or less", "1.2 m or less"]
     assert colour_at(nested, 0, 0) == legend(raster)["0.45 to 0.6 m"].getRgb()[:3]
@@ -155,6 +156,15 @@ def test_a_quantitys_own_steps_class_every_output_and_an_edge_is_in_the_better_c
     raster = styled_raster(tmp_path / "nines.tif", [[98, 99.9]], nines)
     colour = QColor(*ramp_of(raster).shade(float(np.float32(99.9)))[1:])
     assert colour == legend(raster)["99.9 % or more"] == legend(stations)["0.45 m or less"]
+
+
+def test_a_place_with_no_service_is_clear_but_a_bad_ratio_is_red(tmp_path):
+    from satbeam.algorithms.layers.meanings import Meaning
+
+    ratio = Meaning("values", "", "dB", threshold=0.0)
+    for name, meaning, alpha in (("ci", ratio, 255), ("margin", replace(ratio, span=10), 0)):
+        raster = styled_raster(tmp_path / f"{name}.tif", [[-30, -9, 5]], meaning)
+        assert ramp_of(raster).shade(-30)[4] == alpha and ramp_of(raster).shade(-9)[4] == 255
 
 
 def test_a_residual_level_near_the_peak_is_clear_but_a_weak_edge_is_not(tmp_path):
@@ -194,7 +204,7 @@ def test_layers_and_a_rasters_legend_are_named_for_their_beam_and_quantity(proje
     load("gainatpoints", BEAMS=beam, INPUT=points([12], [42]))
     load("ellipticalbeam", **{**SPOT, "SAT_LON": 355}, NAME="Alps")
     load("elevationcontours", SAT_LON=13, LEVELS="5")
-    whats = "EIRP", "EIRP contours", "EIRP polygons", "Mean EIRP by area", "Relative gain at points"
+    whats = "EIRP", "EIRP contours", "EIRP polygons", "EIRP by area", "Relative gain at points"
     assert {own.name() for own in project.mapLayers().values()} == {
         *(f"{what} \u2013 Spot" for what in whats),
         "Alps (5°W)",
@@ -252,6 +262,32 @@ def test_only_the_areas_reached_are_listed_best_first_with_their_polygons(beam):
     given["AREAS"] = countries("Norway")
     assert not rows(output("coverage", log := Log(), **given, ONLY_REACHED=True))
     assert "None of the areas reaches" in log
+
+
+def test_areas_with_infinite_values_go_by_the_share_that_is_served():
+    from satbeam.satbeam_qgis.maps.coverage import RegionCoverage
+    from satbeam.satbeam_qgis.maps.quantity import Description
+    from satbeam.satbeam_qgis.maps.ranking import best_first
+
+    each = [
+        [RegionCoverage("b", 99, share, share, share, 100, np.nan, mean, 99.9, 100)]
+        for share, mean in ((5, np.nan), (100, 99.5), (0, 96), (90, np.nan), (100, 99.8))
+    ]
+    about = Description("availability", "avail_pct", "%", "b", "The availability")
+    assert [index for index, _ in best_first(each, about)] == [4, 1, 3, 0]
+
+
+def test_a_files_own_contours_are_labelled_in_their_unit(tmp_path, beam):
+    relative = output("exportgxt", BEAMS=beam, LEVELS="-3,-6", OUTPUT=tmp_path / "a.gxt")
+    placemarks = output(
+        "exportkml", BEAMS=beam, QUANTITY="eirp", LEVELS="48,44", OUTPUT=tmp_path / "a.kml"
+    )
+    for name, path, labels in (
+        ("importgxt", relative, {"-3 dB", "-6 dB"}),
+        ("importkml", placemarks, {"48 dBW", "44 dBW"}),
+    ):
+        lines = run(name, INPUT=path, SAT_LON=10, OUTPUT_CONTOURS="memory:")["OUTPUT_CONTOURS"]
+        assert drawn(lines)[1] == labels
 
 
 def test_the_log_gives_a_fits_figures():
