@@ -30,7 +30,7 @@ def _folder() -> Path:
     if (_ROOT / "manual" / CONTENTS).is_file():
         return _ROOT / "manual"
     folder = Path(QgsApplication.qgisSettingsDirPath()).absolute() / "satbeam-manual"
-    for name, contents in manual_files(_ROOT).items():
+    for name, contents in manual_files(_ROOT, strict=False).items():
         path = folder / name
         if not path.is_file() or path.read_bytes() != contents:
             path.parent.mkdir(parents=True, exist_ok=True)

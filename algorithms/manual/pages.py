@@ -31,11 +31,11 @@ _PAGE = """\
 """
 
 
-def manual_files(root: Path) -> dict[str, bytes]:
-    """Each file's contents, by its path in the manual's folder."""
+def manual_files(root: Path, strict: bool = True) -> dict[str, bytes]:
+    """Each file's contents, by its path in the manual's folder. `strict` refuses a dead link."""
     files = {"manual.css": Path(__file__).with_name("manual.css").read_bytes()}
     for path in [root / "README.md", *sorted((root / "docs").rglob("[!.]*.md"))]:
-        files.update(_page_and_pictures(root, path.relative_to(root).as_posix()))
+        files.update(_page_and_pictures(root, path.relative_to(root).as_posix(), strict))
 
     reference = (root / _REFERENCE).read_text("utf-8-sig")
     for name in re.findall(r"(?m)^### (\w+)$", reference):
@@ -54,7 +54,7 @@ def _web_name(source: str) -> str:
     return CONTENTS if source == "README.md" else re.sub(r"\.md$", ".html", source)
 
 
-def _page_and_pictures(root: Path, source: str) -> dict[str, bytes]:
+def _page_and_pictures(root: Path, source: str, strict: bool) -> dict[str, bytes]:
     files, folder = {}, posixpath.dirname(source)
     top = "../" * source.count("/")
 
@@ -64,6 +64,8 @@ def _page_and_pictures(root: Path, source: str) -> dict[str, bytes]:
             return target
         linked = posixpath.normpath(posixpath.join(folder, path))
         if linked.startswith(("..", "/")) or not (root / linked).is_file():
+            if not strict:
+                return target
             raise FileNotFoundError(f"{source} links to {path}, which is not in the source folder.")
         if not linked.endswith(".md"):
             files[linked] = (root / linked).read_bytes()

@@ -111,6 +111,14 @@ def test_a_checkout_gets_web_pages_for_every_algorithm(location, tmp_path):
     assert "<h1" in local_path(location.manual_url()).read_text("utf-8")
 
 
+def test_a_checkout_that_lacks_a_picture_still_gets_web_pages(location, tmp_path, monkeypatch):
+    (tmp_path / "docs").mkdir()
+    (tmp_path / "docs" / "algorithms.md").write_text("# Reference")
+    (tmp_path / "README.md").write_text("# SatBeam\n\n![A map](docs/gone.png)")
+    monkeypatch.setattr(location, "_ROOT", tmp_path)
+    assert 'alt="A map"' in local_path(location.manual_url()).read_text()
+
+
 def test_a_profile_that_cannot_be_written_gets_the_source_pages(location, tmp_path):
     (tmp_path / "José #1 100%").write_text("a file in the folder's place")
     assert local_path(location.manual_url("gainraster")).samefile(ROOT / "docs" / "algorithms.md")
