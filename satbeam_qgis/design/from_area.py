@@ -53,6 +53,7 @@ def beam_from_area(
     area = _in_view(geometries, labels, frame, satellite)
     progress(0.4)
     gain_dbi = _given_gain_dbi(peaks, peak_gain_dbi)
+    estimated = ("level",) * (gain_dbi is None)
     if gain_dbi is None:
         gain_dbi = estimated_gain_dbi(area, level_db, beamlet_deg)
     if residual_dbi is not None:
@@ -72,6 +73,7 @@ def beam_from_area(
         satellite=satellite,
         contours=tuple(Contour(level_db, ring.tolist()) for ring in rings),
         peaks=tuple(peaks),
+        estimated=estimated + ("place",) * (not peaks),
         peak_level_db=gain_dbi,
         residual_db=None if residual_dbi is None else residual_dbi - gain_dbi,
         edge_db=level_db,

@@ -48,6 +48,7 @@ def beam_from_contours(
     peak_gain_dbi: float | None = None,
     beamlet_deg: float | None = None,
     nominal_peaks: bool = False,
+    estimated: Sequence[str] = (),
     **common: Any,
 ) -> ContouredBeam:
     """A shaped beam or, from a single level, a polygon beam.
@@ -74,6 +75,7 @@ def beam_from_contours(
 
     if relative and not peak_db and (unit != "dB/K" or peak_db is None):
         peak_db, unit = 0.0, "dB"
+    guesses = {*estimated, *["level"] * (peak_db is None)}
     if peak_db is None:
         peak_db = top.level_db + _rise_db(regions, satellite)
         warn(f"No peak level was given. It is estimated from the contours as {peak_db:.2f} {unit}.")
@@ -87,7 +89,8 @@ def beam_from_contours(
 
     for region in regions:
         region.level_db = from_peak(region.level_db)
-    peaks = _placed(peaks, regions, satellite, nominal_peaks)
+    given, peaks = peaks, _placed(peaks, regions, satellite, nominal_peaks)
+    guesses.update(["place"] * (not peaks or peaks[0] not in given))
 
     values: dict[str, Any] = {}
     if len(regions) == 1:
@@ -96,6 +99,7 @@ def beam_from_contours(
         )
         if unit == "dB":
             peak_db, unit = gain_dbi, "dBi"
+            guesses.update(["level"] * (peak_gain_dbi is None))
         values["antenna_gain_dbi"] = None if unit == "dBi" else gain_dbi
     else:
         values = {
@@ -114,6 +118,7 @@ def beam_from_contours(
         contours=shifted(layout.contours),
         repairs=tuple(layout.repairs),
         peaks=tuple(peaks),
+        estimated=tuple(sorted(guesses)),
         peak_level_db=peak_db,
         unit=unit,
         residual_db=None if residual_db is None else residual_db - peak_db,
