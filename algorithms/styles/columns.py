@@ -40,7 +40,7 @@ _COLUMNS = {
     "beam": Column(tr("Beam")),
     "in_data": Column(tr("Inside the data")),
     "level_db": Column(tr("Level"), "dB"),
-    "peak_db": Column(tr("Peak level"), "dB"),
+    "peak_db": Column(tr("Peak gain"), "dBi", 2),
     "offax_deg": Column(tr("Off-axis angle"), "degrees", 3),
     "equiv_deg": Column(tr("Equivalent angle of one beamlet"), "degrees", 3),
     "orient_deg": Column(tr("Direction from the boresight"), "degrees", 1),
@@ -122,6 +122,7 @@ _OF_BEAMS = {  # these are the beam itself, and users edit them
         )
     },
 }
+_AS_FILED = {"level_db": tr("Level"), "peak_db": tr("Peak level")}
 _OF_MARGINS = {"area_km2": Column(tr("Area over the limit"), "km2", 1)}
 _OF_THE_QUANTITY = {  # by the start of a name
     "gain": "{}",
@@ -183,8 +184,8 @@ def _column(name: str, meaning: Meaning) -> Column:
     if meaning.title and stem in _OF_THE_QUANTITY and meaning.field.endswith(f"_{ending}"):
         decimals = None if stem == "level" else decimals_of(meaning.unit)
         return Column(_OF_THE_QUANTITY[stem].format(meaning.title), meaning.unit, decimals)
-    if known and name == meaning.field == "level_db":  # as a file has it
-        return known._replace(unit=meaning.unit)
+    if name == meaning.field and name in _AS_FILED:
+        return Column(_AS_FILED[name], meaning.unit)
     if known:
         return known
     if share := re.fullmatch(r"epfd_(\d+(_\d+)?)", name):
