@@ -1,7 +1,7 @@
 """Earth stations' dishes, and the beams that they receive."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -40,11 +40,14 @@ def station_reader(
     """What gives each point `make(*numbers)`. A number is NAME, unless NAME_FIELD is set."""
     fields = {name: field for name in names if (field := run.text(f"{name}_FIELD"))}
     indices = {name: source.field_index(field) for name, field in fields.items()}
-    fixed, made = {name: run.optional_number(name) for name in names}, cache(make)
+    fixed, made = {name: run.optional_number(name) for name in names}, lru_cache(1024)(make)
     readers: dict[str, Callable[[str], float]] = {
         name: partial(degrees, hemispheres="EW") if name.endswith("_LON") else number
         for name in fields
     }
+
+    if not fields:
+        made(*fixed.values())  # so that a slip in a number is not blamed on a station
 
     def read(points: Points) -> list[Value | None]:
         cells = {name: points.batch.values(index) for name, index in indices.items()}

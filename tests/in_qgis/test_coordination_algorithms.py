@@ -47,7 +47,7 @@ def test_every_output_of_a_check_that_fails(tmp_path):
     results = run("pfdcheck", log := Log(), BEAMS=beams, **CARRIER, **asked)
     north, low = rows(results["OUTPUT"])
     assert (north["verdict"], low["verdict"], results["VERDICT"]) == ("fail", "pass", "fail")
-    assert results["MARGIN"] == north["margin_db"] and "Fail: beam '<b>north'" in log
+    assert results["MARGIN"] == north["margin_db"] and "exceeded by beam '<b>north'" in log
     assert north["margin_db"] == pytest.approx(least_db(NORTH, KU, SPREAD_DB, 1), abs=0.005)
     assert north["elev_deg"] == pytest.approx(5, abs=0.01) and north["geometry"].y > 75
     assert north["limit_db"] - north["pfd_db"] == pytest.approx(north["margin_db"])

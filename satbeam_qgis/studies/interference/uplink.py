@@ -18,7 +18,7 @@ from ..gain.levels import level_db, outside_the_data, spreading_db
 from ..gain.quantity import names_of
 from ..gain.strongest import Strongest
 from ..stations.dish import Dish
-from ..stations.pointing import Pointing, check_station_keeping
+from ..stations.pointing import Pointing, by_dish, check_station_keeping
 from .spectra import (
     BOLTZMANN_DB,
     COORDINATION_PCT,
@@ -109,14 +109,10 @@ class Uplink:
         transmitters: Sequence[Transmitter | None],
     ) -> list[Array]:
         """An array a column. A row with no place has no transmitter."""
-        count, kinds = len(lon_deg), dict[Transmitter, list[int]]()
-        for row, transmitter in enumerate(transmitters):
-            if transmitter is not None and not np.isnan(lon_deg[row]):
-                kinds.setdefault(transmitter, []).append(row)
-        aims_km = np.full((count, 3), np.nan)
-        for transmitter, rows in kinds.items():
-            aims_km[rows] = position_km(Satellite(transmitter.aim_lon_deg))
-        placed = ~np.isnan(aims_km[:, 0])
+        count, placed = len(lon_deg), np.array([own is not None for own in transmitters], bool)
+        kinds = list(by_dish([own and own.dish for own in transmitters], count))
+        fed_db, aims_km = np.full(count, np.nan), np.full((count, 3), np.nan)
+        fed_db[placed], aims_km[placed] = self._fed([own for own in transmitters if own])
         worst, off_axis_deg = Strongest(count), np.full(count, np.nan)
         served, unsure = np.zeros(count), np.full(count, not self._signal_in_data)
         aimed, heard = np.zeros((2, count), bool)
@@ -126,10 +122,9 @@ class Uplink:
             aimed |= pointing.sees_its_aim()
             seen = np.flatnonzero(aimed & ~np.isnan(pitch))
             heard[seen], angles = True, np.array(pointing.angles_deg(satellite))
-            sent_db = np.full(count, np.nan)
-            for transmitter, rows in kinds.items():
-                gain_dbi = transmitter.dish.gain_dbi(*angles[:, rows])
-                sent_db[rows] = self._in_band_db(transmitter) + gain_dbi
+            sent_db = fed_db.copy()
+            for dish, rows in kinds:
+                sent_db[rows] += dish.gain_dbi(*angles[:, rows]) + dish.isotropic_area_db
             for index in indices:
                 self._heartbeat()
                 rise_db, outside = self._rise_db(index, sent_db[seen], pitch[seen], roll[seen])
@@ -223,15 +218,20 @@ class Uplink:
             self._signal_in_data = False
             self._notes.add(outside_the_data(self._beams[self._serving], self._outside_data))
 
-    def _in_band_db(self, transmitter: Transmitter) -> float:
-        """Its mean density over our carrier, times an isotropic antenna's area."""
-        dish, width_mhz, share = transmitter.dish, transmitter.bandwidth_mhz, 1.0
+    def _fed(self, transmitters: Sequence[Transmitter]) -> tuple[Array, Array]:
+        """Each one's mean density over our carrier, and the position at which it points."""
+        rows = [
+            (own.density_dbw_hz, own.dish.frequency_ghz, own.bandwidth_mhz, own.aim_lon_deg)
+            for own in transmitters
+        ]
+        density_db, centre_ghz, width_mhz, aim_deg = np.array(rows, float).reshape(-1, 4).T
         if self._band is not None:
-            width_mhz = width_mhz or self._band[1]
-            share = float(overlap_mhz(*self._band, dish.frequency_ghz, width_mhz)) / self._band[1]
-        elif width_mhz is not None:
+            width_mhz = np.nan_to_num(width_mhz, nan=self._band[1])
+            density_db += decibels(overlap_mhz(*self._band, centre_ghz, width_mhz) / self._band[1])
+        elif not np.isnan(width_mhz).all():
             raise SatBeamError("The stations have bandwidths. Give our own carrier's as BANDWIDTH.")
-        return transmitter.density_dbw_hz + dish.isotropic_area_db + float(decibels(share))
+        slots, which = np.unique(aim_deg, return_inverse=True)
+        return density_db, np.reshape([position_km(Satellite(x)) for x in slots], (-1, 3))[which]
 
     def _rise_db(
         self, index: int, sent_db: Array, pitch: Array, roll: Array

@@ -90,7 +90,7 @@ class PfdCheck:
     def summary(self) -> str:
         least, failed = self.least, [f"'{r.beam}'" for r in self.worst if r.verdict == FAIL]
         verdict = {
-            FAIL: f"Fail: beam {listed(failed)} exceeds the limit.",
+            FAIL: f"Fail: the limit is exceeded by beam {listed(failed)}.",
             NO_DATA: "No verdict: the result rests on places where a beam has no data.",
             PARTIAL: "No verdict: the limit is met, but part of the carrier has no limit.",
             PASS: "Pass: the limit is met on all of the visible Earth.",
