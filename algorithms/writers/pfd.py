@@ -11,6 +11,7 @@ from ...satbeam_qgis.maps.contours import contours_of
 from ...satbeam_qgis.maps.rasters import raster_blocks
 from ...satbeam_qgis.reporting import Progress, stage, step, warn
 from ...satbeam_qgis.studies.limits.check import (
+    AREA_COLUMNS,
     OVER_COLUMNS,
     PASS,
     WORST_COLUMNS,
@@ -36,10 +37,9 @@ def write_check(run: Run, margin: PfdMargin) -> None:
     if run.given("OUTPUT_RASTER"):  # a slip in its settings is refused before any work
         path = run.outputs.raster_path("OUTPUT_RASTER")
         grid, crs, frame = read_grid(run, margin, "map", run.stage(0, 0))
-    asked = [name for name in _LONG if run.given(name)]
-    if run.given("AREAS") and "OUTPUT_REPORT" in asked and "OUTPUT_AREAS" not in asked:
-        asked.insert(-1 - ("OUTPUT_RASTER" in asked), "OUTPUT_AREAS")
-    elif run.given("AREAS") and "OUTPUT_AREAS" not in asked:
+    listed = run.given("AREAS") and run.given("OUTPUT_REPORT")  # the page lists the areas too
+    asked = [name for name in _LONG if run.given(name) or (name == "OUTPUT_AREAS" and listed)]
+    if run.given("AREAS") and "OUTPUT_AREAS" not in asked:
         warn("AREAS is not used. To get the worst place in each, set OUTPUT_AREAS.")
     progress = {name: step(run.progress, i + 1, len(asked) + 1) for i, name in enumerate(asked)}
     check = PfdCheck(margin, step(run.progress, 0, len(asked) + 1))
@@ -80,15 +80,19 @@ def _write_areas(
     """Returns the label and the worst place of each area in sight."""
     source = run.source("AREAS") if run.given("AREAS") else _countries(run)
     areas = source.read(stage(progress, 0, 0.2))
-    found = check.by_area(list(areas.geometries), areas.labels, stage(progress, 0.2, 1))
+    found = check.by_area(list(areas.geometries), areas.labels, stage(progress, 0.2, 0.6))
+    named = [(areas.labels[index], row) for index, row in found if row]
+    if not run.given("OUTPUT_AREAS"):
+        return named
+    shares = check.shares_pct(list(areas.geometries), stage(progress, 0.6, 1))
     sink = run.outputs.sink(
-        "OUTPUT_AREAS", WORST_COLUMNS, POLYGONS, None, source.fields, repeats=True, meaning=meaning
+        "OUTPUT_AREAS", AREA_COLUMNS, POLYGONS, None, source.fields, repeats=True, meaning=meaning
     )
     for index, row in found:
         run.check_cancelled()
-        values = row or [None] * len(WORST_COLUMNS)
+        values = [*row, *shares[index]] if row else [None] * len(AREA_COLUMNS)
         sink.add(areas.geometries[index], [*areas.features[index].attributes(), *values])
-    return [(areas.labels[index], row) for index, row in found if row]
+    return named
 
 
 def _countries(run: Run) -> Source:

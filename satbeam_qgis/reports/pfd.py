@@ -9,6 +9,7 @@ import numpy as np
 from ..geometry.satellite import place
 from ..reporting import Progress, no_progress
 from ..studies.gain.levels import offset_db
+from ..studies.limits.article21 import EDITION
 from ..studies.limits.check import NOT_AN_EXAMINATION, Curve, PfdCheck, Worst
 from ..studies.limits.masks import Mask
 from .page import Html, figure, heading, page, paragraph, table
@@ -47,7 +48,7 @@ def pfd_page(
 
 def _verdicts(subject: str, rows: Sequence[tuple[str, Worst]]) -> Html:
     header = ["Verdict", "Margin (dB)", "Worst place", "Elevation (°)", "pfd (dBW/m²)"]
-    header += ["Limit (dBW/m²)", "In", "Inside the data"]
+    header += ["Limit (dBW/m²)", "Bandwidth", "Inside the data"]
     return table(
         [subject, *header],
         [
@@ -74,6 +75,8 @@ def _limits(check: PfdCheck) -> list[Html]:
         rows = [(f"{elev_deg:g}", f"{limit_db:g}") for elev_deg, limit_db in mask.knots]
         parts.append(paragraph(f"Source: {mask.source}. {words}"))
         parts.append(table(["Elevation (°)", f"Limit (dBW/m² in {within})"], rows))
+    if limit.masks[0].source.startswith(EDITION):
+        parts.append(paragraph("SatBeam took this limit from transcriptions of the Regulations."))
     return parts
 
 

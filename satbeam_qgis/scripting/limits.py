@@ -9,7 +9,7 @@ from geopandas import GeoDataFrame
 from ..formats.tables.masks import pfd_limit_of
 from ..formats.whole_files import whole_file
 from ..reporting import Progress, no_progress, stage
-from ..studies.limits.check import OVER_COLUMNS, WORST_COLUMNS, PfdCheck, Worst
+from ..studies.limits.check import AREA_COLUMNS, OVER_COLUMNS, WORST_COLUMNS, PfdCheck
 from ..studies.limits.choices import REGIONS
 from ..studies.limits.margin import PfdMargin
 from . import frames
@@ -34,13 +34,13 @@ class PfdStudy:
     def by_area(self, areas: GeoDataFrame, *, progress: Progress = no_progress) -> GeoDataFrame:
         """Adds the worst place in each area. The least margin comes first."""
         kept, geometries, labels = frames.read(areas)
-        order, worst = zip(*self._check.by_area(list(geometries), labels, progress), strict=True)
-        rows = [row or [None] * len(Worst._fields) for row in worst]
-        kinds = {
-            name: "boolean" if k is bool else k for name, k in WORST_COLUMNS.items() if k is not str
-        }
-        table = pd.DataFrame(rows, columns=Worst._fields).astype(kinds)
-        return frames.with_columns(kept.iloc[list(order)].reset_index(drop=True), table)
+        found = self._check.by_area(list(geometries), labels, stage(progress, 0, 0.5))
+        shares = self._check.shares_pct(list(geometries), stage(progress, 0.5, 1))
+        rows = [[*row, *shares[i]] if row else [None] * len(AREA_COLUMNS) for i, row in found]
+        numbers = {name: float for name, kind in AREA_COLUMNS.items() if kind is float}
+        table = pd.DataFrame(rows, columns=list(AREA_COLUMNS))
+        ordered = kept.iloc[[index for index, _ in found]].reset_index(drop=True)
+        return frames.with_columns(ordered, table.astype({**numbers, "in_data": "boolean"}))
 
     def write_report(
         self,

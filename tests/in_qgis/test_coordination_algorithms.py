@@ -65,6 +65,11 @@ def test_every_output_of_a_check_that_fails(tmp_path):
     areas = rows(results["OUTPUT_AREAS"])
     verdicts = [(row["NAME"], row["verdict"]) for row in areas]
     assert verdicts == [("Sweden", "fail"), ("Poland", "pass"), ("Fiji", None)]
+    assert [(row["over_pct"], row["in_data_pct"]) for row in areas] == [
+        (100, 100),
+        (0, 100),
+        (None, None),
+    ]
     for row in areas[:2]:
         border = margin_db(NORTH, KU, SPREAD_DB, *shapely.get_coordinates(row["geometry"]).T)
         assert row["margin_db"] == pytest.approx(border.min(), abs=0.005)
@@ -94,7 +99,9 @@ def test_the_highest_peak_that_complies_does(tmp_path):
         FORMULA=repr(before["max_peak_db"]),
     )
     (after,) = rows(output("pfdcheck", BEAMS=lowered, LIMIT=mask, BANDWIDTH=36))
-    assert before["verdict"] == "fail" and "mask.csv" in before["source"]
+    assert (before["verdict"], after["verdict"]) == ("fail", "pass") and "mask.csv" in before[
+        "source"
+    ]
     assert (after["margin_db"], after["ref_khz"]) == pytest.approx((0, 1000), abs=1e-6)
 
 

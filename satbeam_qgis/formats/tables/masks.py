@@ -45,7 +45,10 @@ def pfd_limit_of(
 def read_masks(table: Table, reference_khz: float | None = None) -> tuple[Mask, ...]:
     """One mask for each reference bandwidth in the table."""
     heading, elev_deg = _level_heading(table), table.angles(*_ELEVATION)
-    level_db, khz = table.numbers(heading), _references_khz(table, heading, reference_khz)
+    level_db, khz = (
+        flux_densities_db(table, heading),
+        _references_khz(table, heading, reference_khz),
+    )
     masks = []
     for reference in dict.fromkeys(khz.tolist()):
         angles, levels = elev_deg[khz == reference], level_db[khz == reference]
@@ -69,11 +72,14 @@ def _level_heading(table: Table) -> str:
             f"{table.name} needs exactly one column of pfd levels. Name it pfd_db. Its columns "
             f"are: {listed(table.header, 30)}."
         )
-    if re.search(r"\b(dbm|mw|[cmk]m2?|ft2?)\b", " ".join(words(found[0]))) or (
-        table.unit(found[0]) == "dbm"
-    ):
-        raise SatBeamError(f"{table.name}: the column '{found[0]}' is not in dBW/m2. Convert it.")
     return found[0]
+
+
+def flux_densities_db(table: Table, heading: str) -> Array:
+    """The unit may be spelled in many ways, but one that is not dBW would shift every result."""
+    if re.search(r"\b(dbm|mw|[cmk]m2?|ft2?)\b", " ".join([*words(heading), table.unit(heading)])):
+        raise SatBeamError(f"{table.name}: the column '{heading}' is not in dBW/m2. Convert it.")
+    return table.numbers(heading)
 
 
 def _references_khz(table: Table, heading: str, given_khz: float | None) -> Array:

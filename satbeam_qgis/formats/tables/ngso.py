@@ -8,6 +8,7 @@ import numpy as np
 from ...errors import SatBeamError, listed
 from ...geometry.types import Array
 from .headings import name_and_note, words
+from .masks import flux_densities_db
 from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Table
 
 Rows = tuple[tuple[float, float], ...]
@@ -61,12 +62,9 @@ def read_limit(table: Table) -> Rows:
 
 
 def _flux_db(table: Table, name: str) -> Array:
-    """The unit may be spelled in many ways, but one that is not dBW would shift every result."""
     own = [heading for heading in table.header if words(heading)[:1] == [name]]
     heading = own[0] if len(own) == 1 else table.heading(f"{name}_db")
-    if re.search(r"\b(dbm|mw|[cmk]m2?|ft2?)\b", " ".join(words(heading))):
-        raise SatBeamError(f"{table.name}: the column '{heading}' is not in dBW/m2. Convert it.")
-    return table.numbers(heading)
+    return flux_densities_db(table, heading)
 
 
 def _seconds(table: Table) -> Array:

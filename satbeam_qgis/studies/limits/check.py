@@ -20,7 +20,8 @@ from ...geometry.satellite import Satellite, place
 from ...geometry.types import Array, Geometry
 from ...geometry.visibility import usable_earth
 from ...maps.contours import contours_of
-from ...reporting import Progress, no_progress, step, warn
+from ...maps.coverage import region_coverage
+from ...reporting import Progress, no_progress, step, warn, warnings_to
 from ..gain.levels import offset_db, spreading_db, warn_of_assumptions
 from .margin import PfdExcess, PfdMargin, elevation_in_view
 from .search import Field, Least, Search, chart_lines, chart_view
@@ -59,6 +60,7 @@ class Curve(NamedTuple):
 
 
 WORST_COLUMNS: dict[str, type] = get_type_hints(Worst)
+AREA_COLUMNS = {**WORST_COLUMNS, "over_pct": float, "in_data_pct": float}
 OVER_COLUMNS: dict[str, type] = {
     "beam": str,
     "margin_db": float,
@@ -121,6 +123,15 @@ class PfdCheck:
             warn(f"{len(hidden)} area(s) are beyond the horizon, and get NULL: {listed(hidden)}.")
         worst = [_worst_of(rows) if rows else None for rows in found]
         return sorted(enumerate(worst), key=lambda pair: pair[1].margin_db if pair[1] else np.inf)
+
+    def shares_pct(
+        self, regions: Sequence[Geometry], progress: Progress = no_progress
+    ) -> list[tuple[float, float]]:
+        """How much of each region is over the limit, and how much of its visible part has data."""
+        whole = replace(self.margin, outside_data="keep")
+        with warnings_to(lambda _: None):  # the verdicts say all that these warnings would
+            rows = region_coverage([whole], regions, [0.0], progress=progress)
+        return [(max(round(r.usable_pct - r.area_pct, 6), 0.0), r.in_data_pct) for (r,) in rows]
 
     def over_the_limit(
         self, progress: Progress = no_progress
@@ -186,11 +197,12 @@ class PfdCheck:
         least = least_of(lambda *view: margin.in_view(satellite, *view).value)
         lon, lat = satellite.to_earth(*least.view)
         sample, (names, margin_db, *levels, elev_deg, khz) = margin.at_points(lon, lat, None)
+        margin_db = np.round(margin_db, 9) + 0.0  # so that a peak set to max_peak_db passes
         in_data, assured_db = np.asarray(sample.in_data), margin_db
         failed = (margin_db < 0) & in_data
         if margin.has_gaps:
             assured = least_of(partial(self._assured_db, margin, indices))
-            assured_db = np.minimum(assured.value_db, margin_db)
+            assured_db = np.minimum(np.round(assured.value_db, 9), margin_db)
             if ((margin_db < 0) & ~in_data).any():
                 failed |= (margin_db < 0) & (least_of(in_data_db).value_db < 0)
         met = PARTIAL if self.limit.is_partial else PASS
