@@ -125,6 +125,12 @@ def test_a_verdict_that_rests_on_no_data_is_no_pass():
     assert [row.verdict for _, row in areas] == ["pass", "no data"]
 
 
+def test_an_estimated_peak_is_pointed_out():
+    beam = filing(40, (-2, -20))
+    assert checked([beam]).doubts == []
+    assert "was estimated" in checked([replace(beam, estimated=("level",))]).doubts[0]
+
+
 def test_a_grid_that_is_cut_inside_its_main_lobe_gives_no_pass(tmp_path):
     verdicts = []
     for grid in (None, (-0.01, -0.01, 0.02, 0.02, 15, 15)):

@@ -65,14 +65,15 @@ def test_every_output_of_a_check_that_fails(tmp_path):
     areas = rows(results["OUTPUT_AREAS"])
     verdicts = [(row["NAME"], row["verdict"]) for row in areas]
     assert verdicts == [("Sweden", "fail"), ("Poland", "pass"), ("Fiji", None)]
-    assert [(row["over_pct"], row["in_data_pct"]) for row in areas] == [
-        (100, 100),
-        (0, 100),
-        (None, None),
-    ]
     for row in areas[:2]:
         border = margin_db(NORTH, KU, SPREAD_DB, *shapely.get_coordinates(row["geometry"]).T)
         assert row["margin_db"] == pytest.approx(border.min(), abs=0.005)
+        west, south, east, north_deg = row["geometry"].bounds
+        x, y = np.reshape(np.mgrid[west:east:0.05, south:north_deg:0.05], (2, -1))
+        shapely.prepare(row["geometry"])
+        weights = np.cos(np.radians(y)) * shapely.intersects(row["geometry"], shapely.points(x, y))
+        share = np.average(margin_db(NORTH, KU, SPREAD_DB, x, y) < 0, weights=weights)
+        assert (row["over_pct"], row["in_data_pct"]) == pytest.approx((100 * share, 100), abs=0.2)
 
     page = ElementTree.parse(results["OUTPUT_REPORT"]).getroot()
     words = " ".join(page.itertext())

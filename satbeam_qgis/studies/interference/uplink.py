@@ -110,7 +110,7 @@ class Uplink:
     ) -> list[Array]:
         """An array a column. A row with no place has no transmitter."""
         count, placed = len(lon_deg), np.array([own is not None for own in transmitters], bool)
-        kinds = list(by_dish([own and own.dish for own in transmitters], count))
+        kinds = list(by_dish([own.dish if own else None for own in transmitters], count))
         fed_db, aims_km = np.full(count, np.nan), np.full((count, 3), np.nan)
         fed_db[placed], aims_km[placed] = self._fed([own for own in transmitters if own])
         worst, off_axis_deg = Strongest(count), np.full(count, np.nan)

@@ -238,12 +238,18 @@ class PfdCheck:
             "Beam {} meets the limit inside its data. Outside it, a gain as high as that on the "
             "data's edge would exceed the limit (see assured_db).": [r for r in open_ if r.in_data],
         }
-        return [
+        doubts = [
             words.format(listed([f"'{row.beam}'" for row in rows]))
             + " This is not a pass. For a verdict, give lower contours or a wider grid."
             for words, rows in kinds.items()
             if rows
         ]
+        if guessed := [f"'{b.name}'" for b in self.beams if "level" in getattr(b, "estimated", ())]:
+            doubts.append(
+                f"The peak level of beam {listed(guessed)} was estimated, not given. A margin near "
+                "the peak is only as good as that estimate. Make the beam again with its true peak."
+            )
+        return doubts
 
 
 def _worst_of(rows: Sequence[Worst]) -> Worst:
