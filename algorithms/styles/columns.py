@@ -75,6 +75,7 @@ _COLUMNS = {
     # Limits.
     "pfd_db": Column(tr("PFD in the reference bandwidth"), "dBW/m2", 2),
     "limit_db": Column(tr("Limit in the reference bandwidth"), "dBW/m2", 2),
+    "over_pct": Column(tr("Share of the area over the limit"), "%", 2),
     "ref_khz": Column(tr("Reference bandwidth"), "kHz"),
     "source": Column(tr("Source of the limit")),
     "worst_lon": Column(tr("Longitude of the worst place"), tr("degrees east"), 2),

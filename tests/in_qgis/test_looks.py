@@ -144,11 +144,11 @@ def test_a_quantitys_own_steps_class_every_output_and_an_edge_is_in_the_better_c
     stations, areas = (styled_vector(kind, sizes, dish) for kind in ("Point", "Polygon"))
     assert classes(stations) == classes(areas) == wanted
     raster = styled_raster(tmp_path / "dish.tif", [[0] * 5, sizes], dish)
-    assert raster.renderer().band() == 2 and len(legend(raster)) == 9
+    assert raster.renderer().usesBands() == [2] and len(legend(raster)) == 9
     for size, label in zip(sizes, wanted, strict=True):
         colour = QColor(*ramp_of(raster).shade(float(np.float32(size)))[1:])
         assert colour == legend(raster)[label]
-        assert colour == legend(stations)[label] if size < 9 else colour.alpha() == 0
+        assert colour.getRgb() == (legend(stations)[label].getRgb() if size < 9 else (*WHITE, 0))
     nested = styled_vector("Polygon", [0.6, 1.2], replace(dish, kind="contours"))
     assert classes(nested) == ["0.6 m or less", "1.2 m or less"]
     assert colour_at(nested, 0, 0) == legend(raster)["0.45 to 0.6 m"].getRgb()[:3]
