@@ -1,8 +1,8 @@
-import math
-
 from ..base import Algorithm, Run
 from ..dialogs import parameters as p
 from ..translation import tr
+
+_ROWS_AT_ONCE = 5000
 
 
 class ImportTable(Algorithm):
@@ -89,12 +89,11 @@ class ImportTable(Algorithm):
         ]
 
     def execute(self, run: Run) -> None:
-        import shapely
-
         from ...satbeam_qgis.formats.tables.places import has_beams, table_beams, table_points
         from ...satbeam_qgis.formats.tables.table import read_table
         from ...satbeam_qgis.reporting import warn
         from ..layers import sinks
+        from ..layers.convert import to_points
         from ..readers.beams import beam_values
         from ..writers.beams import write_beams
 
@@ -120,6 +119,8 @@ class ImportTable(Algorithm):
         write_beams(run, beams, run.stage(0.4, 0.7), "OUTPUT_BEAMS")
         sink = run.outputs.sink("OUTPUT", points.types, sinks.POINT, rows=len(table))
         progress = run.stage(0.7, 1)
-        for index, (lon, lat) in enumerate(zip(points.lon_deg, points.lat_deg, strict=True)):
-            progress(index / len(table))
-            sink.add(None if math.isnan(lon) else shapely.Point(lon, lat), points.rows[index])
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            progress(start / len(table))
+            own = slice(start, start + _ROWS_AT_ONCE)
+            shapes = to_points(points.lon_deg[own], points.lat_deg[own])
+            sink.add_rows(shapes, map(list, points.rows[own]))
