@@ -121,8 +121,13 @@ class EllipticalBeam(AimedBeam):
         for count in (fewest, 2 * fewest, 4 * fewest):
             turn = np.arange(count) * (2 * np.pi / count)
             widths = self.major_deg * np.cos(turn) + 1j * self.minor_deg * np.sin(turn)
-            width, share = np.abs(widths), np.zeros(count)
-            for step in 2.0 ** np.arange(1, -22, -1):  # bisection, out to four widths
+            width, share = np.abs(widths), np.full(count, np.sqrt(-level_db / 12))
+            on, past = (
+                curve(own * width, width, self.beamlet_deg) for own in (share, 1.01 * share)
+            )
+            parabolic = np.abs(on - level_db).max() < 1e-9 and past.max() < level_db - 1e-6
+            share *= parabolic
+            for step in () if parabolic else 2.0 ** np.arange(1, -22, -1):  # bisection
                 above = curve((share + step) * width, width, self.beamlet_deg) >= level_db - 1e-9
                 share += step * above
             ring = share * widths * np.exp(1j * np.radians(self.orientation_deg))

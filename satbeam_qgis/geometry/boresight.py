@@ -13,7 +13,10 @@ from .types import Array
 
 @dataclass(frozen=True)
 class Boresight:
-    """An antenna's axes: east (parallel to the equator's plane), north, and the beam axis."""
+    """An antenna's axes: east (parallel to the equator's plane), north, and the beam axis.
+
+    The two angles may be arrays, for many boresights at once.
+    """
 
     satellite: Satellite
     pitch_deg: float
@@ -33,12 +36,13 @@ class Boresight:
     def axes(self) -> Array:
         """The antenna's axes as rows, in the satellite's (east, north, down) frame."""
         x, y = np.tan(np.radians([self.pitch_deg, self.roll_deg]))
-        x, y, z = np.array([x, y, 1.0]) / np.sqrt(x * x + y * y + 1)
+        length = np.sqrt(x * x + y * y + 1)
+        x, y, z = x / length, y / length, 1 / length
         tilt = np.radians(self.satellite.lat_deg)
         cos, sin = np.cos(tilt), np.sin(tilt)
         # East is the Earth's axis, (0, cos, -sin), crossed with the beam's.
         east = np.array([cos * z + sin * y, -sin * x, -cos * x])
-        e0, e1, e2 = east / np.sqrt(east @ east)
+        e0, e1, e2 = east / np.sqrt((east * east).sum(axis=0))
         north = [y * e2 - z * e1, z * e0 - x * e2, x * e1 - y * e0]
         return np.array([[e0, e1, e2], north, [x, y, z]])
 
@@ -62,8 +66,8 @@ class Boresight:
         """Pitch and roll of offsets: the inverse of `offsets_deg`."""
         east, north = np.radians(east_deg), np.radians(north_deg)
         angle = np.hypot(east, north)
-        scale = np.sinc(angle / np.pi)
-        x, y, z = ((c[0] * east + c[1] * north) * scale + c[2] * np.cos(angle) for c in self.axes.T)
+        scale, columns = np.sinc(angle / np.pi), self.axes.swapaxes(0, 1)
+        x, y, z = ((c[0] * east + c[1] * north) * scale + c[2] * np.cos(angle) for c in columns)
         return np.degrees(np.arctan2(x, z)), np.degrees(np.arctan2(y, z))
 
     def _vectors(self, pitch_deg: ArrayLike, roll_deg: ArrayLike) -> tuple[Array, Array, Array]:

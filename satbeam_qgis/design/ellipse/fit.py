@@ -1,7 +1,7 @@
 """The smallest elliptical beam that covers a service area (Akima 1981)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import repeat
 from typing import Any
 
@@ -16,11 +16,11 @@ from ...geometry.project import crosses_horizon, to_view
 from ...geometry.satellite import Satellite, place
 from ...geometry.types import Array
 from ...geometry.view import View
-from ...reporting import Progress, no_progress, step, warn, warnings_about
+from ...reporting import Progress, no_progress, stage, step, warn, warnings_about
 from ..service_area import refuse_hidden, warn_of_cut
 from .akima import akima_ellipse
 from .margin import Ellipse, Limits
-from .optimal import optimal_ellipse
+from .optimal import optimal_ellipse, optimal_ellipses
 from .rounding import best_rounded, rounded_up
 
 
@@ -59,11 +59,26 @@ def fit_ellipse(
     **beam_values: Any,
 ) -> EllipseFit:
     """Fit one beam to valid longitude/latitude geometries; `labels` name them in messages."""
+    found = _stations(geometries, labels, satellite)
+    return _fit(found, None, satellite, limits, method, rounded, progress, beam_values)
+
+
+def _fit(
+    found: tuple[Array, Array, Array],
+    optimum: Ellipse | None,
+    satellite: Satellite,
+    limits: Limits,
+    method: str,
+    rounded: bool,
+    progress: Progress,
+    beam_values: dict[str, Any],
+) -> EllipseFit:
+    """To what `_stations` found. `optimum` is their optimal ellipse, if that is known already."""
     check_choice("The method", method, ELLIPSE_METHODS)
-    stations, lonlat, owners = _stations(geometries, labels, satellite)
-    outermost = stations[_hull(stations)]
+    stations, lonlat, owners = found
+    outermost = stations[hull_indices(stations)]
     if method == "optimal":
-        ellipse = optimal_ellipse(outermost, satellite, limits)
+        ellipse = optimum or optimal_ellipse(outermost, satellite, limits)
         ellipse = best_rounded(ellipse, outermost, limits) if rounded else ellipse
     else:
         ellipse = akima_ellipse(outermost, satellite, limits, progress)
@@ -106,8 +121,10 @@ def fit_groups(
     limits: Limits,
     *,
     name: str = "",
+    method: str = ELLIPSE_METHODS[0],
+    rounded: bool = False,
     progress: Progress = no_progress,
-    **options: Any,
+    **beam_values: Any,
 ) -> list[EllipseFit]:
     """One beam for each value of `groups`, named after it; or, with None, one for everything."""
     members: dict[str, list[int]] = {}
@@ -116,28 +133,33 @@ def fit_groups(
     check_count(len(members), MOST_BEAMS, "groups")
     if groups is not None and None in groups:
         warn("Features with no group value share one beam, named NULL.")
-    fits, hidden = [], []
+    seen, hidden = [], []
     for number, (group, own) in enumerate(members.items()):
+        progress(0.3 * number / len(members))
         title = f"{name} {group}".strip() or "minimum ellipse"
         with about(f"Beam '{title}'"), warnings_about(f"Beam '{title}'"):
             try:
-                fit = fit_ellipse(
-                    geometries[own],
-                    [labels[index] for index in own],
-                    satellite,
-                    limits,
-                    name=title,
-                    progress=step(progress, number, len(members)),
-                    **options,
-                )
+                *found, owners = _stations(geometries[own], [labels[i] for i in own], satellite)
             except _HiddenAreaError:
                 if len(members) == 1:
                     raise
                 hidden.append(title)
                 continue
-        fits.append(replace(fit, owners=np.array(own)[fit.owners]))
-    if not fits:
+        seen.append((title, (found[0], found[1], np.array(own)[owners])))
+    if not seen:
         raise satellite.sees_nothing(listed(hidden))
+    optima: Sequence[Ellipse | None] = [None] * len(seen)
+    if method == "optimal":
+        hulls = [stations[hull_indices(stations)] for _, (stations, _, _) in seen]
+        optima = optimal_ellipses(hulls, [satellite] * len(seen), limits, stage(progress, 0.3, 0.5))
+    fits = []
+    for number, ((title, area), optimum) in enumerate(zip(seen, optima, strict=True)):
+        done, values = (
+            step(stage(progress, 0.5, 1), number, len(seen)),
+            {**beam_values, "name": title},
+        )
+        with about(f"Beam '{title}'"), warnings_about(f"Beam '{title}'"):
+            fits.append(_fit(area, optimum, satellite, limits, method, rounded, done, values))
     if hidden:
         warn(
             f"{len(hidden)} area(s) are completely beyond the horizon, and get no beam: "
@@ -172,7 +194,7 @@ def _stations(
     if len(vertices) + len(stations) == 0:
         raise _HiddenAreaError(satellite.sees_nothing(cut))
     warn_of_cut(cut)
-    corners = _hull(vertices)
+    corners = hull_indices(vertices)
     vertices = np.column_stack(satellite.onto_earth(*vertices[corners].T))
     return (
         np.vstack([stations, vertices]),
@@ -181,7 +203,7 @@ def _stations(
     )
 
 
-def _hull(stations: Array) -> Array:
+def hull_indices(stations: Array) -> Array:
     """Indices of the outermost stations. In tangents, great circles are straight lines."""
     if len(stations) <= 12:
         return np.arange(len(stations))

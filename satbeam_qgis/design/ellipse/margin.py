@@ -40,7 +40,7 @@ class Ellipse:
 
     def local(self, stations: Array) -> Array:
         """Offsets as complex numbers: real along the major axis, imaginary across it."""
-        east, north = self.boresight.offsets_deg(*stations.T)
+        east, north = self.boresight.offsets_deg(stations[..., 0], stations[..., 1])
         return (east + 1j * north) * np.exp(-1j * np.radians(self.orientation_deg))
 
 
@@ -54,7 +54,7 @@ def worst_offsets(local: Array, rotation_error_deg: float) -> tuple[Array, Array
     return radius * np.cos(angle), radius * np.sin(angle)
 
 
-def depth_and_normal(x: Array, y: Array, a: float, b: float) -> tuple[Array, Array]:
+def depth_and_normal(x: Array, y: Array, a: Array | float, b: Array | float) -> tuple[Array, Array]:
     """For first-quadrant points: the signed distance inside an ellipse of semi-axes a >= b.
 
     Also the outward normal, as a complex number, at the nearest point of the edge.
