@@ -5,6 +5,7 @@ from .circular.beam import CircularBeam
 from .contoured.polygon import PolygonBeam
 from .contoured.shaped import ShapedBeam
 from .elliptical import EllipticalBeam
+from .envelope.beam import EnvelopeBeam
 from .grid.beam import GridBeam
 from .multifeed.beam import MultifeedBeam
 
@@ -15,5 +16,6 @@ _CLASSES: tuple[type[Beam], ...] = (
     CircularBeam,
     MultifeedBeam,
     GridBeam,
+    EnvelopeBeam,
 )
 MODELS = {model.model: model for model in _CLASSES}

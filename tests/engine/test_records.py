@@ -38,7 +38,7 @@ def test_an_edit_that_cannot_be_honoured_is_warned_of(column):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"definition": json.dumps({"format": 3})}, "format 3"),
+        ({"definition": json.dumps({"format": 4})}, "format 4"),
         ({"definition": to_record(SPOT)["definition"][:50]}, "damaged"),
         ({"definition": '{"format": 1}'}, "damaged"),
         ({"definition": None}, "damaged"),

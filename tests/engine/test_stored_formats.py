@@ -15,8 +15,11 @@ from satbeam_qgis.geometry.view import View
 from satbeam_qgis.studies.gain.quantity import Gain
 
 BEAMS = {item["record"]["model"]: item for item in STORED["beams"]}
-FORMAT_2 = json.loads((ROOT / "tests" / "stored" / "format-2.json").read_text())
-BEAMS |= {item["record"]["name"]: item for item in FORMAT_2}
+FORMAT_2, FORMAT_3 = (
+    json.loads((ROOT / "tests" / "stored" / f"format-{number}.json").read_text())
+    for number in (2, 3)
+)
+BEAMS |= {item["record"]["name"]: item for item in (*FORMAT_2, *FORMAT_3)}
 PLACES = np.array(STORED["places"], float).T
 ODD_VALUES = [
     None,
@@ -39,7 +42,7 @@ ODD_VALUES = [
 ]
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [item["record"]["model"] for item in STORED["beams"]])
 def test_a_format_1_beam_keeps_its_gains(model):
     with heard() as messages:
         beams = (from_record(BEAMS[model]["record"]),)
@@ -50,12 +53,19 @@ def test_a_format_1_beam_keeps_its_gains(model):
         np.testing.assert_allclose(levels, BEAMS[model][key], atol=1e-5)
 
 
-@pytest.mark.parametrize("item", FORMAT_2, ids=lambda item: item["record"]["name"])
-def test_a_format_2_beam_keeps_its_gains_and_knows_its_data(item):
+def test_every_model_has_a_stored_beam():
+    assert {item["record"]["model"] for item in BEAMS.values()} == set(MODELS)
+
+
+@pytest.mark.parametrize("item", FORMAT_2 + FORMAT_3, ids=lambda item: item["record"]["name"])
+def test_a_later_formats_beam_keeps_its_gains_and_knows_its_data(item):
     beam = from_record(item["record"])
     view = beam.satellite.to_view(*PLACES)
     gain = beam.gain_db(*view)
-    np.testing.assert_allclose(gain + beam.peak_db, item["gain_db"], atol=1e-5)
+    searched = beam.model == "envelope"  # so its gains are promised to 0.03 dB
+    np.testing.assert_allclose(
+        gain + beam.peak_db, item["gain_db"], atol=0.03 if searched else 1e-5
+    )
     assert beam.is_extrapolated(*view, gain).tolist() == item["outside_data"]
 
 
@@ -81,10 +91,10 @@ def mutated(value, rng):
     return value
 
 
-@pytest.mark.parametrize("model", BEAMS)
+@pytest.mark.parametrize("model", [name for name in BEAMS if " of " not in name])
 def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model):
     rng, record, refused = random.Random(model), BEAMS[model]["record"], 0
-    for _ in range(300):
+    for _ in range(tries := 60 if model == "envelope" else 300):
         if rng.random() < 0.7:
             change = {"definition": json.dumps(mutated(json.loads(record["definition"]), rng))}
         else:
@@ -98,4 +108,4 @@ def test_a_damaged_row_gives_finite_gains_or_an_error_that_names_the_beam(model)
         else:
             sample = Gain((beam,)).at_places(*PLACES)
             assert (sample.value[beam.satellite.sees(*PLACES)] <= 1e-6).all(), change
-    assert 0 < refused < 300
+    assert 0 < refused < tries

@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from ...beams.base import Beam
+from ...beams.envelope.beam import EnvelopeBeam
 from ...beams.registry import MODELS
 from ...errors import SatBeamError, about, check_choice
 from ...geometry.satellite import Satellite, wrap_deg
 from ...reporting import warn
 
-FORMAT = 2  # the newest; a beam is written in the oldest that holds it
+FORMAT = 3  # the newest; a beam is written in the oldest that holds it
 COLUMNS: dict[str, type] = {
     "name": str,
     "model": str,
@@ -151,6 +152,12 @@ def _definition(stored: Any) -> Mapping[str, Any]:
 def _beam(name: str, columns: _Columns, definition: Mapping[str, Any]) -> Beam:
     check_choice("Its model", columns["model"], list(MODELS))
     model = MODELS[columns["model"]]
+    arguments = dict(model.arguments(columns, definition))
+    if model is EnvelopeBeam:  # the row's fields are those of the beam inside it
+        inner = definition["inner"]
+        check_choice("The model inside it", inner["model"], [m for m in MODELS if m != model.model])
+        own = _Columns(columns, model=inner["model"])
+        arguments["inner"] = _beam(name, own, _definition({**definition, **inner}))
     return model(
         name=name,
         satellite=Satellite(
@@ -163,7 +170,7 @@ def _beam(name: str, columns: _Columns, definition: Mapping[str, Any]) -> Beam:
         edge_db=columns["edge_db"],
         power_dbw=None if columns.get("power_dbw") is None else columns["power_dbw"],
         filing=tuple((str(key), str(value)) for key, value in definition["filing"].items()),
-        **model.arguments(columns, definition),
+        **arguments,
     )
 
 

@@ -1,0 +1,1 @@
+"""The lowest or highest gain of any beam under its pointing and orbit errors."""
