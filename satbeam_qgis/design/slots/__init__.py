@@ -1,0 +1,1 @@
+"""Choosing an orbital slot for a service area."""
