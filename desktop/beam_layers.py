@@ -69,11 +69,15 @@ class Snapshot:
 
     def _read(self) -> dict[int, dict[str, Any]]:
         from ..algorithms.layers.convert import from_attribute
+        from ..satbeam_qgis.formats.records.beams import COLUMNS
 
         check_count(self._count, MOST_BEAMS, "beams")
+        # Only these: a virtual field of the user's may itself ask for this layer's beams.
+        own = {index: name for index, name in enumerate(self._fields) if name.lower() in COLUMNS}
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        request.setSubsetOfAttributes(list(own))
         records = {
-            f.id(): dict(zip(self._fields, map(from_attribute, f.attributes()), strict=True))
+            f.id(): {name: from_attribute(f.attribute(index)) for index, name in own.items()}
             for f in self._source.getFeatures(request)
         }
         keys = {_key(*item) for item in records.items()}
@@ -162,9 +166,7 @@ class BeamLayers(QObject):
 
 
 def _key(feature_id: int, record: dict[str, Any]) -> Any:
-    from ..satbeam_qgis.formats.records.beams import COLUMNS
-
-    return feature_id, *(str(v) for name, v in record.items() if name.lower() in COLUMNS)
+    return feature_id, *map(str, record.items())
 
 
 def _load_engine() -> str | None:

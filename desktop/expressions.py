@@ -17,6 +17,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from ..algorithms.dependencies import missing_packages
 from ..algorithms.translation import tr
 from ..satbeam_qgis.choices import OUTSIDE_DATA, QUANTITIES
 from ..satbeam_qgis.errors import SatBeamError, about, check_choice
@@ -135,7 +136,8 @@ class _Function(QgsExpressionFunction):
                 place = self._place(given["point"], given["crs"], context)
                 found = (self._reading if "beams" in given else _look)(given, place)
         except (SatBeamError, ImportError) as error:
-            parent.setEvalErrorString(str(error))
+            remedy = missing_packages() if isinstance(error, ImportError) else None
+            parent.setEvalErrorString(remedy or str(error))
             return None
         value = None if found is None else self._kind.result(found)
         return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -48,7 +48,6 @@ def _show(canvas: Any, ids: list[str], is_new: bool) -> None:
     layers = [own for own in map(project.mapLayer, ids) if own is not None]
     if is_new and any(own.extent().width() > 359 for own in layers):  # it is cut at 180 degrees
         project.setCrs(QgsCoordinateReferenceSystem(_PACIFIC))
-    box.setMinimal()
     for layer in layers:
         to_map = QgsCoordinateTransform(layer.crs(), canvas.mapSettings().destinationCrs(), project)
         for shape in (feature.geometry() for feature in layer.getFeatures()):

@@ -250,9 +250,9 @@ class Panel(QgsDockWidget):
 
 
 def _prepared(snapshot: Snapshot, selected: set[int], progress: Progress) -> Any:
+    rows = snapshot.rows(selected, progress)  # first, since it names any package that is missing
     from ..satbeam_qgis.studies.gain.readout import Readout, shared_quantity
 
-    rows = snapshot.rows(selected, progress)
     beams = [row.beam for row in rows]
     warnings = [warning for row in rows for warning in row.warnings]
     return Readout(beams, shared_quantity(beams), progress), warnings, bool(selected)

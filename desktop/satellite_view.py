@@ -84,7 +84,6 @@ class SatelliteView(QgsMapCanvas):
 
     def _frame(self, layers: Iterable[QgsVectorLayer], margin: float) -> None:
         box = QgsRectangle()
-        box.setMinimal()
         for layer in layers:
             if layer.featureCount():
                 box.combineExtentWith(layer.extent())

@@ -1,12 +1,13 @@
 """All that SatBeam adds to the QGIS window, and takes away again."""
 
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsLayerTreeLayer, QgsProject, QgsSettings
+from qgis.core import QgsProject, QgsRasterLayer, QgsSettings
 from qgis.PyQt import sip
-from qgis.PyQt.QtCore import Qt, QUrl
+from qgis.PyQt.QtCore import Qt, QTimer, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QIcon
 from qgis.PyQt.QtWidgets import QFileDialog, QMenu
 
@@ -33,9 +34,9 @@ class Desktop:
             self.layers.expressions_outdated.connect(iface.mapCanvas().redrawAllLayers)
             self.opener = undo.enter_context(closing(Opener(iface)))
             undo.enter_context(closing(Dropping(iface, self.opener.open)))
-            tree = QgsProject.instance().layerTreeRoot()
-            tree.addedChildren.connect(_head_legends)
-            undo.callback(tree.addedChildren.disconnect, _head_legends)
+            added = QgsProject.instance().legendLayersAdded
+            added.connect(_head_legends)
+            undo.callback(added.disconnect, _head_legends)
             self._add_panel(undo)
             self._add_menu(undo)
             self._undo = undo.pop_all()
@@ -92,11 +93,15 @@ class Desktop:
         QDesktopServices.openUrl(QUrl(manual_url()))
 
 
-def _head_legends(group: Any, first: int, last: int) -> None:
-    """For a saved raster that is opened again. Its style cannot hold its legend's heading."""
-    for node in group.children()[first : last + 1]:
-        if isinstance(node, QgsLayerTreeLayer):
-            head_legend(node)
+def _head_legends(layers: list[Any]) -> None:
+    """For a saved raster that is opened again. QGIS loads its style only after adding it."""
+
+    def head(layer_id: str) -> None:
+        head_legend(QgsProject.instance().layerTreeRoot().findLayer(layer_id))
+
+    for layer in layers:
+        if isinstance(layer, QgsRasterLayer):
+            QTimer.singleShot(0, partial(head, layer.id()))
 
 
 def _icon(name: str) -> QIcon:

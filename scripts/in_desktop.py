@@ -30,6 +30,7 @@ sagaprovider=false
 NewsFeed\httpsfeedqgisorg\disabled=true
 httpsfeedqgisorg\disabled=true
 [app]
+askToSaveMemoryLayers=false
 news-feed\items\httpsfeedqgisorg\disabled=true
 [plugins]
 automatically-check-for-updates=false
@@ -37,7 +38,6 @@ automatically-check-for-updates=false
 checkVersion=false
 projOpenAtLaunch=3
 askToSaveProjectChanges=false
-askToSaveMemoryLayers=false
 [locale]
 overrideFlag=true
 userLocale=en_US

@@ -8,6 +8,7 @@ from on_screen import add, labels_on, merged, spot
 from qgis.core import (
     QgsExpression,
     QgsExpressionContext,
+    QgsField,
     QgsPalLayerSettings,
     QgsVectorLayerSimpleLabeling,
 )
@@ -76,6 +77,12 @@ def test_the_field_calculator_takes_the_layers_crs(beams, crs):
     values = {"FIELD_NAME": "g", "FIELD_TYPE": 0, "FIELD_PRECISION": 9, "FORMULA": formula}
     found = output("native:fieldcalculator", INPUT=stations, **values)
     assert column(found, "g") == pytest.approx([40 + RELATIVE_DB], abs=1e-6)
+
+
+def test_a_virtual_field_of_the_beam_layer_may_ask_for_its_own_beams(beams):
+    formula = "satbeam_gain('Beams', make_point(bore_lon, bore_lat), 'eirp', name)"
+    beams.addExpressionField(formula, QgsField("own", beams.fields().field("peak_db").type()))
+    assert column(beams, "own") == pytest.approx([55, 55])
 
 
 def test_labels_follow_edits_to_the_beams(beams):

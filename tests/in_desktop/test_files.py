@@ -149,6 +149,7 @@ def test_the_browser_lists_each_file_once_and_opens_it(saved, tmp_path):
     saved("a.gxt", PLAIN), saved("b.grd", grasp_files.grd())
     dock = user.iface.mainWindow().findChild(QDockWidget, "Browser")
     dock.setUserVisible(True)
+    user.iface.mainWindow().resizeDocks([dock], [300], Qt.Orientation.Horizontal)
     user.iface.browserModel().addFavoriteDirectory(str(tmp_path))
     tree = dock.findChild(QTreeView)
     model, favourites = tree.model(), tree.model().index(0, 0, QModelIndex())

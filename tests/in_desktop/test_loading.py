@@ -1,4 +1,4 @@
-"""Unloading leaves nothing behind, even in the middle of work, and the plugin loads again."""
+"""Projects open again, and so does the plugin. Unloading leaves nothing, even during work."""
 
 import sys
 import threading
@@ -8,9 +8,10 @@ from common import EXAMPLES
 from gxt_files import PLAIN, crowded
 from on_screen import add, layers, shown, spot
 from qgis import utils
-from qgis.core import QgsApplication, QgsExpression
+from qgis.core import QgsApplication, QgsExpression, QgsProject
 from qgis.gui import QgsMapCanvas
 from qgis.PyQt.QtWidgets import QDialog, QDockWidget
+from qgis_helpers import opened, output
 
 
 def traces():
@@ -25,6 +26,20 @@ def traces():
         "browser": [own for own in providers if own.name() == "SatBeam"],
     }
     return {name for name, own in found.items() if own}
+
+
+def test_a_saved_project_opens_with_its_beams_and_its_rasters_legend(tmp_path):
+    path, project = spot(NAME="Italy", OUTPUT=tmp_path / "a.gpkg"), QgsProject.instance()
+    raster = output("gainraster", BEAMS=path, PIXEL_SIZE=1, OUTPUT=tmp_path / "a.tif")
+    node = project.layerTreeRoot().findLayer(user.iface.addRasterLayer(raster, "Gain"))
+    user.settle()
+    legend = user.iface.layerTreeView().layerTreeModel().layerLegendNodes(node)
+    assert "Band 1" not in legend[0].data(0) and "dB" in legend[0].data(0)
+    add(opened(path))
+    assert project.write(str(tmp_path / "a.qgz")) and project.read(str(tmp_path / "a.qgz"))
+    user.wait_for_satbeam()
+    user.point_at(12, 42)
+    assert shown()["beam"] == "Italy"
 
 
 def test_unloading(tmp_path):
