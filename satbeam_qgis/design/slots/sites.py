@@ -12,7 +12,7 @@ from ...geometry.parts import explode
 from ...geometry.satellite import Satellite, place, wrap_deg
 from ...geometry.topocentric import dot, position_km, station_frame
 from ...geometry.types import Array
-from ..ellipse.fit import _hull
+from ..ellipse.fit import hull_indices
 
 _LONGEST_EDGE_DEG = 0.1
 _CELL_DEG = 0.25  # so small that a cell's hull on the map is its hull in any view, to 4e-5 degrees
@@ -72,7 +72,7 @@ class Sites:
         """The (n, 2) pitch and roll of the hull, from a slot that sees every site."""
         view = self.satellite(lon_deg).to_view(*self._lonlat_deg.T, through_earth=True)
         stations = np.column_stack(view)
-        return stations[_hull(stations)]
+        return stations[hull_indices(stations)]
 
     def arc(self, elevation_deg: float) -> Arc | None:
         """The slots from which every site has an elevation or more. Each site has such an arc."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from ...geometry.satellite import Satellite, wrap_deg
 from ...geometry.types import Array, Geometry
 from ...reporting import Progress, no_progress, stage, warn
 from ..ellipse.margin import Limits
-from ..ellipse.optimal import optimal_ellipse
+from ..ellipse.optimal import optimal_ellipses
 from .sites import Arc, Sites, slot_name
 
 SLOT_FIELDS: dict[str, type] = {
@@ -28,6 +27,7 @@ SLOT_FIELDS: dict[str, type] = {
 }
 _MOST_SLOTS = 4000
 _COARSE_DEG, _FINE_DEG = 1.0, 0.1
+_ROUNDING_DEG = 1e-7
 _MOST_REFINED = 3  # of the coarse search's local minima
 
 
@@ -36,11 +36,11 @@ class Slot(NamedTuple):
 
     lon_deg: float
     min_elevation_deg: float
-    major_deg: float | None
-    minor_deg: float | None
-    area_deg2: float | None
-    peak_db: float | None
-    serves: bool
+    major_deg: float | None = None
+    minor_deg: float | None = None
+    area_deg2: float | None = None
+    peak_db: float | None = None
+    serves: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,23 +87,13 @@ def study_slots(
         steps = asked.west_deg + Arc(0, asked.east_deg - asked.west_deg).multiples(step_deg)
     check_count(len(steps), _MOST_SLOTS, "slots at this STEP")
 
-    @cache
-    def slot_at(lon_deg: float) -> Slot:
-        satellite, lowest_deg = sites.satellite(lon_deg), sites.lowest_elevation_deg(lon_deg)
-        serves = lowest_deg >= min_elevation_deg - 1e-7
-        if lowest_deg < -1e-7:
-            return Slot(satellite.lon_deg, lowest_deg, None, None, None, None, serves)
-        ellipse = optimal_ellipse(sites.outermost(lon_deg), satellite, limits)
-        major, minor = float(ellipse.major_deg), float(ellipse.minor_deg)
-        size = major, minor, np.pi / 4 * major * minor, peak_gain_dbi(major, minor)
-        return Slot(satellite.lon_deg, lowest_deg, *size, serves)
+    known: dict[float, Slot] = {}
 
     def slots_at(lons_deg: Array, progress: Progress) -> list[Slot]:
-        found = []
-        for index, lon_deg in enumerate(np.round(lons_deg, 9).tolist()):
-            progress(index / len(lons_deg))
-            found.append(slot_at(lon_deg))
-        return found
+        own = np.round(lons_deg, 9).tolist()
+        new = [lon_deg for lon_deg in own if lon_deg not in known]
+        known.update(zip(new, _slots(sites, new, limits, min_elevation_deg, progress), strict=True))
+        return [known[lon_deg] for lon_deg in own]
 
     rows = slots_at(steps, stage(progress, 0, 0.7))
     tried = [slot for slot in rows if slot.serves]
@@ -117,6 +107,28 @@ def study_slots(
     best = min(tried, key=_rank)
     satellite = sites.satellite(best.lon_deg)
     return SlotStudy(rows or [best], best, satellite, served, min_elevation_deg, limits)
+
+
+def _slots(
+    sites: Sites, lons_deg: list[float], limits: Limits, elevation_deg: float, progress: Progress
+) -> list[Slot]:
+    slots, hulls = [], {}
+    for index, lon_deg in enumerate(lons_deg):
+        progress(0.5 * index / len(lons_deg))
+        lowest_deg = sites.lowest_elevation_deg(lon_deg)
+        serves = lowest_deg >= elevation_deg - _ROUNDING_DEG
+        slots.append(Slot(sites.satellite(lon_deg).lon_deg, lowest_deg, serves=serves))
+        if lowest_deg >= -_ROUNDING_DEG:
+            hulls[index] = sites.outermost(lon_deg)
+    if not hulls:
+        return slots
+    satellites = [sites.satellite(lons_deg[index]) for index in hulls]
+    ellipses = optimal_ellipses(list(hulls.values()), satellites, limits, stage(progress, 0.5, 1))
+    for index, ellipse in zip(hulls, ellipses, strict=True):
+        major, minor = float(ellipse.major_deg), float(ellipse.minor_deg)
+        size = major, minor, np.pi / 4 * major * minor, peak_gain_dbi(major, minor)
+        slots[index] = Slot(*slots[index][:2], *size, slots[index].serves)
+    return slots
 
 
 def _rank(slot: Slot) -> tuple[float, float]:
