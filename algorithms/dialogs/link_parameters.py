@@ -114,7 +114,10 @@ def _weather() -> list[p.Parameter]:
         "CLIMATE",
         tr("Climate maps"),
         optional=True,
-        fileFilter=tr("Climate maps") + " (*.whl *.zip *.txt *.TXT *.dat)",
+        # QGIS refuses a path that matches no filter, and so would refuse a folder.
+        fileFilter=";;".join(
+            [tr("Climate maps") + " (*.whl *.zip *.txt *.TXT *.dat)", tr("All files") + " (*)"]
+        ),
     )
     typed = tr("If you give it, it takes the place of the map everywhere.")
     return [
@@ -162,6 +165,10 @@ def _modes() -> list[p.Parameter]:
 
 
 def _interference() -> list[p.Parameter]:
+    channel = tr(
+        "Only beams with the same value in this field interfere. For a lattice of spots, choose "
+        "colour. It must be in both beam layers."
+    )
     both = tr("It must be in both beam layers. C/I at points explains it.")
     return [
         p.source(
@@ -180,7 +187,7 @@ def _interference() -> list[p.Parameter]:
             tr("It gives the gain of the dish toward the interfering satellites."),
             STATION_PATTERNS,
         ),
-        p.field("CHANNEL_FIELD", tr("Channel field"), both, "BEAMS", True),
+        p.field("CHANNEL_FIELD", tr("Channel field"), channel, "BEAMS", True),
         p.field("POLARISATION_FIELD", tr("Polarisation field"), both, "BEAMS", True),
     ]
 

@@ -25,7 +25,10 @@ class LinkAtPoints(Algorithm):
     keywords = tr("link budget,c/n,margin,rain,fade,availability,dish,modcod,throughput,uplink")
 
     def dialog(self) -> list[p.Parameter]:
-        own = tr("It gives each station its own value, in place of the number.")
+        own = tr(
+            "It gives each station its own value, in place of the number. Text may have its unit, "
+            "as in 60 cm, 99.9 % or 350 m."
+        )
         fields = [
             p.field("DIAMETER_FIELD", tr("Diameter field (m)"), own, "INPUT", True),
             p.field("AVAILABILITY_FIELD", tr("Availability field (%)"), own, "INPUT", True),

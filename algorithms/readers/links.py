@@ -8,9 +8,10 @@ from qgis import utils
 
 from ...satbeam_qgis.errors import SatBeamError, about
 from ...satbeam_qgis.formats.tables.modes import read_modes
+from ...satbeam_qgis.formats.tables.station_figures import OWN_FIELDS, read_figures
+from ...satbeam_qgis.propagation.climate.stations import MapsError
 from ...satbeam_qgis.studies.links.link import RANGES, Link
 from ...satbeam_qgis.studies.links.study import LinkStudy, link_study
-from ...satbeam_qgis.studies.links.table import OWN_FIELDS, own_values
 from .. import climate_setting
 from ..layers.sources import Points, Source
 from ..running.run import Run
@@ -44,16 +45,16 @@ def read_study(run: Run, own_altitudes: bool = False) -> LinkStudy:
         climate=given or climate_setting.remembered() or None,
         **figures,
     )
-    own_modes = run.given("MODCOD_TABLE")
-    study = link_study(
-        read_beams(run),
-        link,
-        partial(read_downlink, run, "BEAMS", "INTERFERERS") if run.given("INTERFERERS") else None,
-        read_modes(read_table_parameter(run, "MODCOD_TABLE")) if own_modes else None,
-        read_outside_data(run),
-        own_altitudes,
-        run.progress,
-    )
+    try:
+        study = _study(run, link, own_altitudes)
+    except MapsError as error:
+        if given or not link.climate:
+            raise
+        raise SatBeamError(
+            "CLIMATE is not given, so the maps are those that are remembered under Settings > "
+            f"Options > Processing > Providers > SatBeam. {error.__cause__} You can also give "
+            "CLIMATE, or clear that setting."
+        ) from error
     run.feedback.pushInfo(tr("Models: {}.").format(study.atmosphere.basis))
     if study.atmosphere.climate and study.atmosphere.climate.maps:
         where = link.climate or tr("the installed itur package")
@@ -64,17 +65,27 @@ def read_study(run: Run, own_altitudes: bool = False) -> LinkStudy:
     return study
 
 
+def _study(run: Run, link: Link, own_altitudes: bool) -> LinkStudy:
+    own_modes = run.given("MODCOD_TABLE")
+    return link_study(
+        read_beams(run),
+        link,
+        partial(read_downlink, run, "BEAMS", "INTERFERERS") if run.given("INTERFERERS") else None,
+        read_modes(read_table_parameter(run, "MODCOD_TABLE")) if own_modes else None,
+        read_outside_data(run),
+        own_altitudes,
+        run.progress,
+    )
+
+
 def own_reader(study: LinkStudy, source: Source, fields: dict[str, str]) -> Callable[[Points], Any]:
     """What gives each point of a batch its own figures."""
     indices = {name: source.field_index(field) for name, field in fields.items()}
 
     def read(at: Points) -> Any:
-        columns = {}
-        for name, index in indices.items():
-            with about(f"{source.name}, field '{fields[name]}'"):
-                columns[name] = at.batch.numbers(index)
+        columns = {name: at.batch.values(index) for name, index in indices.items()}
         with about(source.name):
-            rows = own_values(study, columns, at.batch.labels)
+            rows = read_figures(study, columns, at.batch.labels)
         return [rows[owner] for owner in at.owners] if rows else None
 
     return read

@@ -1,6 +1,7 @@
 """One station's link budget, line by line, so that it can be checked by hand."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from ..errors import SatBeamError
 from ..geometry.satellite import place
 from ..studies.interference.spectra import BOLTZMANN_DB
 from ..studies.links.budget import MEDIUM_K, dish_gain_dbi, free_space_loss_db
+from ..studies.links.link import LARGEST_DISH_M
 from ..studies.links.quantity import LinkQuantity
 from ..studies.links.study import Stations
+from ..studies.stations.dish import least_diameter_m
 from .page import heading, page, paragraph, table
 
 _Line = tuple[str, str, Any, str]  # its letter, its words with any formula, its value and its unit
@@ -21,24 +24,34 @@ def link_page(
 ) -> str:
     """`own` has the figures that the station brings."""
     study, lon, lat = quantity.study, np.array([lon_deg]), np.array([lat_deg])
-    sample, values = quantity.at_points(lon, lat, [own])
-    row = {column: value[0] for column, value in zip(quantity.columns, values, strict=True)}
-    if row["beam"] is None:
+    if not any(satellite.sees(lon, lat)[0] for satellite in quantity.satellites):
         raise SatBeamError(
             f"{name} has no satellite in sight, so it has no budget. Choose another."
         )
-    beam = study.signal.beams[np.ravel(sample.beam)[0]]  # type: ignore[arg-type]
-    (at,) = study.at(lon, lat, {key: np.array([value]) for key, value in own.items()}, True)[2]
+
+    def station() -> Stations:
+        return next(study.at(lon, lat, {k: np.array([v]) for k, v in own.items()}, True)[2])
+
+    remarks = []
+    if study.link.diameter_m is None and "diameter_m" not in own:
+        diameter_m, which = _dish_for(station())
+        own = {**own, "diameter_m": diameter_m}
+        remarks.append(f"No dish was given, so this budget is for {which}.")
+    sample, values = replace(quantity, outside_data="keep").at_points(lon, lat, [own])
+    row = {column: value[0] for column, value in zip(quantity.columns, values, strict=True)}
+    if not np.all(sample.in_data):
+        remarks.append("This budget is only an estimate.")
+    remarks += [row["note"]] if row["note"] else []
+    at, beam = station(), study.signal.beams[np.ravel(sample.beam)[0]]  # type: ignore[arg-type]
     direction = "Uplink" if study.is_uplink else "Downlink"
     parts = [
         paragraph(
             f"{direction} between {name}, at {place(lon_deg, lat_deg)}, and the beam '{beam.name}' "
             f"of the satellite at {place(beam.satellite.lon_deg, beam.satellite.lat_deg)}."
-        )
+        ),
+        paragraph(_verdict(at)),
+        *([paragraph(f"Note: {' '.join(remarks)}")] if remarks else []),
     ]
-    if not np.all(sample.in_data):
-        parts.append(paragraph("Note: This budget lies outside the data, and is only an estimate."))
-    parts += [paragraph(f"Note: {row['note']}")] if row["note"] else []
     sections = {
         "The station and its path": _station(at),
         "Clear sky": _uplink(at, beam.unit) if study.is_uplink else _downlink(at),
@@ -49,6 +62,27 @@ def link_page(
         rows = [(key, words, _spelled(value, unit), unit) for key, words, value, unit in lines]
         parts += [heading(title), table(["Line", "Item", "Value", "Unit"], rows)]
     return page(f"Link budget for {name}", [*parts, paragraph(f"Models: {row['basis']}.")])
+
+
+def _dish_for(at: Stations) -> tuple[float, str]:
+    """The diameter that stands in for a missing one, and what it is."""
+    link, needed_m = at.study.link, _one(at.dish_m)
+    if needed_m == np.inf:
+        return LARGEST_DISH_M, "the largest that is tried"
+    if needed_m == -np.inf:
+        least_m = least_diameter_m(link.station_pattern, link.frequency_ghz)
+        return least_m, "the smallest that the station pattern covers"
+    return np.ceil(1000 * needed_m) / 1000, "the smallest that closes the link, to the next mm"
+
+
+def _verdict(at: Stations) -> str:
+    study, margin_db = at.study, _one(at.margin_db)
+    when = f" for {100 - _one(at.exceeded_pct):g} % of the year" if study.atmosphere.climate else ""
+    if study.is_uplink and study.link.transmit_power_w is None:
+        return f"The link needs {_one(at.power_w):.4g} W into the dish to close{when}."
+    if margin_db >= 0:
+        return f"The link closes{when}, with a margin of {margin_db:.2f} dB."
+    return f"The link does not close{when}. It is {-margin_db:.2f} dB short."
 
 
 def _station(at: Stations) -> Iterator[_Line]:
@@ -151,8 +185,6 @@ def _spelled(value: Any, unit: str) -> str:
         return value
     if not np.isfinite(number := _one(value)):
         return "See the note" if np.isnan(number) else "Nothing interferes"
-    return (
-        f"{number:.2f}"
-        if unit.startswith("dB")
-        else f"{number:.{6 if unit in ('%', 'km') else 5}g}"
-    )
+    if unit.startswith("dB"):
+        return f"{number:.2f}"
+    return f"{round(number, 3) if unit == 'km' else number:.6g}"

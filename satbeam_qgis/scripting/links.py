@@ -5,15 +5,14 @@ from typing import Any
 
 from geopandas import GeoDataFrame
 
-from ..errors import SatBeamError, about
+from ..errors import SatBeamError
 from ..formats.tables.carriers import CarrierFields
 from ..formats.tables.modes import read_modes
-from ..formats.text import number
+from ..formats.tables.station_figures import OWN_FIELDS, read_figures
 from ..formats.whole_files import whole_file
 from ..studies.links.link import Link
 from ..studies.links.quantity import LinkQuantity, link_quantity, link_table
 from ..studies.links.study import LinkStudy, link_study
-from ..studies.links.table import OWN_FIELDS, own_values
 from .beam_frames import Beams, as_beams
 from .frames import Points, TableSource, labels_of, table_of, values_of
 from .interference import downlink_of
@@ -59,14 +58,11 @@ def write_link_report(
 def _table(
     beams: Beams, at: Points, link: Link, options: dict[str, Any]
 ) -> tuple[LinkQuantity, list[Any] | None]:
-    fields, labels = dict[str, list[Any]](), labels_of(at.data)
-    for name in OWN_FIELDS:
-        if column := options.pop(f"{name.partition('_')[0]}_field", None):
-            with about(f"The column '{column}'"):
-                values = values_of(at.data, column)
-                fields[name] = [None if v is None else number(str(v)) for v in values]
+    named = {name: options.pop(f"{name.partition('_')[0]}_field", None) for name in OWN_FIELDS}
+    fields = {name: values_of(at.data, column) for name, column in named.items() if column}
     study = _study(beams, link, "altitude_km" in fields, **options)
-    return link_table(study, "diameter_m" in fields), own_values(study, fields, labels) or None
+    own = read_figures(study, fields, labels_of(at.data))
+    return link_table(study, "diameter_m" in fields), own or None
 
 
 def _study(

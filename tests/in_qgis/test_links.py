@@ -3,6 +3,8 @@
 import html
 import re
 import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -50,7 +52,7 @@ def budgets(beams, stations=None, log=None, **values):
             object if name in ("modcod", "note", "basis", "beam") else float,
         )
         for name in found[0]
-        if name not in ("geometry", "name")
+        if name not in ("geometry", "name", "d", "a", "h")
     }
 
 
@@ -145,6 +147,45 @@ def test_a_bound_is_never_the_answer(beam):
     assert set(found["modcod"][found["cn_db"] < -1.85]) == {None}
 
 
+def test_the_note_tells_a_link_that_never_closes_from_one_that_often_fails(beam, neighbour):
+    for more in ({}, {"INTERFERERS": neighbour}):
+        found = budgets(beam, FREQUENCY=30, REQUIRED_CN=12, **more)
+        noise = 10 ** (-found["cn_clear"] / 10) + 10 ** (-found.get("ci_db", np.inf) / 10)
+        never = np.array(["even in clear sky" in str(note) for note in found["note"]])
+        assert never.tolist() == (-10 * np.log10(noise) < 12).tolist()
+        assert 0 < never.sum() < np.isnan(found["avail_pct"]).sum()
+
+
+def texts(*rows):
+    features = [("POINT(12 42)", *row) for row in rows]
+    fields = {"DIAMETER_FIELD": "d", "AVAILABILITY_FIELD": "a", "ALTITUDE_FIELD": "h"}
+    return {"stations": layer("Point", features, "d:string,a:string,h:string"), **fields}
+
+
+def test_text_fields_may_have_their_units(beam):
+    given = texts(
+        ("0,9", "99,999", "0,35"),
+        (" 0.9 m", "99.999 %", "350 m"),
+        ("90CM", "99,999\u00a0%", "0.350km"),
+        ("900 mm", str(float(np.float32(99.999))), "0.35"),
+    )
+    typed = budgets(beam, points([12], [42]), DIAMETER=0.9, AVAILABILITY=99.999, ALTITUDE=0.35)
+    np.testing.assert_allclose(budgets(beam, **given)["cn_db"], typed["cn_db"].repeat(4))
+    for row, words in (
+        (("3 ft", "99.9", "0"), "Its DIAMETER: '3 ft' is not a number"),
+        (("0.9", "99.9", "1,200 m"), "decimals or thousands"),
+    ):
+        with pytest.raises(QgsProcessingException, match=words):
+            budgets(beam, **texts(row))
+
+
+def test_an_altitude_that_seems_to_be_in_metres_is_pointed_out(beam):
+    """On the coast near Rome, 4 km would lift the station above the rain."""
+    found = budgets(beam, log=(log := Log()), **texts(("1", "99.9", "4"), ("1", "99.9", "4 m")))
+    assert ["above the ground" in str(note) for note in found["note"]] == [True, False]
+    assert "If it is in metres" in log
+
+
 def test_interference_adds_to_the_noise(beam, neighbour):
     alone, both = (budgets(beam, **more) for more in ({}, {"INTERFERERS": neighbour}))
     ratio = output("ciatpoints", WANTED=beam, INTERFERERS=neighbour, INPUT=points(LON, LAT))
@@ -217,7 +258,8 @@ def test_each_place_is_served_by_its_own_satellite(beam):
     assert found["beam"].tolist() == ["elliptical beam", "far", None, None]
     for index, own in enumerate((beam, far)):
         assert found["cn_db"][index] == pytest.approx(budgets(own, stations)["cn_db"][index])
-    assert np.isnan(found["cn_db"][2:]).all() and set(found["note"][2:]) == {None}
+    assert np.isnan(found["cn_db"][2:]).all()
+    assert found["note"][2:].tolist() == ["No satellite is in sight.", None]
 
 
 def test_a_low_elevation_is_flagged():
@@ -328,11 +370,37 @@ def test_the_page_adds_up(beam, neighbour, tmp_path):
         assert line[key] == pytest.approx(found[name][1], abs=0.0051)
 
 
+def test_the_page_for_no_dish_is_that_of_the_smallest(beam, tmp_path):
+    link = {"DIAMETER": None, "OUTPUT_REPORT": tmp_path / "a.html"}
+    (needed,) = budgets(beam, points([12], [42]), **link, REQUIRED_CN=12)["dish_m"]
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert needed <= float(re.search(r"Dish diameter</td><td>(.*?)<", page)[1]) < needed + 0.001
+    assert "The link closes for 99.9 % of the year, with a margin of 0.0" in page
+    budgets(beam, points([12], [42]), **link, REQUIRED_CN=50)
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert "does not close" in page and "Dish diameter</td><td>32<" in page
+
+
+def test_the_page_of_a_blank_station_is_whole_and_is_called_an_estimate(tmp_path):
+    beam, station = aimed_at(place_at(3.0), POWER=20)
+    budgets(beam, station, OUTSIDE_DATA="blank", OUTPUT_REPORT=tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text("utf-8")
+    assert "only an estimate" in page and "See the note" not in page
+
+
+@pytest.mark.parametrize("ending", ["", "/", "/839/v4_esa0height.npz"])
+def test_climate_may_be_a_folder_or_any_file_in_it(beam, ending):
+    folder = Path(find_spec("itur").origin).parent / "data"
+    link = {"ATMOSPHERE": "rain", "RAIN_RATE": 40, "ALTITUDE": 0}
+    found = budgets(beam, **link, CLIMATE=f"{folder}{ending}")
+    np.testing.assert_array_equal(found["rain_db"], budgets(beam, **link)["rain_db"])
+
+
 def test_the_remembered_maps_are_used_and_itur_is_never_imported(beam, tmp_path):
     settings, key = QgsSettings(), "Processing/Configuration/SATBEAM_CLIMATE"
     settings.setValue(key, str(tmp_path))
     try:
-        with pytest.raises(QgsProcessingException, match=f"{tmp_path} lacks R001.TXT"):
+        with pytest.raises(QgsProcessingException, match=f"remembered.* {tmp_path} lacks R001.TXT"):
             budgets(beam)
         assert budgets(beam, **TYPED)["rain_db"].min() > 1
     finally:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import SatBeamError, about, listed
+from ...errors import SatBeamError, listed
 from ...geometry.types import Array
 from ...reporting import warn
 from ..rain import ISOTHERM_TO_RAIN_KM
@@ -20,6 +20,7 @@ from .maps import ClimateMap, find_map
 # Without maps: the mean annual global atmosphere of P.835-6, under a temperate climate's cloud.
 _SEA_LEVEL_K, _LAPSE_K_KM, _VAPOUR_KG_M2, _VAPOUR_KM = 288.15, 6.5, 15.0, 2.0
 _WET_N, _CLOUD_KG_M2 = 47.0, 1.0
+_GROUND = kinds.ALTITUDE_M, kinds.COARSE_ALTITUDE_KM
 _AIR = (
     kinds.WET_REFRACTIVITY,
     kinds.TEMPERATURE,
@@ -33,6 +34,10 @@ _HOW_TO_GET = (
     "ZIP of each Recommendation from the ITU-R P series at itu.int into one folder, and give that "
     "folder. Or type RAIN_RATE, RAIN_HEIGHT and ALTITUDE, and set ATMOSPHERE to rain."
 )
+
+
+class MapsError(SatBeamError):
+    """The maps that were given cannot be used. A front end knows who gave them."""
 
 
 class Typed(NamedTuple):
@@ -76,7 +81,12 @@ class Climate:
     def altitude_km(self, lon_deg: Array, lat_deg: Array) -> Array:
         if self.typed.altitude_km is not None:
             return np.full(len(lon_deg), self.typed.altitude_km, float)
-        return self._ground_km(lon_deg, lat_deg, kinds.ALTITUDE_M, kinds.COARSE_ALTITUDE_KM)
+        return self._ground_km(lon_deg, lat_deg, *_GROUND)
+
+    def mapped_altitude_km(self, lon_deg: Array, lat_deg: Array) -> Array | None:
+        """Whatever was typed; None if no map of it was read."""
+        has_map = not self.maps.keys().isdisjoint(_GROUND)
+        return self._ground_km(lon_deg, lat_deg, *_GROUND) if has_map else None
 
     def air(self, lon_deg: Array, lat_deg: Array, altitude_km: Array, layers: int) -> Air:
         if kinds.TEMPERATURE not in self.maps:
@@ -108,7 +118,7 @@ class Climate:
     def _columns(self) -> dict[int, tuple[Array, Array]]:
         """At each node: the vapour above sea level, and its rate of change with altitude."""
         nodes = self.maps[kinds.VAPOUR[CLEAR_SKY_PCT]].nodes()
-        ground_km = self._ground_km(nodes[0], nodes[1], kinds.COARSE_ALTITUDE_KM, kinds.ALTITUDE_M)
+        ground_km = self._ground_km(nodes[0], nodes[1], *_GROUND[::-1])
         out = {}
         for pct, kind in kinds.VAPOUR.items():
             decay = -1 / self.maps[kinds.VAPOUR_HEIGHT[pct]].values.ravel().astype(float)
@@ -124,8 +134,7 @@ def read_climate(
     source: str | Path | None, typed: Typed, with_air: bool, heartbeat: Callable[[], None]
 ) -> Climate:
     """With no `source`, the maps are those of an installed itur. None is ever taken as zero."""
-    ground = kinds.ALTITUDE_M, kinds.COARSE_ALTITUDE_KM
-    for_rain = zip(((kinds.RAIN_RATE,), (kinds.ISOTHERM,), ground), typed, strict=True)
+    for_rain = zip(((kinds.RAIN_RATE,), (kinds.ISOTHERM,), _GROUND), typed, strict=True)
     needs: list[Sequence[MapKind]] = [choices for choices, value in for_rain if value is None]
     source = source or installed_itur()
     if source is None and needs:
@@ -138,9 +147,11 @@ def read_climate(
         )
     if source is None or not (needs or with_air):
         return Climate(typed, {})
-    needs += [*((kind,) for kind in _AIR), ground[::-1]] if with_air else []
-    with about("CLIMATE"):
+    needs += [*((kind,) for kind in _AIR), _GROUND[::-1]] if with_air else []
+    try:
         return Climate(typed, _maps_for(needs, Path(source), heartbeat))
+    except SatBeamError as error:
+        raise MapsError(f"CLIMATE: {error}") from error
 
 
 def _maps_for(

@@ -37,6 +37,7 @@ _VALUES: dict[str, Callable[[Stations], Array]] = {
     "cn": lambda at: at.cn_db,
     "availability": lambda at: at.availability_pct,
     "dish": lambda at: at.dish_m,
+    "dish_db": lambda at: -at.dish_needed_db,  # only for tracing: it is smooth, and high is good
     "throughput": lambda at: at.best_mode[1],
     "fade": lambda at: at.fade_db,
 }
@@ -125,6 +126,8 @@ class LinkQuantity(Quantity):
             figure: Any = {"diameter_m" if self.kind == "dish" else "availability_pct": level}
             with about("LEVELS"):
                 link = replace(study.link, **figure)
+            if self.kind == "dish" and not study.downlink:  # one field then serves every size
+                return replace(self, kind="dish_db"), float(-20 * np.log10(level))
             return replace(self, study=replace(study, link=link), kind="margin"), 0.0
         return super().served(level)
 
@@ -173,22 +176,26 @@ class LinkQuantity(Quantity):
         return Sample(value.reshape(shape), in_data, beam.reshape(shape), notes)
 
     def at_points(self, lon_deg: Array, lat_deg: Array, dishes: Any) -> tuple[Sample, list[Array]]:
-        """`dishes` are the rows of `table.own_values`, if stations bring any figures."""
+        """`dishes` are the figures that each station brings, if they bring any."""
         own = {name: np.array([row[name] for row in dishes]) for name in (dishes or [{}])[0]}
         seen, notes, batches = self.study.at(lon_deg, lat_deg, own, True)
         columns = {
             name: np.full(len(lon_deg), None if kind is str else np.nan)
             for name, kind in self.columns.items()
         }
+        too_high = np.zeros(len(lon_deg), bool)
         for at in batches:
+            too_high[at.members] = table.aloft(at)
             for name, values in table.answers(at).items():
                 columns[name][at.members] = values
         low, beam = self._low(seen.value), np.asarray(seen.beam)
         in_data = seen.in_data & ~low
         for name in ("avail_pct", "dish_m") if self.is_blanked else ():
             columns[name][~in_data] = np.nan
-        notes |= self._notes(table.noted(columns, low), beam)
-        table.add_note(columns, table.EXTRAPOLATED, ~np.asarray(seen.in_data) & (beam >= 0))
+        notes |= self._notes(table.noted(self.study, columns, low, too_high), beam)
+        outside = table.EXTRAPOLATED + ", or of an interferer" * self._interferers_have_gaps
+        table.add_note(columns, outside, ~np.asarray(seen.in_data) & (beam >= 0))
+        table.add_note(columns, table.UNSEEN, (beam < 0) & ~np.isnan(lon_deg))
         columns |= {"beam": names_of(self.study.signal.beams)[beam], "elev_deg": seen.value}
         columns["basis"][beam >= 0] = self._basis
         return Sample(seen.value, in_data, beam, notes), list(columns.values())
@@ -214,13 +221,8 @@ class LinkQuantity(Quantity):
         return (elev_deg < LOWEST_ELEVATION_DEG) & self._has_weather
 
     def _notes(self, remarks: dict[str, Array], beam: Array) -> frozenset[Note]:
-        there = "is left blank" if self.is_blanked else "is only an estimate"
         return frozenset(
-            (
-                f"{words}, at some places of beam {{}}. "
-                + (f"There the result {there}." if words == table.LOW else "That answer is NULL."),
-                self.study.signal.beams[index].name,
-            )
+            (table.warning(words, self.is_blanked), self.study.signal.beams[index].name)
             for words, own in remarks.items()
             for index in np.unique(beam[own])
         )

@@ -39,21 +39,25 @@ def availability_pct(budgets: Budgets, diameter_m: Any, needed_db: Any) -> Array
 
 
 def smallest_dish_m(budgets: Budgets, exceeded_pct: Any, required_db: float) -> Array:
-    """Against noise alone. A larger dish has more gain, and averages more scintillation away."""
+    """Against noise alone."""
+    diameter_m = 10 ** (dish_needed_db(budgets, exceeded_pct, required_db) / 20)
+    return np.where(diameter_m > LARGEST_DISH_M, np.inf, diameter_m)
+
+
+def dish_needed_db(budgets: Budgets, exceeded_pct: Any, required_db: float) -> Array:
+    """20 log of the diameter in metres, however large. A large dish also scintillates less."""
     count = len(budgets.unit_cn_db)
 
     def sized_for(deviation_db: Array) -> Array:
-        short_db = required_db - budgets.faded(1.0, exceeded_pct, deviation_db).cn
-        return np.clip(short_db, -200, 200) * (np.log(10) / 20)
+        return np.clip(required_db - budgets.faded(1.0, exceeded_pct, deviation_db).cn, -200, 200)
 
-    def margin_db(log_m: Array) -> Array:
-        return (log_m - sized_for(budgets.deviation_db(np.exp(log_m)))) * (20 / np.log(10))
+    def margin_db(dish_db: Array) -> Array:
+        return dish_db - sized_for(budgets.deviation_db(10 ** (dish_db / 20)))
 
     low = sized_for(np.zeros(count))
     short_db = margin_db(low)
-    high = low - short_db * (np.log(10) / 20)  # enough for the smaller dish's scintillation
-    diameter_m = np.exp(_root(margin_db, (low, short_db), (high, margin_db(high))))
-    return np.where(diameter_m > LARGEST_DISH_M, np.inf, diameter_m)
+    high = low - short_db  # enough for the smaller dish's scintillation
+    return _root(margin_db, (low, short_db), (high, margin_db(high)))
 
 
 def smallest_dish_against_m(

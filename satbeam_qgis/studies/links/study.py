@@ -207,6 +207,11 @@ class Stations:
         least_m = least_diameter_m(link.station_pattern, link.frequency_ghz)
         return solving.smallest_dish_against_m(*target, self._ci_db, least_m)
 
+    @property
+    def dish_needed_db(self) -> Array:
+        """Against noise alone."""
+        return solving.dish_needed_db(self.budgets, self.exceeded_pct, self.study.required_db)
+
     @cached_property
     def best_mode(self) -> tuple[Array, Array]:
         """Its name, and its Mbit/s."""

@@ -1,34 +1,32 @@
 """All of a link's answers at stations, as columns."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
 
-from ...errors import SatBeamError, about, check_range
 from ...geometry.types import Array
 from ...propagation.rain import LOWEST_ELEVATION_DEG
-from ..stations.dish import Dish
-from .link import AVAILABILITIES_PCT, LARGEST_DISH_M, RANGES
+from .budget import with_interference_db
+from .link import AVAILABILITIES_PCT, LARGEST_DISH_M
 from .study import LinkStudy, Stations
 
-OWN_FIELDS = ("diameter_m", "availability_pct", "altitude_km")  # that a station may bring
 LOW = (
     f"The elevation is under {LOWEST_ELEVATION_DEG:g} degrees, where the models of the atmosphere "
     "do not hold"
 )
-EXTRAPOLATED = "The station lies outside the data of its beam, or of an interferer"
+UNSEEN = "No satellite is in sight"
+EXTRAPOLATED = "The station lies outside the data of its beam"
+_ABOVE_GROUND_KM = 2.0  # a summit stands about so far above the coarse map of altitude
+_ALOFT = f"The altitude, which is taken in km, is over {_ABOVE_GROUND_KM:g} km above the ground"
+_NEVER = "The link does not close even in clear sky"
+_LEAST_PCT, _MOST_PCT = AVAILABILITIES_PCT
 _BEYOND = {
-    (
-        "avail_pct",
-        np.inf,
-    ): f"The availability is over {AVAILABILITIES_PCT[1]:g} %, past the rain model",
-    (
-        "avail_pct",
-        -np.inf,
-    ): f"The availability is under {AVAILABILITIES_PCT[0]:g} %, past the rain model",
+    ("avail_pct", np.inf): f"The availability is over {_MOST_PCT:g} %, past the rain model",
+    ("avail_pct", -np.inf): f"The availability is under {_LEAST_PCT:g} %, past the rain model",
     ("dish_m", np.inf): f"No dish up to {LARGEST_DISH_M:g} m closes the link",
     ("dish_m", -np.inf): "The link closes with the smallest dish that the station pattern covers",
+}
+# What the log adds to a remark, other than to LOW.
+_SEQUELS = dict.fromkeys(_BEYOND.values(), "That answer is NULL.") | {
+    _ALOFT: "If it is in metres, divide it by 1000."
 }
 _TEXTS = ("beam", "modcod", "note", "basis")
 _ANSWERS = ("cn_clear", "rain_db", "atmos_db", "cn_db", "margin_db", "avail_pct", "dish_m")
@@ -59,35 +57,39 @@ def answers(at: Stations) -> dict[str, Array]:
     return out
 
 
-def noted(columns: dict[str, Array], low: Array) -> dict[str, Array]:
+def aloft(at: Stations) -> Array | bool:
+    """Whether a station's own altitude is so far above the map's that it may be in metres."""
+    climate = at.study.atmosphere.climate
+    if climate is None or "altitude_km" not in at.own:
+        return False
+    ground_km = climate.mapped_altitude_km(at.lon_deg, at.lat_deg)
+    return False if ground_km is None else at.own["altitude_km"] > ground_km + _ABOVE_GROUND_KM
+
+
+def noted(
+    study: LinkStudy, columns: dict[str, Array], low: Array, too_high: Array
+) -> dict[str, Array]:
     """Empties each answer that is past its model, and says so in `note`. Returns who has each."""
-    remarks = {LOW: low}
+    remarks = {LOW: low, _ALOFT: too_high}
     for (name, infinity), words in _BEYOND.items():
         remarks[words] = columns[name] == infinity
     for words, own in remarks.items():
         add_note(columns, words, own)
+    failing = np.flatnonzero(columns["avail_pct"] == -np.inf)
+    ci_db = columns["ci_db"][failing] if study.downlink else None
+    clear_db = with_interference_db(columns["cn_clear"][failing], ci_db)
+    add_note(columns, _NEVER, failing[clear_db < study.required_db])
     for column in (column for column in columns.values() if column.dtype != object):
         column[np.isinf(column)] = np.nan
     return remarks
 
 
+def warning(words: str, is_blanked: bool) -> str:
+    """For a remark, with {} for the beams that it concerns."""
+    there = "is left blank" if is_blanked else "is only an estimate"
+    sequel = f"There the result {there}." if words == LOW else _SEQUELS[words]
+    return f"{words}, at some places of beam {{}}. {sequel}"
+
+
 def add_note(columns: dict[str, Array], words: str, own: Array) -> None:
     columns["note"][own] = [f"{old or ''} {words}.".lstrip() for old in columns["note"][own]]
-
-
-def own_values(study: LinkStudy, fields: Mapping[str, list[Any]], labels: list[str]) -> list[Any]:
-    """Checks the figures that stations bring, and gives a row of them for each."""
-    link = study.link
-    for name, values in fields.items():
-        parameter, *limits = RANGES[name]
-        firsts: dict[Any, str] = {}
-        for value, label in zip(values, labels, strict=True):
-            firsts.setdefault(value, label)
-        for value, label in firsts.items():
-            with about(label):
-                if value is None:
-                    raise SatBeamError(f"Its field for {parameter} is empty. Fill it in.")
-                check_range(f"Its {parameter}", value, *limits)  # type: ignore[arg-type]
-                if name == "diameter_m" and study.downlink:
-                    Dish(value, link.frequency_ghz, link.station_pattern)
-    return [dict(zip(fields, row, strict=True)) for row in zip(*fields.values(), strict=True)]
