@@ -84,7 +84,7 @@ def _station() -> list[p.Parameter]:
             ),
             optional=True,
         ),
-        p.number("EFFICIENCY", tr("Dish efficiency"), tr("Give it as a share of 1."), 0.65),
+        p.number("EFFICIENCY", tr("Dish efficiency (0 to 1)"), tr("Type 0.65 for 65 %."), 0.65),
         p.number(
             "BACKOFF",
             tr("Back-off (dB)"),

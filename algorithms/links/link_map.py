@@ -33,6 +33,7 @@ class LinkMap(Algorithm):
             tr("Total attenuation (dB)"),
         )
         levels = tr("0, 3 and 6 dB of margin, the usual dish sizes, or 99 to 99.99 %")
+        outputs = p.map_outputs(tr("Link map"), levels)
         return [
             p.beams(),
             p.choice(
@@ -44,7 +45,7 @@ class LinkMap(Algorithm):
             *link.carrier(),
             *link.rare(),
             p.advanced(p.outside_data("blank")),
-            *p.map_outputs(tr("Link map"), levels),
+            *(p.advanced(each) if each.name() == "ONLY_REACHED" else each for each in outputs),
         ]
 
     def execute(self, run: Run) -> None:

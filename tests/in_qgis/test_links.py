@@ -3,6 +3,7 @@
 import html
 import re
 import sys
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -79,6 +80,7 @@ def test_the_budget_in_rain_by_hand(beam):
     assert "P.618-14" in found["basis"][0] and "given rain rate" in found["basis"][0]
 
 
+@cache
 def place_at(elev_deg=None, range_km=None):
     """On the equator, east of a satellite at 0."""
     lon = np.linspace(60, 81, 200_001)
@@ -102,7 +104,11 @@ def test_pratt_and_allnutts_example():
 
 
 def test_the_twenty_budgets_of_3gpp():
-    """TR 38.821, Table 6.1.3.3-1. A dish of 1 m stands for the terminal's antenna."""
+    """TR 38.821, Table 6.1.3.3-1. A dish of 1 m stands for the terminal's antenna.
+
+    One strong beam serves each elevation, and BACKOFF brings it down to each case.
+    """
+    strong = cache(lambda elev_deg: aimed_at(place_at(elev_deg), PEAK_GAIN=60, POWER=30))
     for row in published("tr38821_geo_link_budgets.csv"):
         f, eirp_dbw = float(row["f_ghz"]), float(row["eirp_dbm"]) - 30
         dish_dbi = 10 * np.log10(0.65 * (np.pi * f / 0.299792458) ** 2)
@@ -110,13 +116,11 @@ def test_the_twenty_budgets_of_3gpp():
         link = {"FREQUENCY": f, "BANDWIDTH": float(row["bandwidth_mhz"]), "DIAMETER": 1}
         link |= {"ATMOSPHERE": "none", "NOISE_TEMPERATURE": 1000, "LOSSES": lost}
         if row["link"] == "DL":
-            own = {"PEAK_GAIN": 30, "POWER": eirp_dbw - 30 + float(row["gt_dbk"]) + 30 - dish_dbi}
+            link["BACKOFF"] = float(90 - (eirp_dbw + row["gt_dbk"] + 30 - dish_dbi))
         else:
-            own = {"PEAK_GAIN": float(row["gt_dbk"]) + 30}
+            link["BACKOFF"] = float(60 - (row["gt_dbk"] + 30))
             link["TRANSMIT_POWER"] = float(10 ** ((eirp_dbw - dish_dbi) / 10))
-        beam, station = aimed_at(
-            float(place_at(row["elevation"])), **{k: float(v) for k, v in own.items()}
-        )
+        beam, station = strong(float(row["elevation"]))
         assert budgets(beam, station, **link)["cn_db"] == pytest.approx(row["cn_db"], abs=0.12)
 
 

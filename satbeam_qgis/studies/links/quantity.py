@@ -59,7 +59,7 @@ class LinkQuantity(Quantity):
             return Description(name, field, unit, subject=f"The {name}", **own, **more)
 
         if self.kind == "margin":
-            return described("link margin", "margin_db", "dB", threshold=0.0)
+            return described("link margin", "margin_db", "dB", threshold=0.0, span=10.0)
         if self.kind == "power":
             return described("power needed", "power_w", "W", high_is_good=False)
         if self.kind == "cn":
@@ -132,7 +132,8 @@ class LinkQuantity(Quantity):
         return super().served(level)
 
     def chart(self, satellite: Satellite) -> Chart:
-        if self.kind == "fade":
+        ends_with_beams = self.is_blanked and all(map(has_gaps, self.study.signal.beams))
+        if self.kind == "fade" and not ends_with_beams:  # its detail is then all over the Earth
             return Chart((-90, -90, 90, 90), (1.5 * _TERRAIN_STEP_DEG, 1.5 * _TERRAIN_STEP_DEG))
         if self.study.downlink:
             chart = common_chart(self._beams, satellite)
