@@ -22,6 +22,7 @@ job = {"BEAMS": beams, "LEVELS": "-3", "TITLE": title, "BACKGROUND": beams}
 dialog = open_dialog("exportmap", **job)
 run_dialog(dialog)
 dialog.close()
+wait_until(lambda: "layout" in getattr(iface.messageBar().currentItem(), "text", str)(), 10)
 job["OUTPUT"] = f"{folder}/a.svg"
 processing.run("satbeam:exportmap", {**job, "LAYOUT": False})
 with ThreadPoolExecutor(1) as pool:  # as a model runs its steps

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from qgis import utils
 from qgis.core import Qgis, QgsApplication, QgsProject
-from qgis.PyQt.QtCore import QObject, pyqtSignal, pyqtSlot
+from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal, pyqtSlot
 from qgis.PyQt.QtWidgets import QPushButton
 
 from ...satbeam_qgis.errors import SatBeamError
@@ -40,8 +40,11 @@ class _Courier(QObject):
             if (layout := project.layoutManager().layoutByName(name)) is not None:
                 utils.iface.openLayoutDesigner(layout)
 
-        message = bar.createMessage("SatBeam", tr("The map was also added as a layout."))
-        button = QPushButton(tr("Open the layout"), message)
-        button.clicked.connect(show)
-        message.layout().addWidget(button)
-        bar.pushWidget(message, Qgis.MessageLevel.Success, 20)
+        def offer() -> None:
+            message = bar.createMessage("SatBeam", tr("The map was also added as a layout."))
+            button = QPushButton(tr("Open the layout"), message)
+            button.clicked.connect(show)
+            message.layout().addWidget(button)
+            bar.pushWidget(message, Qgis.MessageLevel.Success, 20)
+
+        QTimer.singleShot(500, offer)  # or QGIS's own "Task complete" would cover it
