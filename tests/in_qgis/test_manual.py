@@ -10,6 +10,7 @@ from pathlib import Path
 import grasp_files
 import pytest
 from common import ROOT, plain_python
+from qgis.core import QgsApplication
 from qgis_helpers import SPOT, countries, output, points, provider
 
 import satbeam_qgis
@@ -106,13 +107,39 @@ def test_the_reference_is_up_to_date():
     assert write(provider()) == (ROOT / "docs" / "algorithms.md").read_text()
 
 
-def test_the_script_makes_every_picture(tmp_path):
-    subprocess.run([ROOT / "scripts" / "make-pictures", tmp_path], check=True, capture_output=True)
+@pytest.fixture
+def screenshot_rows(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts")
+    tables = (ROOT / "scripts" / "screenshots").glob("*.py")
+    return {table.stem: runpy.run_path(str(table))["ROWS"] for table in tables}
+
+
+def test_screenshot_rows_name_real_parameters_and_earlier_results(screenshot_rows):
+    for guide, rows in screenshot_rows.items():
+        layers = {"@countries"}
+        for row in rows:
+            values = getattr(row, "values", {})
+            used = re.findall(r"'(@[\w.]+)'", repr(vars(row)))
+            assert set(used) <= layers, guide
+            if name := getattr(row, "algorithm", None):
+                name = name if ":" in name else f"satbeam:{name}"
+                algorithm = QgsApplication.processingRegistry().algorithmById(name)
+                assert [key for key in values if not algorithm.parameterDefinition(key)] == [], (
+                    guide
+                )
+                outputs = algorithm.outputDefinitions() if row.gives else []
+                layers |= {f"@{row.gives}.{o.name()}".removesuffix(".OUTPUT") for o in outputs}
+
+
+def test_the_script_makes_every_picture(tmp_path, screenshot_rows):
+    """Following all the guides would take minutes. This one has every kind of row."""
+    command = [ROOT / "scripts" / "make-pictures", tmp_path, "fit_a_beam"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, (done.stdout + done.stderr)[-3000:]
+    del screenshot_rows["fit_a_beam"]
+    others = {f"{r.picture}.png" for rows in screenshot_rows.values() for r in rows if r.picture}
     shown = {
         Path(p).name for page in PAGES for p in re.findall(r"!\[.*?\]\((.*?)\)", page.read_text())
     }
-    assert (
-        shown
-        == {p.name for p in tmp_path.iterdir()}
-        == {p.name for p in (ROOT / "docs" / "images").iterdir()}
-    )
+    assert shown == {p.name for p in tmp_path.iterdir()} | others
+    assert shown == {p.name for p in (ROOT / "docs" / "images").iterdir()}
