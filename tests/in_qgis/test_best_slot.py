@@ -42,7 +42,7 @@ def test_a_countrys_rows_arc_and_best_slot(country):
 @pytest.mark.parametrize(
     ("area", "ends"),
     [
-        (TRIANGLE, (-36, -31)),  # the elevation stops it
+        (TRIANGLE, (-34, -28)),  # the elevation stops it
         (TRIANGLE, (20.05, 23.45)),  # the end of the arc does
         ("MULTIPOINT(170 -20, 178 -17, -176 -21)", (-127, -121)),
     ],

@@ -102,7 +102,7 @@ class Sites:
         return listed(
             [
                 f"{self._labels[self._owners[site]]} at {place(*self._lonlat_deg[site])} "
-                f"({angles_deg[site]:.1f} degrees)"
+                f"({angles_deg[site]:.2f} degrees)"
                 for site in low[np.sort(np.unique(sides, return_index=True)[1])]
             ],
             20,
