@@ -113,8 +113,8 @@ def _coast(share: float) -> Contest:
 
 _SLSQP = "SLSQP from two starts"
 ROWS = [
-    Row("ellipses", "`minimumellipse` fits, 200 areas of 10 stations", _SLSQP, 4, _fits),
-    Row("ellipses-run", "The whole run, footprints and files included", _SLSQP, 4, _whole_run),
+    Row("ellipses", "`minimumellipse` fits, 200 areas of 10 stations", _SLSQP, 12, _fits),
+    Row("ellipses-run", "The whole run, footprints and files included", _SLSQP, 12, _whole_run),
     Row(
         "coast",
         "`minimumellipse` fit to a coast of 100,000 vertices",

@@ -5,16 +5,20 @@ import os
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from satbeam_qgis.beams.base import Beam
 from satbeam_qgis.formats.records.beams import COLUMNS, from_record, to_record
 from satbeam_qgis.geometry.types import Array
+
+from .measures import CANCEL_CHECKS
 
 _keep: list[object] = []  # QGIS and the plugin stop working once Python lets go of them
 
@@ -29,6 +33,7 @@ def folder() -> Path:
 @cache
 def registry() -> Any:
     """Starts QGIS, and the plugin that scripts/setup.sh put in the scratch profile."""
+    from qgis.analysis import QgsNativeAlgorithms
     from qgis.core import QgsApplication
 
     application = QgsApplication([], False)
@@ -40,7 +45,9 @@ def registry() -> Any:
 
     plugin = satbeam.classFactory(None)
     plugin.initProcessing()
-    _keep.extend([application, plugin])
+    natives = QgsNativeAlgorithms()
+    application.processingRegistry().addProvider(natives)
+    _keep.extend([application, plugin, natives])
     return application.processingRegistry()
 
 
@@ -48,12 +55,18 @@ def job(name: str, suffix: str, **parameters: Any) -> Callable[[], Path]:
     """A run of an algorithm, which returns the file that it wrote."""
     from qgis.core import QgsProcessingContext, QgsProcessingFeedback
 
-    algorithm, output = registry().algorithmById(f"satbeam:{name}"), _new_path(suffix)
+    class Feedback(QgsProcessingFeedback):
+        def isCanceled(self) -> bool:
+            CANCEL_CHECKS.append(time.perf_counter())
+            return False
+
+    algorithm = registry().algorithmById(name if ":" in name else f"satbeam:{name}")
+    output = new_path(suffix)
     values = {k: str(v) if isinstance(v, Path) else v for k, v in parameters.items()}
 
     def run() -> Path:
         output.unlink(missing_ok=True)
-        context, feedback = QgsProcessingContext(), QgsProcessingFeedback()
+        context, feedback = QgsProcessingContext(), Feedback()
         _, succeeded = algorithm.run({**values, "OUTPUT": str(output)}, context, feedback)
         if not succeeded:
             raise RuntimeError(feedback.textLog())
@@ -66,7 +79,7 @@ def beam_layer(beams: Iterable[Beam]) -> Path:
     """Without footprints, on which gain never depends."""
     from osgeo import ogr
 
-    path = _new_path(".gpkg")
+    path = new_path(".gpkg")
     dataset = ogr.GetDriverByName("GPKG").CreateDataSource(str(path))
     layer = dataset.CreateLayer("beams", geom_type=ogr.wkbMultiPolygon)
     for name, kind in COLUMNS.items():
@@ -85,7 +98,7 @@ def point_layer(lon_deg: Array, lat_deg: Array, groups: Array) -> Path:
     """A GeoPackage whose points have a field `site`."""
     from osgeo import gdal
 
-    table, path = _new_path(".csv"), _new_path(".gpkg")
+    table, path = new_path(".csv"), new_path(".gpkg")
     with table.open("w") as file:
         file.write("x,y,site\n")
         rows = zip(lon_deg.tolist(), lat_deg.tolist(), groups.tolist(), strict=True)
@@ -102,6 +115,21 @@ def world_map() -> str:
     from qgis.core import QgsApplication
 
     return f"{QgsApplication.pkgDataPath()}/resources/data/world_map.gpkg|layername=countries"
+
+
+def country(name: str) -> Path:
+    from osgeo import gdal
+
+    path, options = new_path(".gpkg"), ["-where", f"NAME = '{name}'", "countries"]
+    gdal.VectorTranslate(str(path), world_map().split("|")[0], options=options)
+    return path
+
+
+def geometries(path: Path | str, layer: str | int = 0) -> Array:
+    from osgeo import ogr
+
+    dataset = ogr.Open(str(path))
+    return shapely.from_wkb([bytes(f.geometry().ExportToWkb()) for f in dataset.GetLayer(layer)])
 
 
 def raster_values(path: Path) -> Array:
@@ -138,5 +166,5 @@ def column(path: Path, name: str) -> Array:
     return np.array([feature[name] for feature in dataset.GetLayer(0)])
 
 
-def _new_path(suffix: str) -> Path:
+def new_path(suffix: str) -> Path:
     return Path(tempfile.mkdtemp(dir=folder())) / f"layer{suffix}"

@@ -11,6 +11,8 @@ import numpy as np
 
 Job = Callable[[], Any]
 
+CANCEL_CHECKS: list[float] = []  # when a run in QGIS has asked whether it is cancelled
+
 
 @dataclass(frozen=True)
 class Contest:
@@ -34,7 +36,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Scale:
-    """One job at its usual size, and then larger."""
+    """One job at its usual size, and then larger; or at one size alone."""
 
     name: str
     work: str

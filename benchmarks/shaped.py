@@ -171,24 +171,26 @@ def _points_job(count: int) -> Job:
 _PLAIN = "plain shapely"
 ROWS = [
     Row(
-        "gain",
+        "light",
         "Gain on a 2,000 x 2,000 grid, 7 contours of 30 vertices",
         _PLAIN,
         12,
         partial(_on_a_grid, LIGHT),
     ),
     Row("dense", "The same, 10 contours of 360 vertices", _PLAIN, 30, partial(_on_a_grid, DENSE)),
-    Row("gain-run", "Whole `gainraster` run, gain", _PLAIN, 7, partial(_whole_run, LIGHT)),
-    Row("dense-run", "Whole `gainraster` run, dense", _PLAIN, 20, partial(_whole_run, DENSE)),
+    Row("light-run", "Whole `gainraster` run, light", _PLAIN, 18, partial(_whole_run, LIGHT)),
+    Row("dense-run", "Whole `gainraster` run, dense", _PLAIN, 60, partial(_whole_run, DENSE)),
     Row("scattered", "The dense pattern at a million scattered points", _PLAIN, 10, _scattered),
-    Row("main-lobe", "`gain` with `INTERPOLATION=main-lobe`", "`akima1986`", 1.3, _main_lobe, True),
+    Row(
+        "main-lobe", "`light` with `INTERPOLATION=main-lobe`", "`akima1986`", 1.3, _main_lobe, True
+    ),
 ]
 SCALES = [
     Scale(
         "pixels",
-        "`gainraster`, gain",
+        "`gainraster`, light",
         "pixels",
-        (4_000_000, 40_000_000, 100_000_000),
+        (4_000_000, 40_000_000),
         lambda pixels: _raster_job(nested_beam(rings(*LIGHT)), pixels),
     ),
     Scale(

@@ -179,11 +179,12 @@ ROWS = [
     ),
 ]
 SCALES = [
+    Scale("beams", "`gainraster`", "spots", (200, 2000), lambda n: framed_job(spot_beams(n))),
     Scale(
-        "beams",
-        "`gainraster`, default extent",
-        "spot beams",
-        (200, 2000),
-        lambda count: framed_job(spot_beams(count)),
-    )
+        "summed-beams",
+        "`gainraster`, their sum",
+        "spots",
+        (50, 500),
+        lambda count: framed_job(spot_beams(count), COMBINE="sum"),
+    ),
 ]

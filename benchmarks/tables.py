@@ -9,12 +9,12 @@ from typing import Any
 
 from .measures import Row, Scale
 
-ROWS_HEADER = """\
-| Name | Work | Baseline | Its time | One core | All cores | Target | Results |
-|---|---|---|--:|--:|--:|---|---|"""
-SCALES_HEADER = """\
-| Name | Work | Size | Time | Memory | Growth of size, time, memory |
-|---|---|--:|--:|--:|---|"""
+HEADER = """\
+| Name | Work | Time | Compared with | Ratio (processor) | Target | Notes |
+|---|---|--:|---|--:|---|---|"""
+ROWS_HEADER = SCALES_HEADER = HEADER
+_QUICK_S, _CANCEL_S = 5.0, 1.0
+_MOST_GROWTH = 1.3  # times that of the job; runs differ by as much
 _START, _END = "<!-- measured -->", "<!-- end of measured -->"
 
 
@@ -28,37 +28,44 @@ def machine() -> str:
 
 
 def row_line(row: Row, measured: dict[str, Any]) -> str:
-    def ratio(seconds: float, baseline_s: float) -> float:
-        return seconds / baseline_s if row.at_most else baseline_s / seconds
-
-    one = ratio(measured["one_s"], measured["baseline_one_s"])
-    every = ratio(measured["all_s"], measured["baseline_s"])
+    pairs = zip(measured["ours_s"], measured["baseline_s"], strict=True)
+    clock, processor = (ours / base if row.at_most else base / ours for ours, base in pairs)
     if row.at_most:
-        target = f"at most {row.target:g} x as long: {_verdict(every <= row.target)}"
+        target = f"at most {row.target:g} x as long: {_verdict(clock <= row.target)}"
     else:
-        target = f"{row.target:g} x as fast: {_verdict(every >= row.target)}"
+        target = f"{row.target:g} x as fast: {_verdict(clock >= row.target)}"
     return _line(
         f"`{row.name}`",
         row.work,
-        row.baseline,
-        _time(measured["baseline_s"]),
-        f"{_time(measured['one_s'])}, {one:.1f} x",
-        f"{_time(measured['all_s'])}, **{every:.1f} x**",
+        _time(measured["ours_s"][0]),
+        f"{row.baseline}: {_time(measured['baseline_s'][0])}",
+        f"**{clock:.1f} x** ({processor:.1f} x)",
         target,
         measured["agreement"],
     )
 
 
 def scale_line(scale: Scale, measured: list[dict[str, Any]]) -> str:
-    """The line of the last measurement, which is compared with the first."""
+    """Of the largest size, which is compared with the usual one if there are two."""
     first, last = measured[0], measured[-1]
-    growth = [last[key] / max(first[key], 1e-3) for key in ("size", "seconds", "memory_mb")]
+    notes = f"{last['memory_mb']:.0f} MB"
+    if last["cancel_s"] is not None:
+        notes += f"; a cancel waits up to {last['cancel_s']:.1f} s"
+    if last is first:
+        quick = _verdict(last["seconds"] <= _QUICK_S)
+        felt = _verdict((last["cancel_s"] or 0) <= _CANCEL_S)
+        target = f"{_QUICK_S:g} s: {quick}; cancel in {_CANCEL_S:g} s: {felt}"
+        return _line(f"`{scale.name}`", scale.work, _time(last["seconds"]), "", "", target, notes)
+    size, time = (last[key] / first[key] for key in ("size", "seconds"))
+    memory = last["memory_mb"] / max(first["memory_mb"], 1)
     return _line(
-        *((f"`{scale.name}`", scale.work) if last is first else ("", "")),
-        f"{last['size']:,} {scale.unit}",
+        f"`{scale.name}`",
+        f"{scale.work}: {last['size']:,} {scale.unit}",
         _time(last["seconds"]),
-        f"{last['memory_mb']:.0f} MB",
-        "" if last is first else ", ".join(f"{factor:.1f} x" for factor in growth),
+        f"{first['size']:,}: {_time(first['seconds'])}",
+        f"**{time:.1f} x**",
+        f"grows like the job: {_verdict(max(time, memory) <= _MOST_GROWTH * size)}",
+        f"{memory:.1f} x the memory, {notes}",
     )
 
 

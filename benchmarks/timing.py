@@ -1,46 +1,41 @@
 """Taking one measurement, in this process."""
 
 import cProfile
-import os
 import pstats
 import re
 import sys
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from .measures import Job, Row, Scale
+from .measures import CANCEL_CHECKS, Job, Row, Scale
 
-_REPEAT_FOR_S = 10.0
-_MOST_REPEATS = 7
+_REPEAT_FOR_S = 3.0
+_MOST_REPEATS = 5
 
 
 def measure_row(row: Row, share: float) -> dict[str, Any]:
     contest = row.prepare(share)
-    cores = os.sched_getaffinity(0)
-    ours, all_s = _fastest(contest.ours)
-    if row.at_most:  # the baseline is SatBeam too, so it gets the same cores
-        expected, baseline_s = _fastest(contest.baseline)
-    os.sched_setaffinity(0, {min(cores)})
-    _, one_s = _fastest(contest.ours)
-    expected, baseline_one_s = _fastest(contest.baseline)
-    return {
-        "baseline_s": baseline_s if row.at_most else baseline_one_s,
-        "baseline_one_s": baseline_one_s,
-        "one_s": one_s,
-        "all_s": all_s,
-        "agreement": contest.check(ours, expected),
-    }
+    ours, ours_s = _fastest(contest.ours)
+    expected, baseline_s = _fastest(contest.baseline)
+    return {"ours_s": ours_s, "baseline_s": baseline_s, "agreement": contest.check(ours, expected)}
 
 
 def measure_scale(scale: Scale, size: int) -> dict[str, Any]:
     job = scale.prepare(size)
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
+    CANCEL_CHECKS.clear()
     before_mb, start = _memory_mb("VmRSS"), time.perf_counter()
     job()
-    return {"seconds": time.perf_counter() - start, "memory_mb": _memory_mb("VmHWM") - before_mb}
+    moments = [start, *CANCEL_CHECKS, time.perf_counter()]
+    return {
+        "seconds": moments[-1] - start,
+        "memory_mb": _memory_mb("VmHWM") - before_mb,
+        "cancel_s": max(b - a for a, b in pairwise(moments)) if CANCEL_CHECKS else None,
+    }
 
 
 def profile(job: Job) -> dict[str, Any]:
@@ -59,14 +54,14 @@ def profile(job: Job) -> dict[str, Any]:
     return {}
 
 
-def _fastest(job: Job) -> tuple[Any, float]:
-    """A job's result and its least time. A short one is repeated."""
-    times: list[float] = []
-    while sum(times) < _REPEAT_FOR_S and len(times) < _MOST_REPEATS:
-        start = time.perf_counter()
+def _fastest(job: Job) -> tuple[Any, list[float]]:
+    """A job's result, and its least time by the clock and on the processor."""
+    times: list[tuple[float, float]] = []
+    while sum(clock_s for clock_s, _ in times) < _REPEAT_FOR_S and len(times) < _MOST_REPEATS:
+        start = time.perf_counter(), time.process_time()
         result = job()
-        times.append(time.perf_counter() - start)
-    return result, min(times)
+        times.append((time.perf_counter() - start[0], time.process_time() - start[1]))
+    return result, [min(own) for own in zip(*times, strict=True)]
 
 
 def _memory_mb(field: str) -> float:

@@ -1,7 +1,5 @@
 """Projecting into the satellite's view, beside PROJ."""
 
-from functools import partial
-
 import numpy as np
 
 from satbeam_qgis.geometry.satellite import Satellite
@@ -10,7 +8,7 @@ from satbeam_qgis.geometry.types import Array
 from . import in_qgis
 from .measures import Contest, Job, Row, Scale, agree
 
-_POINTS = (100_000, 1_000_000)
+_POINTS = (50_000, 500_000)
 
 
 def _places(count: int) -> Array:
@@ -33,26 +31,10 @@ def _arithmetic(share: float) -> Contest:
     return Contest(lambda: satellite.to_view(lon, lat), lambda: sweep_y(lon, lat), check)
 
 
-def _points_job(suffix: str, count: int) -> Job:
+def _points_job(count: int) -> Job:
     points = in_qgis.point_layer(*_places(count), np.arange(count))
-    return in_qgis.job("toview", suffix, INPUT=points, SAT_LON=0)
-
-
-def _world_job(_: int) -> Job:
-    return in_qgis.job("toview", ".gpkg", INPUT=in_qgis.world_map(), SAT_LON=0)
+    return in_qgis.job("toview", ".shp", INPUT=points, SAT_LON=0)
 
 
 ROWS = [Row("view", "`toview` arithmetic on a million points", "pyproj's `geos`", 2, _arithmetic)]
-SCALES = [
-    Scale(
-        "view-points", "`toview`, to a Shapefile", "points", _POINTS, partial(_points_job, ".shp")
-    ),
-    Scale(
-        "view-gpkg",
-        "`toview`, to a GeoPackage",
-        "points",
-        _POINTS,
-        partial(_points_job, ".gpkg"),
-    ),
-    Scale("world", "`toview`, QGIS's own world map", "map", (1,), _world_job),
-]
+SCALES = [Scale("view-points", "`toview`, to a Shapefile", "points", _POINTS, _points_job)]
