@@ -7,7 +7,12 @@ from typing import Any, TypeVar
 import numpy as np
 
 from ...satbeam_qgis.errors import about
-from ...satbeam_qgis.formats.tables.carriers import CarrierFields, carriers_of, filled
+from ...satbeam_qgis.formats.tables.carriers import (
+    CarrierFields,
+    carriers_of,
+    filled,
+    warn_of_unused_colours,
+)
 from ...satbeam_qgis.formats.text import degrees, number
 from ...satbeam_qgis.studies.interference.carriers import Carrier
 from ...satbeam_qgis.studies.interference.downlink import CarrierToInterference, Downlink
@@ -83,6 +88,9 @@ def read_downlink(
     names = [f"{kind}_FIELD" for kind in ("CHANNEL", "POLARISATION", "CENTRE", "BANDWIDTH")]
     fields = CarrierFields(*(run.text(name) if run.definition(name) else None for name in names))
     own, others = (_carriers(run, name, fields, bandwidth_mhz) for name in (wanted, interferers))
+    warn_of_unused_colours(
+        fields, *(run.source(name).fields.names() for name in (wanted, interferers))
+    )
     return Downlink(own, others, station_keeping_deg)
 
 

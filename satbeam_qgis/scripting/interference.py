@@ -11,7 +11,7 @@ from geopandas import GeoDataFrame
 
 from ..choices import ALTITUDE_KM
 from ..errors import SatBeamError
-from ..formats.tables.carriers import CarrierFields, carriers_of
+from ..formats.tables.carriers import CarrierFields, carriers_of, warn_of_unused_colours
 from ..geometry.satellite import Satellite, check_satellite
 from ..geometry.types import Bounds
 from ..reporting import Progress, no_progress
@@ -152,6 +152,8 @@ def downlink_of(
             )
         return carriers_of(as_beams(beams), fields, partial(values_of, beams), bandwidth_mhz)
 
+    if isinstance(wanted, pd.DataFrame) and isinstance(interferers, pd.DataFrame):
+        warn_of_unused_colours(fields, wanted.columns, interferers.columns)
     return Downlink(carriers(wanted), carriers(interferers), station_keeping_deg)
 
 

@@ -199,6 +199,24 @@ def test_carriers_from_fields(link):
         ratio("NULL")
 
 
+@pytest.mark.parametrize("channel", [None, "colour"])
+def test_a_lattice_whose_colours_are_not_used_is_pointed_out(channel):
+    spots = output("spotbeams", SAT_LON=0, BORE_LON=0, BORE_LAT=0, RINGS=1, BEAMWIDTH=1, POWER=10)
+    both = {"WANTED": spots, "INTERFERERS": spots, "INPUT": points([0], [0])}
+    run("ciatpoints", log := Log(), **both, CHANNEL_FIELD=channel)
+    assert ("all colours share one frequency" in log) == (channel is None)
+
+
+def test_a_check_takes_an_envelope(link):
+    def checked(bound):
+        beams = output("envelopebeam", BEAMS=link["WANTED"], POINTING_ERROR=0.2, BOUND=bound)
+        return run("pfdcheck", log := Log(), BEAMS=beams, **CARRIER)["MARGIN"], "lowest" in log
+
+    (highest, warned), (lowest, told) = checked("highest"), checked("lowest")
+    assert highest < run("pfdcheck", BEAMS=link["WANTED"], **CARRIER)["MARGIN"] < lowest
+    assert told and not warned
+
+
 def test_the_model_gives_both_links_and_their_sum(link):
     uplink = {"RECEIVING": link["WANTED"], "TRANSMITTERS": points([20.5], [44.8]), **UPLINK}
     given = {**uplink, "UPLINK_NOISE_TEMPERATURE": 500, **link, **DOWNLINK}

@@ -1,10 +1,11 @@
 """Carriers, from the columns of a beam layer."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ...beams.base import Beam
 from ...errors import SatBeamError, about
+from ...reporting import warn
 from ...studies.interference.carriers import Carrier
 from ..text import number
 
@@ -33,6 +34,15 @@ def carriers_of(
             width = filled(width, fields.bandwidth_mhz) if fields.bandwidth_mhz else bandwidth_mhz
         carriers.append(Carrier(beam, channel, polarisation, centre, width))
     return carriers
+
+
+def warn_of_unused_colours(fields: CarrierFields, *layers: Iterable[str]) -> None:
+    """`layers` are the names of each beam layer's columns."""
+    if not (fields.channel or fields.centre_ghz) and all("colour" in names for names in layers):
+        warn(
+            "The beams have a field 'colour', but CHANNEL_FIELD is not set, so all colours share "
+            "one frequency. If each colour has its own, choose that field as CHANNEL_FIELD."
+        )
 
 
 def filled(cell: Any, field: str, read: Callable[[str], float] = number) -> float:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...beams.base import Beam
+from ...beams.envelope.beam import without_errors
 from ...errors import SatBeamError, about, check_range, listed
 from ...geometry.types import Array
 from ...reporting import warn
@@ -127,7 +128,7 @@ def _aim(beam: Beam) -> tuple[object, ...]:
 
 def _identity(carrier: Carrier) -> tuple[object, ...]:
     """What a beam keeps in any copy of its layer, though a text format may round its numbers."""
-    beam = carrier.beam
+    beam = without_errors(carrier.beam)  # so its lowest and highest envelopes are one beam
     stored = json.dumps([beam.peak_db, beam.power_dbw, beam.columns(), beam.definition()])
     rounded = json.loads(
         stored, parse_float=lambda digits: round(float(digits), 9), parse_int=float

@@ -12,6 +12,7 @@ from scipy import ndimage
 from ...beams.base import Beam, has_gaps
 from ...beams.charts import common_chart
 from ...beams.contoured.base import ContouredBeam
+from ...beams.envelope.beam import EnvelopeBeam, without_errors
 from ...errors import SatBeamError, listed
 from ...geometry.ground import area_km2
 from ...geometry.lonlat import fold, world
@@ -28,6 +29,22 @@ from .search import Field, Least, Search, chart_lines, chart_view
 
 NOT_AN_EXAMINATION = "This is a study. It is not the examination of the ITU's Bureau."
 VERDICTS = FAIL, NO_DATA, PARTIAL, PASS = "fail", "no data", "partly checked", "pass"  # worst first
+_NO_PASS = " This is not a pass. For a verdict, give lower contours or a wider grid."
+_WORST_OUTSIDE = (
+    "The worst place of beam {} is outside its data, where the gain is extrapolated." + _NO_PASS
+)
+_EDGE_TOO_HIGH = (
+    "Beam {} meets the limit inside its data. Outside it, a gain as high as that on the data's "
+    "edge would exceed the limit (see assured_db)." + _NO_PASS
+)
+_ESTIMATED = (
+    "The peak level of beam {} was estimated, not given. A margin near the peak is only as good as "
+    "that estimate. Make the beam again with its true peak."
+)
+_LOWEST = (
+    "Beam {} is a lowest envelope, so its real pfd is higher than this. To check a limit, make "
+    "the highest envelope."
+)
 _UNCOUNTED_DB = 1000.0
 _CURVE_DEG = np.arange(0, 90.1, 0.5)
 
@@ -230,26 +247,17 @@ class PfdCheck:
         return allowed_db - eirp_db + spreading_db(satellite, pitch, roll)
 
     def _doubts(self) -> list[str]:
-        open_ = [row for row in self.worst if row.verdict == NO_DATA]
-        kinds = {
-            "The worst place of beam {} is outside its data, where the gain is extrapolated.": [
-                row for row in open_ if not row.in_data
-            ],
-            "Beam {} meets the limit inside its data. Outside it, a gain as high as that on the "
-            "data's edge would exceed the limit (see assured_db).": [r for r in open_ if r.in_data],
-        }
-        doubts = [
-            words.format(listed([f"'{row.beam}'" for row in rows]))
-            + " This is not a pass. For a verdict, give lower contours or a wider grid."
-            for words, rows in kinds.items()
-            if rows
-        ]
-        if guessed := [f"'{b.name}'" for b in self.beams if "level" in getattr(b, "estimated", ())]:
-            doubts.append(
-                f"The peak level of beam {listed(guessed)} was estimated, not given. A margin near "
-                "the peak is only as good as that estimate. Make the beam again with its true peak."
-            )
-        return doubts
+        names: dict[str, list[str]] = {}
+        for beam, row in zip(self.beams, self.worst, strict=True):
+            inner = without_errors(beam)
+            for words, holds in (
+                (_EDGE_TOO_HIGH if row.in_data else _WORST_OUTSIDE, row.verdict == NO_DATA),
+                (_ESTIMATED, isinstance(inner, ContouredBeam) and "level" in inner.estimated),
+                (_LOWEST, isinstance(beam, EnvelopeBeam) and beam.bound == "lowest"),
+            ):
+                if holds:
+                    names.setdefault(words, []).append(f"'{beam.name}'")
+        return [words.format(listed(own)) for words, own in names.items()]
 
 
 def _worst_of(rows: Sequence[Worst]) -> Worst:
@@ -261,7 +269,7 @@ def _worst_of(rows: Sequence[Worst]) -> Worst:
 
 def _edge_of_data_db(beam: Beam) -> float:
     """The relative gain that the data's edge shows: the lowest contour, or the highest on a rim."""
-    if isinstance(beam, ContouredBeam):
+    if isinstance(without_errors(beam), ContouredBeam):
         return beam.extrapolated_below_db
     chart, satellite = beam.chart(), beam.satellite
     nodes = np.stack(np.meshgrid(*chart_lines(chart, satellite)), axis=-1)
