@@ -45,6 +45,7 @@ class Meaning:
     title: str = ""  # of the quantity, as it stands inside a sentence
     source: str = ""  # the beam that the layer is named for
     basis: str = ""  # the Recommendations and maps that it rests on
+    share: str = ""  # of the kind "shares": the field with the percentage that each level serves
 
     @classmethod
     def of(cls, about: Description, kind: str, field: str, in_data: str = "") -> "Meaning":
@@ -62,11 +63,12 @@ class Meaning:
             scale = own["threshold"], own["span"]
             threshold, span = (x if x is not None and math.isfinite(x) else None for x in scale)
             steps = tuple(sorted({x for x in own.get("steps", ()) if math.isfinite(x)}))
-            good, title = bool(own["high_is_good"]), str(own.get("title", ""))
+            title, share = (str(own.get(key, "")) for key in ("title", "share"))
+            good = bool(own["high_is_good"])
         except (AttributeError, LookupError, TypeError, ValueError):
             return None
         span = span if span and span > 0 else None
-        return cls(kind, field, unit, good, threshold, span, in_data, steps, title)
+        return cls(kind, field, unit, good, threshold, span, in_data, steps, title, share=share)
 
     def stored(self) -> str:
         """Without users' text, since QGIS shows metadata as HTML."""
@@ -76,10 +78,10 @@ class Meaning:
         """With the names that the last fields got for `columns`. None if its field is gone."""
         names = fields.names()
         new = dict(zip(columns, names[len(names) - len(columns) :], strict=True))
-        field, in_data = (new.get(name, name) for name in (self.field, self.in_data))
-        if field and field not in names:
+        field, in_data, share = (new.get(x, x) for x in (self.field, self.in_data, self.share))
+        if any(name and name not in names for name in (field, share)):
             return None
-        return replace(self, field=field, in_data=in_data if in_data in names else "")
+        return replace(self, field=field, in_data=in_data if in_data in names else "", share=share)
 
 
 class ValueRange:

@@ -53,4 +53,5 @@ class LinkMap(Algorithm):
         from ..readers.links import read_study
         from ..writers.quantities import write_map
 
-        write_map(run, link_quantity(read_study(run), run.choice("QUANTITY")))
+        quantity = link_quantity(read_study(run), run.choice("QUANTITY"))
+        write_map(run, quantity, served_at=quantity.main_level)

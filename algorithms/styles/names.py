@@ -13,6 +13,7 @@ _WHAT = {
     ("values", "raster"): "{}",
     ("values", "Point"): tr("{} at points"),
     ("values", "Polygon"): tr("{} by area"),
+    ("shares", "Polygon"): tr("{} by area"),
     ("values", "None"): tr("{} coverage"),
     ("contours", "LineString"): tr("{} contours"),
     ("contours", "Polygon"): tr("{} polygons"),

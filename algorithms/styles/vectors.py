@@ -24,7 +24,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...satbeam_qgis.choices import REPAIRS
 from ..layers.meanings import MOST_LEVELS, Meaning, ValueRange, capitalised
 from ..translation import tr
-from . import columns, scales, symbols
+from . import columns, scales, shares, symbols
 
 _Look = tuple[Any, Any]  # a renderer, and label settings or None
 _PLACE = QgsPalLayerSettings.Placement
@@ -106,6 +106,7 @@ def _look(meaning: Meaning | None, values: ValueRange, shape: Any, in_lonlat: bo
         ("guides", _LINE): lambda: _contours(meaning, values, _GUIDE),
         ("contours", _LINE): lambda: _contours(meaning, values, symbols.INK),
         ("contours", _POLYGON): lambda: (_nested_areas(meaning, values), None),
+        ("shares", _POLYGON): lambda: (shares.renderer(meaning, values), None),
         ("margins", _POINT): lambda: (_values(meaning, scales.margins(values.ends[1]), True), None),
         ("verdicts", shape): lambda: _verdicts(meaning, shape == _POINT),
         ("service areas", _POLYGON): _service_areas,

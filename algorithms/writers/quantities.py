@@ -38,8 +38,13 @@ def write_points(
     table.report()
 
 
-def write_map(run: Run, quantity: Quantity, space: str = "map") -> None:
-    """The outputs of `parameters.map_outputs`. The raster is last: a failure keeps an old one."""
+def write_map(
+    run: Run, quantity: Quantity, space: str = "map", served_at: float | None = None
+) -> None:
+    """The outputs of `parameters.map_outputs`. The raster is last: a failure keeps an old one.
+
+    With `served_at`, areas are drawn by the share that this level serves, and not by their mean.
+    """
     contours = run.given("OUTPUT_CONTOURS") or run.given("OUTPUT_POLYGONS")
     by_area, about = run.given("OUTPUT_AREAS"), quantity.description
     if run.given("AREAS") and not by_area:
@@ -51,7 +56,7 @@ def write_map(run: Run, quantity: Quantity, space: str = "map") -> None:
     if contours:
         write_contours(run, [quantity], space, "OUTPUT_CONTOURS", next(shares))
     if by_area:
-        write_coverage(run, [quantity], 0.0, "OUTPUT_AREAS", next(shares), mapped=True)
+        write_coverage(run, [quantity], 0.0, "OUTPUT_AREAS", next(shares), True, served_at)
     blocks = raster_blocks(quantity, grid, frame, next(shares))
     write_quantity(path, grid, crs_wkt(crs), blocks, about)
     run.outputs.wrote_raster(path, Meaning.of(about, "values", ""))
@@ -76,6 +81,7 @@ def write_coverage(
     name: str,
     progress: Progress,
     mapped: bool = False,
+    served_at: float | None = None,
 ) -> None:
     """Figures for AREAS or, without them, for the Earth.
 
@@ -99,6 +105,10 @@ def write_coverage(
         reached = len({index for index, _ in listed})
         words = tr("{} of the {} areas are reached. The others are left out.")
         run.feedback.pushInfo(words.format(reached, len(each)))
+    meaning = _meaning_of(quantities, "values", "mean_db")
+    if served_at is not None:
+        meaning = _meaning_of(quantities, "shares", "level_db")
+        meaning = replace(meaning, threshold=served_at, share="area_pct")
     sink = run.outputs.sink(
         name,
         coverage.columns_of(coverage.RegionCoverage, first),
@@ -106,7 +116,7 @@ def write_coverage(
         None if mapped else Crs(),
         source.fields,
         repeats=True,
-        meaning=_meaning_of(quantities, "values", "mean_db"),
+        meaning=meaning,
     )
     for index, row in listed:
         run.check_cancelled()

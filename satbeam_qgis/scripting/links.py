@@ -5,7 +5,7 @@ from typing import Any
 
 from geopandas import GeoDataFrame
 
-from ..errors import SatBeamError
+from ..errors import SatBeamError, listed
 from ..formats.tables.carriers import CarrierFields
 from ..formats.tables.modes import read_modes
 from ..formats.tables.station_figures import OWN_FIELDS, read_figures
@@ -75,7 +75,13 @@ def _study(
     polarisation_field: str | None = None,
     modes: TableSource | None = None,
     outside_data: str = "keep",
+    **unknown: Any,
 ) -> LinkStudy:
+    if unknown:
+        raise SatBeamError(
+            f"This function has no option {listed(list(unknown))}. Its help lists those that it "
+            "has. The figures of a link belong in Link(...)."
+        )
     if not isinstance(link, Link):
         raise SatBeamError(f"link must be a Link, not {type(link).__name__}. Give Link(...).")
     fields = CarrierFields(channel_field, polarisation_field)

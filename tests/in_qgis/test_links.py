@@ -13,7 +13,7 @@ import shapely
 from common import EXAMPLES, ORBIT_KM, ecef_km, elevation_deg, standard_pattern_db
 from link_oracles import clear_cn_db, faded_cn_db, published, rain_db
 from osgeo import gdal
-from qgis.core import QgsProcessingException, QgsProperty, QgsSettings
+from qgis.core import QgsProcessingException, QgsProperty, QgsRenderContext, QgsSettings
 from qgis_helpers import (
     SPOT,
     SPOT_ELLIPSE,
@@ -318,6 +318,23 @@ def test_a_map_its_polygons_and_its_share_follow_the_points(
     share = 100 * np.average(served, weights=np.cos(np.radians(lat)))
     assert column(results["OUTPUT_AREAS"], "area_pct") == [pytest.approx(share, abs=0.7)]
     assert "P.618-14" in results["OUTPUT_AREAS"].metadata().abstract()
+
+
+def test_areas_are_drawn_by_the_share_that_the_links_own_level_serves(beam, tmp_path):
+    """The wide area has no mean availability. Its field `area_pct` pushes ours to another name."""
+    boxes = (11.9, 41.9, 12.1, 42.1), (-20, 25, 40, 55), (-20, 25, -19, 26)
+    areas = layer("Polygon", [(shapely.box(*box).wkt, 60.0) for box in boxes], "area_pct:double")
+    asked = {"AREAS": areas, "LEVELS": "99,99.9", "OUTPUT_AREAS": tmp_path / "a.gpkg"}
+    link = {**KU, **TYPED, **GRID, "REQUIRED_CN": 9, "QUANTITY": "availability"}
+    result = opened(run("linkmap", BEAMS=beam, **link, **asked)["OUTPUT_AREAS"])
+    renderer, context, drawn = result.renderer(), QgsRenderContext(), []
+    renderer.startRender(context, result.fields())
+    for feature in result.getFeatures():
+        context.expressionContext().setFeature(feature)
+        own = renderer.rootRule().rulesForFeature(feature, context)
+        drawn += [(feature["level_pct"], rule.label()) for rule in own if rule.symbol()]
+    renderer.stopRender(context)
+    assert drawn == [(99.9, "99 % or more"), (99.9, "0.01 to 10 %")]
 
 
 def test_the_polygons_follow_the_mountains(beam):

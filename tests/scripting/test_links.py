@@ -52,5 +52,7 @@ def test_a_map_its_areas_and_a_report(tmp_path):
     assert towns.within(served).tolist() == [True, False]
     sb.write_link_report(beam, towns[:1], link, tmp_path / "a.html", diameter_field="d")
     assert "Link budget for &lt;Rome&gt;" in (tmp_path / "a.html").read_text("utf-8")
+    with pytest.raises(sb.SatBeamError, match="no option diameter_m"):
+        sb.link_at_points(beam, towns, link, diameter_m=0.6)
     with pytest.raises(sb.SatBeamError, match="Give a frame of one row"):
         sb.write_link_report(beam, towns, link, tmp_path / "b.html")

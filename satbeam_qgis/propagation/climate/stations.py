@@ -149,7 +149,7 @@ def read_climate(
         return Climate(typed, {})
     needs += [*((kind,) for kind in _AIR), _GROUND[::-1]] if with_air else []
     try:
-        return Climate(typed, _maps_for(needs, Path(source), heartbeat))
+        return Climate(typed, _maps_for(needs, Path(source).expanduser(), heartbeat))
     except SatBeamError as error:
         raise MapsError(f"CLIMATE: {error}") from error
 

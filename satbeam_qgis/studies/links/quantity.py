@@ -29,6 +29,7 @@ from .study import LinkStudy, Stations
 SOLD_DISHES_M = (0.45, 0.6, 0.75, 0.9, 1.2, 1.8, 2.4, 3.7)
 _NINES_PCT = (99.0, 99.5, 99.9, 99.95, 99.99)
 _FADES_DB = (1.0, 2.0, 3.0, 5.0, 10.0, 20.0, 30.0)
+_USUAL_DISH_M, _USUAL_FADE_DB = 0.9, 3.0
 _TERRAIN_STEP_DEG = 0.01  # in the view: about a cell of the map of altitude
 _MOST_LINES = 900  # across a wide beam, whose contours would otherwise take seconds each
 _FINEST_DB = 0.005
@@ -114,6 +115,17 @@ class LinkQuantity(Quantity):
         if self.kind == "availability":
             return sorted({99.0, 99.5, 99.9, 99.99, link.availability_pct})
         return [0.0, 3.0, 6.0] if self.kind == "margin" else list(self.description.steps)
+
+    @property
+    def main_level(self) -> float:
+        """The link's own, where it has one. A throughput of 0 stands for any service at all."""
+        link = self.study.link
+        return {
+            "cn": self.study.required_db,
+            "availability": link.availability_pct,
+            "dish": link.diameter_m or _USUAL_DISH_M,
+            "fade": _USUAL_FADE_DB,
+        }.get(self.kind, 0.0)
 
     def served(self, level: float) -> tuple[Quantity, float]:
         study = self.study
