@@ -16,6 +16,9 @@ from .view import View
 
 # How far a segment's middle may stray, in degrees of view. A tenth of the promised 0.001.
 TOLERANCE_DEG = 1e-4
+_WELL_INSIDE_DEG = (
+    0.5  # the limb; it is so nearly symmetric that one corner of a box speaks for all
+)
 
 
 def visible_earth(satellite: Satellite) -> Geometry:
@@ -75,6 +78,9 @@ def to_view(geometries: Array, view: View) -> Array:
 def clip_to_earth(geometries: Array, view: View) -> Array:
     """Valid geometries in view coordinates, cut at the limb; None where they miss the Earth."""
     parts, owners = explode(geometries)
+    x, y = np.abs(shapely.bounds(parts)).reshape(-1, 2, 2).max(axis=1).T
+    if (view.satellite.inside_limb_deg(*view.to_pitch_roll(x, y)) > _WELL_INSIDE_DEG).all():
+        return collect(parts, owners, len(geometries))
     disc, dimensions = earth_disc(view), shapely.get_dimensions(parts)
     cut = ~shapely.covers(disc, parts)
     parts[cut] = shapely.intersection(parts[cut], disc)

@@ -72,7 +72,7 @@ def _add_level(
         traced[view] = clip_to_earth(as_array([region.boundary, region]), View(view.satellite))
 
     def placed(shapes: Mapping[QuantityView, Geometry | None], dimension: int) -> Geometry | None:
-        if out.view:
+        if out.view or all(shape is None for shape in shapes.values()):
             return shapes[views[0]]
         return joined(
             views,

@@ -35,6 +35,13 @@ class Probe:
         self.jump_steps = min(_ON_A_JUMP_DEG / max(chart.steps_deg), _ON_A_JUMP_STEPS)
         self._at_once, self._quickest_s = _FEWEST_AT_ONCE, np.inf
 
+    def in_the_view(self) -> "Probe":
+        """The same field, at points in even steps of pitch and roll."""
+        step_deg = min(self.chart.steps_deg)
+        probe = Probe(self.field, Chart(self.chart.core, (step_deg, step_deg)), self.satellite)
+        probe.heartbeat = self.heartbeat
+        return probe
+
     def to_view(self, uv: Array) -> tuple[Array, Array]:
         u, v = (uv * self.chart.steps_deg).T
         return self.chart.to_view(u, v) if self.chart.to_view else (u, v)

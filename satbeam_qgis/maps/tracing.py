@@ -38,6 +38,7 @@ class Tracer:
     ) -> None:
         self._probe, self._first_mesh, self._known, self._sketch = probe, mesh, known or {}, sketch
         self._mesh: Mesh | None = None
+        self._sketched: set[float] = set()
 
     def region(
         self, level_db: float, progress: Progress = no_progress, tolerance_db: float = TOLERANCE_DB
@@ -67,7 +68,8 @@ class Tracer:
         rest = [x for x in dict.fromkeys(levels_db) if x not in found and x not in sketches]
         share = len(sketches) / max(len(sketches) + len(rest), 1)
         if sketches:
-            pins = Pins(self._probe, tolerance_db, sky_deg=0)
+            self._sketched.update(sketches)
+            pins = Pins(self._probe.in_the_view(), tolerance_db, sky_deg=0)
             found |= _from_sketches(sketches, pins, stage(progress, 0, share))
         if rest:
             pins, attempts = Pins(self._probe, tolerance_db, rough=rough), 1 if rough else attempts
@@ -84,8 +86,10 @@ class Tracer:
         usual = [np.median(np.diff(lines)) for lines in (self.mesh().u, self.mesh().v)]
         return float((np.minimum(usual, 1) * self._probe.chart.steps_deg).min())
 
-    def is_floor(self, level_db: float) -> bool:
-        values = self.mesh().values
+    def is_floor(self, level_db: float, progress: Progress = no_progress) -> bool:
+        if level_db in self._sketched:  # a floor has no sketch
+            return False
+        values = self.mesh(progress).values
         return bool(abs(values.min() - level_db) <= PLATEAU_DB < np.ptp(values))
 
     def summits(self, sign: int = 1) -> tuple[Array, Array]:

@@ -66,8 +66,7 @@ class QuantityView:
 
     def is_floor(self, level: float, progress: Progress) -> bool:
         view, at = self.served(level)
-        view.tracer.mesh(progress)
-        return view.tracer.is_floor(at)
+        return view.tracer.is_floor(at, progress)
 
     def data(self, progress: Progress) -> Geometry:
         """In the view: where the quantity rests on data."""

@@ -121,10 +121,13 @@ class Gain(Quantity):
         return {level: region.area for level, region in drawn.items() if region.complete}
 
     def sketch(self, level: float) -> Geometry | None:
-        beam, alone = self.beams[0], len(self.beams) == 1
-        if alone and isinstance(beam, PolygonBeam) and self.quantity not in ("crosspolar", "pfd"):
-            return beam.sketch(level - offset_db(beam, self.quantity))
-        return None
+        if len(self.beams) > 1 or self.quantity in ("crosspolar", "pfd"):
+            return None
+        (beam,), relative_db = self.beams, level - offset_db(self.beams[0], self.quantity)
+        if isinstance(beam, PolygonBeam):
+            return beam.sketch(relative_db)
+        ring = beam.outline(relative_db)
+        return None if ring is None else shapely.polygons(ring)
 
     def drawn_data(self) -> Geometry | None:
         beam, alone = self.beams[0], len(self.beams) == 1 and self.quantity != "crosspolar"
