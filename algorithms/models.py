@@ -135,6 +135,22 @@ class AreaToCoverage(Model):
     keywords = tr("model,service area,ellipse,contour,coverage")
 
 
+class AreaToSpots(Model):
+    identifier = "areatospots"
+    title = tr("Service area to spots, C/I and throughput")
+    summary = tr("Covers a service area with spot beams, and maps their C/I and their throughput.")
+    details = tr(
+        "Runs Spot beam lattice, then C/I raster and Link budget map. Beams of one colour "
+        "interfere with each other. The throughput is that of one carrier with a spot's whole "
+        "power, with that interference. It has no atmospheric loss: for rain, run Link "
+        "budget map on the spots.\n"
+        "Example: Australia from 140 E, with a beamwidth of 0.6 degrees, 10 dBW for each spot, and "
+        "carriers of 250 MHz at 20 GHz.\n"
+        "Source: 3GPP TR 38.821, and the sources of Link budget map."
+    )
+    keywords = tr("model,spot,lattice,frequency reuse,c/i,throughput,hts")
+
+
 class GxtToEirp(Model):
     identifier = "gxttoeirp"
     title = tr("GXT to an EIRP map and country figures")

@@ -9,12 +9,24 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
-from . import ellipse, interference, links, ngso, readout, shaped, spots, tables, timing, view
+from . import (
+    ellipse,
+    interference,
+    links,
+    ngso,
+    planning,
+    readout,
+    shaped,
+    spots,
+    tables,
+    timing,
+    view,
+)
 from .measures import Row, Scale
 
 _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 _RUNS_AT_USUAL_SIZE = 5
-_MODULES = (shaped, view, ellipse, spots, interference, ngso, links, readout)
+_MODULES = (shaped, view, ellipse, spots, interference, ngso, links, readout, planning)
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}
 SCALES = {scale.name: scale for module in _MODULES for scale in module.SCALES}
 

@@ -38,6 +38,9 @@ from .scripting.making import polygon_beam as polygon_beam
 from .scripting.making import shaped_beam as shaped_beam
 from .scripting.maps import Map as Map
 from .scripting.ngso import ngso_interference as ngso_interference
+from .scripting.planning import best_slot as best_slot
+from .scripting.planning import envelope_beams as envelope_beams
+from .scripting.planning import spot_beams as spot_beams
 from .scripting.rasters import raster_to_view as raster_to_view
 from .scripting.uplink import uplink_interference as uplink_interference
 from .scripting.view import elevation_contours as elevation_contours

@@ -124,6 +124,45 @@ def area_to_coverage():
     return model
 
 
+def area_to_spots():
+    model = Builder("areatospots")
+    inputs = f"INPUT SAT_LON BEAMWIDTH CROSSOVER COLOURS POWER PATTERN {ORBIT}"
+    model.step("OUTPUT_BEAMS", "Spots", "spotbeams", inputs)
+    both = {"INTERFERERS": "OUTPUT_BEAMS"}
+    link = f"FREQUENCY BANDWIDTH DIAMETER NOISE_TEMPERATURE STATION_PATTERN {GRID}"
+    rare = "BACKOFF LOSSES IMPLEMENTATION_MARGIN"
+    model.step(
+        "OUTPUT",
+        "Throughput map",
+        "linkmap",
+        f"{link} {rare}",
+        after={"BEAMS": "OUTPUT_BEAMS", **both},
+        QUANTITY="throughput",
+        ATMOSPHERE="none",
+        CHANNEL_FIELD="colour",
+    )
+    model.step(
+        "OUTPUT_CI",
+        "C/I map",
+        "ciraster",
+        f"FREQUENCY DIAMETER STATION_PATTERN {GRID}",
+        after={"WANTED": "OUTPUT_BEAMS", **both},
+        CHANNEL_FIELD="colour",
+        THRESHOLD=10,
+    )
+    flags = type(model["INPUT"]).Flag
+    helps = {
+        "INPUT": "Give points, lines or polygons, in any CRS.",
+        "BEAMWIDTH": "This is the full half-power width of a spot.",
+        "POWER": "Each spot has this power, in the bandwidth of the carrier.",
+        "DIAMETER": "This is the dish of a user.",
+    }
+    for name in (*helps, "BANDWIDTH", "NOISE_TEMPERATURE"):
+        model[name].setFlags(model[name].flags() & ~flags.FlagOptional)
+        model[name].setHelp(helps.get(name) or model[name].help())
+    return model
+
+
 def gxt_to_eirp():
     model = Builder("gxttoeirp")
     model.step(
@@ -207,6 +246,7 @@ def two_networks():
 MODELS = [
     contours_to_map,
     area_to_coverage,
+    area_to_spots,
     gxt_to_eirp,
     footprint_to_dish,
     two_satellite_ci,

@@ -57,6 +57,9 @@ def main():
         "linkatpoints": sb.link_at_points(beams, points, link, interferers=other),
         "stationgain": sb.station_gain(points, sat, dish, 163),
         "ciatpoints": sb.ci_at_points(beams, other, points, dish),
+        "spotbeams": sb.spot_beams(sat, area, beamwidth_deg=0.8).beams,
+        "bestslot": sb.best_slot(area, 170, -170, step_deg=5).slots,
+        "envelopebeam": sb.envelope_beams(other, "highest", station_keeping_deg=0.1),
         "pfdcheck": sb.pfd_check(beams, 11.2, 36).worst,
         "uplinkinterference": sb.uplink_interference(
             other,

@@ -32,7 +32,14 @@ from qgis_helpers import (
 )
 from small_jobs import CONTOURS, GXT
 
-NAMES = ["areatocoverage", "contourstomap", "gxttoeirp", "twonetworks", "twosatelliteci"]
+NAMES = [
+    "areatocoverage",
+    "areatospots",
+    "contourstomap",
+    "gxttoeirp",
+    "twonetworks",
+    "twosatelliteci",
+]
 COARSE = {"PIXEL_SIZE": 1}
 TEMPORARY = "TEMPORARY_OUTPUT"
 
@@ -212,3 +219,15 @@ def test_a_users_model_with_choices_inputs_and_expressions(tmp_path):
     assert (beam["name"], beam["sat_lon"], beam["bore_lon"]) == ("at 10.5", 10.5, 12.5)
     # The two-term edge gain at 4 degrees, recomputed from Rankin's equations. His note has 26.45.
     assert beam["peak_db"] == pytest.approx(26.43, abs=0.01)
+
+
+def test_area_to_spots_gives_what_its_steps_give():
+    spots = {"INPUT": countries("Kenya"), "SAT_LON": 20, "BEAMWIDTH": 0.6, "POWER": 10}
+    dish = {"FREQUENCY": 20, "DIAMETER": 0.75, "PIXEL_SIZE": 0.25}
+    link = {**dish, "BANDWIDTH": 250, "NOISE_TEMPERATURE": 200}
+    found = run("areatospots", **spots, **link, OUTPUT_CI=TEMPORARY)
+    beams = output("spotbeams", **spots)
+    reuse = {"INTERFERERS": beams, "CHANNEL_FIELD": "colour"}
+    same_raster(found["OUTPUT_CI"], output("ciraster", WANTED=beams, **reuse, **dish))
+    link |= {"QUANTITY": "throughput", "ATMOSPHERE": "none"}
+    same_raster(found["OUTPUT"], output("linkmap", BEAMS=beams, **reuse, **link))

@@ -47,6 +47,9 @@ JOBS = {
     "linkmap.tif": {**BEAMS, **GRID, **CARRIER, **DISH, "QUANTITY": "availability"},
     "stationgain.gpkg": {**POINTS, **SAT, **DISH, "OTHER_LON": 163},
     "ciatpoints.gpkg": {**POINTS, **LINK},
+    "spotbeams.gpkg": {**AREA, **SAT, "BEAMWIDTH": 0.8},
+    "bestslot.gpkg": {**AREA, "FROM_LON": 170, "TO_LON": -170, "STEP": 5},
+    "envelopebeam.gpkg": {"BEAMS": "other.gpkg", "BOUND": "highest", "STATION_KEEPING": 0.1},
     "pfdcheck.gpkg": {**BEAMS, "FREQUENCY": 11.2, "BANDWIDTH": 36},
     "uplinkinterference.gpkg": {
         **POINTS,

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...beams.base import Beam, overrides
 from ...beams.contoured.base import ContouredBeam
+from ...beams.envelope.beam import without_errors
 from ...choices import QUANTITIES
 from ...errors import SatBeamError, check_choice, listed
 from ...geometry.satellite import INSIDE_LIMB, Satellite
@@ -90,7 +91,9 @@ def warn_of_assumptions(beams: Sequence[Beam], quantity: str) -> None:
     elif quantity == "crosspolar":
         # Akima's model gives contoured beams this rule as their own.
         named = [
-            b for b in beams if not (overrides(b, "crosspolar_db") or isinstance(b, ContouredBeam))
+            b
+            for b in map(without_errors, beams)
+            if not (overrides(b, "crosspolar_db") or isinstance(b, ContouredBeam))
         ]
         remark = (
             "has no cross-polar pattern. It is assumed to be -30 dB, or the co-polar gain where "

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import shapely
 
 from ...beams.base import Beam
+from ...errors import listed
 from ...geometry.parts import as_array, multiline
 from ...geometry.project import from_view
 from ...geometry.types import Geometry
 from ...geometry.view import View
 from ...maps.contours import MAP_TOLERANCE_DEG, contours_of
-from ...reporting import Progress, no_progress, step
+from ...reporting import Progress, no_progress, step, warn
 from .quantity import Gain, region_above
 
 _FOOTPRINTS_AT_ONCE = 32
@@ -45,9 +46,17 @@ def footprints(
     beams: Sequence[Beam], progress: Progress = no_progress
 ) -> Iterator[Geometry | None]:
     """Where each beam is at or above its edge level, on the map."""
+    done: list[Geometry | None] = []
     # One satellite's are landed together, since a call costs more than a small ring does.
     for (satellite, _), group in groupby(
         enumerate(beams), lambda item: (item[1].satellite, item[0] // _FOOTPRINTS_AT_ONCE)
     ):
         regions = [region_above(b, b.edge_db, step(progress, i, len(beams))) for i, b in group]
-        yield from from_view(as_array(regions), View(satellite), MAP_TOLERANCE_DEG)
+        areas = from_view(as_array(regions), View(satellite), MAP_TOLERANCE_DEG)
+        done += areas.tolist()
+        yield from areas
+    if blank := [f"'{b.name}'" for b, area in zip(beams, done, strict=True) if area is None]:
+        warn(
+            f"Beam {listed(blank)} reaches its edge level nowhere on the Earth, so it has no "
+            "footprint. Its gains can still be used."
+        )
