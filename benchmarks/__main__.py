@@ -5,28 +5,16 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterator
+from importlib import import_module
 from pathlib import Path
-from statistics import fmean
 from typing import Any
 
-from . import (
-    ellipse,
-    interference,
-    links,
-    ngso,
-    planning,
-    readout,
-    shaped,
-    spots,
-    tables,
-    timing,
-    view,
-)
+from . import tables, timing
 from .measures import Row, Scale
 
 _PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
-_RUNS_AT_USUAL_SIZE = 5
-_MODULES = (shaped, view, ellipse, spots, interference, ngso, links, readout, planning)
+_SUBJECTS = "shaped view ellipse spots countries interference ngso links planning readout largest"
+_MODULES = [import_module(f".{name}", __package__) for name in _SUBJECTS.split()]
 ROWS = {row.name: row for module in _MODULES for row in module.ROWS}
 SCALES = {scale.name: scale for module in _MODULES for scale in module.SCALES}
 
@@ -75,21 +63,12 @@ def _report(names: list[str], share: float) -> Iterator[str]:
     rows: list[Row] = [ROWS[name] for name in names if name in ROWS]
     scales: list[Scale] = [SCALES[name] for name in names if name in SCALES]
     yield tables.machine() + (f" At {share:g} of the full size." if share < 1 else "")
-    if rows:
-        yield f"\n{tables.ROWS_HEADER}"
+    yield f"\n{tables.HEADER}"
     for row in rows:
         yield tables.row_line(row, _in_new_process(row.name, 0, share))
-    if scales:
-        yield f"\n{tables.SCALES_HEADER}"
     for scale in scales:
-        measured = []
-        for index in range(len(scale.sizes)):
-            # A short run alone may fall wholly in a slow or a quick spell of the machine.
-            count = _RUNS_AT_USUAL_SIZE if index == 0 and share == 1 else 1
-            runs = [_in_new_process(scale.name, index, share) for _ in range(count)]
-            means = {key: fmean(run[key] for run in runs) for key in ("seconds", "memory_mb")}
-            measured.append(runs[0] | means)
-            yield tables.scale_line(scale, measured)
+        measured = [_in_new_process(scale.name, index, share) for index in range(len(scale.sizes))]
+        yield tables.scale_line(scale, measured)
 
 
 def _in_new_process(name: str, index: int, share: float, *flags: str) -> dict[str, Any]:

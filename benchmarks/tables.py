@@ -12,7 +12,6 @@ from .measures import Row, Scale
 HEADER = """\
 | Name | Work | Time | Compared with | Ratio (processor) | Target | Notes |
 |---|---|--:|---|--:|---|---|"""
-ROWS_HEADER = SCALES_HEADER = HEADER
 _QUICK_S, _CANCEL_S = 5.0, 1.0
 _MOST_GROWTH = 1.3  # times that of the job; runs differ by as much
 _START, _END = "<!-- measured -->", "<!-- end of measured -->"
