@@ -1,6 +1,6 @@
 """Gain contours and peaks, from a layer's geometries and columns."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ def contours_from_table(
     geometries: Array,
     columns: Mapping[str, list[Any]],
     level_field: str,
-    labels: list[str],
+    labels: Sequence[str],
     frame: Frame,
     unit: str | None = None,
 ) -> list[Contour]:
@@ -38,7 +38,7 @@ def contours_from_table(
 
 
 def peaks_from_table(
-    geometries: Array, values: list[Any] | None, labels: list[str], unit: str | None = None
+    geometries: Array, values: list[Any] | None, labels: Sequence[str], unit: str | None = None
 ) -> list[Peak]:
     """From longitude/latitude points and, if there are any, their levels."""
     if (shapely.get_dimensions(geometries) > 0).any():
@@ -50,7 +50,7 @@ def peaks_from_table(
     ]
 
 
-def _levels(values: list[Any], labels: list[str], unit: str | None) -> list[float | None]:
+def _levels(values: list[Any], labels: Sequence[str], unit: str | None) -> list[float | None]:
     """Numbers, or text such as `52,5 dBW` or `Gain 52`; None for NULL."""
     texts = ["" if value is None else str(value).strip() for value in values]
     levels: list[float | None] = []

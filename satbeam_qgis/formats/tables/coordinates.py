@@ -1,5 +1,6 @@
 """A longitude or latitude in a table: the columns that it is spread over, and its sign."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -29,6 +30,7 @@ _PACKED = re.compile(r"(?i)(?<![a-z])(?:d+|gg+|deg)(\.?)(?:mm|min)(?:(\.?)(ss|se
 _CYRILLIC_FORM = str.maketrans("\u0433\u043c\u0441", "dms")
 _LOCAL_SIDE = re.compile(r"([^\d+-]*)([+-]?\d(?:.*\d)?[\s\u00b0'\"]*)(\D*)")
 _SPACED = re.compile(r"(?i)(?<![a-z])(dms|d+\W+mm)(?![a-z])")
+_BARE_DEGREES = re.compile(r"-?[0-9]{1,3}(?:\.[0-9]+)?")
 _NO_VALUE = re.compile(r"(?i)#?n/?a|n\.a\.|nan|null|none|tbd|-+")
 
 
@@ -49,6 +51,16 @@ class Coordinate:
         self._pieces = [index, *self._sixtieths()]
         self._side = self._side_column()
         self._sign = self._checked_sign()
+
+    def plain_degrees(self) -> list[float]:
+        """Quickly, each row's angle if it is a bare decimal number in range; else NaN."""
+        has_form = self._packed or self._spaced or self._sign < 0
+        if has_form or len(self._pieces) > 1 or self._side is not None:
+            return [math.nan] * len(self._rows)
+        most, is_bare = 360 if self._sides == "EW" else 90, _BARE_DEGREES.fullmatch
+        cells = (row[self._index] for row in self._rows)
+        values = (float(c) if c and is_bare(str(c)) else math.nan for c in cells)
+        return [value if abs(value) <= most else math.nan for value in values]
 
     def is_missing(self, row: Cells) -> bool:
         return not _filled(row[self._index])
@@ -157,10 +169,12 @@ class Coordinate:
             return False
         if all(as_text(row[index])[-1:].isdigit() for row in self._rows[:10]):
             return False  # a column of numbers, which is not worth reading through
+        if not self._is(index, f"(?:{self._own})?(?:{_HINTS})|{_UNNAMED}"):
+            filled = (cell for row in self._rows if (cell := _filled(row[index])))
+            return self._is_side(next(filled, "?")) and all(map(self._is_side, filled))
         cells = self._cells(index)
         known = sum(map(self._is_side, cells))
-        hinted = self._is(index, f"(?:{self._own})?(?:{_HINTS})|{_UNNAMED}")
-        return known > 0 and (known == len(cells) or (hinted and 2 * known >= len(cells)))
+        return known > 0 and 2 * known >= len(cells)
 
     def _sixtieths(self) -> list[int]:
         """Minutes and seconds: named after the degrees, or right after them, even with no name."""

@@ -96,7 +96,7 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
     header[0] = header[0].lstrip("# ") or header[0]
     body, skipped = [], [number for number, _ in rows[:at]]
     for index, (number, cells) in enumerate(rows[at + 1 :]):
-        filled = [cell for cell in cells if not is_blank(cell)]
+        filled = cells if cells[0] else [cell for cell in cells if not is_blank(cell)]
         if index == 0 and cells != first and _are_units(units := _unlike(cells, first)):
             for i, unit in enumerate(units[: len(header)]):
                 header[i] = f"{header[i]} ({unit.strip('()[]')})".strip() if unit else header[i]
@@ -166,8 +166,9 @@ def _merit(lines: list[str], separator: str) -> tuple[int, int, int]:
 def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     delimited = len(separator) == 1 and separator != " "
     for number, cells in (_delimited if delimited else _aligned)(lines, separator):
-        check_size(1, len(cells))
-        trimmed: list[Cell] = [cell.strip() for cell in cells]
+        if len(cells) > MAX_COLUMNS:
+            check_size(1, len(cells))
+        trimmed: list[Cell] = list(map(str.strip, cells))
         if any(trimmed):
             yield number, trimmed
 
@@ -193,13 +194,13 @@ def _delimited(lines: list[str], separator: str) -> Iterable[tuple[int, list[str
         nonlocal end
         for line in lines:
             end += 1
-            if '"' not in line:
+            if len(line) >= MAX_COLUMNS and '"' not in line:
                 check_size(1, line.count(separator))
             yield line
 
     try:
         for cells in reader(counted(), strict=False):
-            if any("\n" in cell for cell in cells):  # a stray quote would swallow rows in silence
+            if "\n" in "".join(cells):  # a stray quote would swallow rows in silence
                 list(reader(lines[start:end], strict=True))
             yield start + 1, cells
             start = end
@@ -218,6 +219,9 @@ def _is_numeric(cell: Cell) -> bool:
 
 def _is_remark(filled: list[Cell]) -> bool:
     start = str(filled[0])
+    if start[:1].isalnum():
+        return False
+    filled = [cell for cell in filled if not is_blank(cell)]
     ruled = all(isinstance(cell, str) and not cell.strip("-=+|_:` ") for cell in filled)
     return ruled or (start.startswith("#") and not any(map(_is_numeric, filled[1:])))
 

@@ -1,5 +1,6 @@
 """From a table's rows to points and elliptical beams."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +18,7 @@ from ...reporting import Progress, no_progress, warn
 from ..records.fields import free_name
 from ..text import plain
 from .layout import Cell, as_text, is_blank
-from .table import LATITUDE_NAMES, LONGITUDE_NAMES, Table
+from .table import LATITUDE_NAMES, LONGITUDE_NAMES, PLAIN_NUMBER, Table
 
 Names = tuple[str, ...]
 Columns = tuple[str, str]  # the headings of the longitude and latitude, where the user gave them
@@ -82,7 +83,7 @@ def table_points(
         progress(index / len(table.header))
         if index in decimal:
             types[free_name(heading, [*_GEOPACKAGE_FIELDS, *types])] = float
-            filled.append([None if np.isnan(v) else v for v in decimal[index].tolist()])
+            filled.append([None if math.isnan(v) else v for v in decimal[index].tolist()])
         else:
             types[free_name(heading, [*_GEOPACKAGE_FIELDS, *types])], values = _typed(table, index)
             filled.append(values)
@@ -286,7 +287,7 @@ def _typed(table: Table, index: int) -> tuple[type, list[Any]]:
 
 def _is_quantity(cell: Cell) -> bool:
     """Not a code such as 007 or 12E3, nor a number with a unit."""
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or PLAIN_NUMBER.fullmatch(cell):
         return True
     digits = plain(cell)
     return not re.match(r"0\d|\+?\d{16}|\d+[eE]\d", digits) and digits[-1:] in tuple("0123456789.")

@@ -33,6 +33,7 @@ LONGITUDE_NAMES = ("lon", "long", "longitude", "lng")
 LATITUDE_NAMES = ("lat", "latitude")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,. '\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)([.,])\d+)?")
 _DOUBTFUL = re.compile(r"[+-]?[1-9]\d{0,2}([,.])\d{3}")  # 1,234 is either 1234 or 1.234
+PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")  # no doubt
 _DECIMAL = re.compile(r"[+-]?\d*([,.])\d+")
 _LEVEL_UNIT = re.compile(r"\d\s?(db[iwm]?)", re.IGNORECASE)
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -73,7 +74,7 @@ class Table:
     def index(self, *names: str) -> int:
         for name in names:
             found = self._matches(name)
-            if len({tuple(row[i] for row in self.rows) for i in found}) > 1:
+            if len(found) > 1 and len({tuple(row[i] for row in self.rows) for i in found}) > 1:
                 twins = " and ".join(f"'{self.header[i]}'" for i in found[:2])
                 raise SatBeamError(f"{self.name} has both {twins}. Rename or remove one of them.")
             if found:
@@ -103,7 +104,8 @@ class Table:
     def unit(self, *names: str) -> str:
         """A column's unit in lower case, such as "mm" or "db"; "" if it states none."""
         index = self.index(*names)
-        written = (_LEVEL_UNIT.search(as_text(row[index])) for row in self.rows)
+        cells = [cell for row in self.rows if isinstance(cell := row[index], str)]
+        written = map(_LEVEL_UNIT.search, cells if "db" in "".join(cells).lower() else ())
         units = {found[1].lower() for found in written if found} | {_unit(self.header[index])}
         units -= {"", "db"} if units & {"dbi", "dbw", "dbm"} else {""}
         if len(units) > 1:
@@ -142,6 +144,8 @@ class Table:
         """A cell's number. The rest of the table says what `1,234` means."""
         if not isinstance(cell, str):
             return text.number(as_text(cell))
+        if PLAIN_NUMBER.fullmatch(cell):
+            return float(cell)
         digits = text.plain(cell).removesuffix("%").rstrip()
         if doubtful := _DOUBTFUL.fullmatch(digits):
             decimal, thousands = self._marks
@@ -191,9 +195,17 @@ class Table:
             )
         return index
 
-    def _column(self, index: int, read: Callable[[Sequence[Cell]], float], blanks: bool) -> Array:
-        values = np.full(len(self), np.nan)
-        for at, row in enumerate(self.rows):
+    def _column(
+        self,
+        index: int,
+        read: Callable[[Sequence[Cell]], float],
+        blanks: bool,
+        known: Array | None = None,
+    ) -> Array:
+        """`known` has the values that need no reading, and NaN for the rest."""
+        values = np.full(len(self), np.nan) if known is None else known
+        for at in np.flatnonzero(np.isnan(values)).tolist():
+            row = self.rows[at]
             try:
                 if not is_blank(row[index]):
                     values[at] = read(row)
@@ -212,7 +224,7 @@ class Table:
         def read(row: Sequence[Cell]) -> float:
             return np.nan if blanks and angle.is_missing(row) else angle.degrees(row)
 
-        return self._column(index, read, blanks)
+        return self._column(index, read, blanks, np.array(angle.plain_degrees()))
 
 
 def read_table(
@@ -239,10 +251,14 @@ def read_table(
     return Table(
         name,
         tuple(header[i] or f"column_{i + 1}" for i in used),
-        tuple(tuple(row[i] for i in used) for row in cells),
+        tuple(map(tuple, cells if len(used) == len(header) else _only(cells, used))),
         tuple(f"{word} {number}" for number, _ in body),
         "," if separator == ";" and not re.search(r"\d\.\d", content) else ".",
     )
+
+
+def _only(rows: list[list[Cell]], columns: list[int]) -> list[list[Cell]]:
+    return [[row[index] for index in columns] for row in rows]
 
 
 def _sheet_rows(data: bytes, sheet: str | None, progress: Progress) -> list[Row]:
@@ -265,6 +281,8 @@ def _sheet_rows(data: bytes, sheet: str | None, progress: Progress) -> list[Row]
 
 def _fitted(row: Row, width: int, separator: str) -> list[Cell]:
     number, cells = row
+    if len(cells) == width:
+        return cells
     aligned = separator not in "\t;,|"  # an empty cell leaves no trace, so the rest would shift
     if not all(map(is_blank, cells[width:])) or (aligned and 1 < len(cells) < width):
         raise SatBeamError(
