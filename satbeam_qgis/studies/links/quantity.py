@@ -184,7 +184,8 @@ class LinkQuantity(Quantity):
         for at in batches:
             value[at.members] = _VALUES[self.kind](at)
         low, beam = self._low(seen.value), np.asarray(seen.beam)
-        notes |= self._notes({table.LOW: low}, beam)
+        lost = low & seen.in_data if self.is_blanked else low  # the rest is blank in any case
+        notes |= self._notes({table.LOW: lost}, beam)
         in_data = (seen.in_data & ~low).reshape(shape)
         return Sample(value.reshape(shape), in_data, beam.reshape(shape), notes)
 
