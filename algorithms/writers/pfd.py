@@ -1,10 +1,8 @@
 """The outputs of a pfd check."""
 
 from dataclasses import replace
-from pathlib import Path
 
 import shapely
-from qgis.core import QgsApplication
 
 from ...satbeam_qgis.errors import SatBeamError
 from ...satbeam_qgis.maps.contours import contours_of
@@ -24,6 +22,7 @@ from ..layers.geotiff import write_quantity
 from ..layers.meanings import Meaning
 from ..layers.sinks import LINES, POINT, POLYGONS
 from ..layers.sources import Source
+from ..layers.world_map import world_layer
 from ..readers.grids import read_grid
 from ..running.run import Run
 from .text_files import write_text
@@ -96,8 +95,8 @@ def _write_areas(
 
 
 def _countries(run: Run) -> Source:
-    path = Path(QgsApplication.pkgDataPath()) / "resources" / "data" / "world_map.gpkg"
-    given = {"AREAS": f"{path}|layername=countries"}
-    if (features := run.algorithm.parameterAsSource(given, "AREAS", run.context)) is None:
+    if not (layer := world_layer()).isValid():
         raise SatBeamError("QGIS's world map is not installed. Give a layer of countries as AREAS.")
+    run.context.temporaryLayerStore().addMapLayer(layer)  # a source does not keep its layer alive
+    features = run.algorithm.parameterAsSource({"AREAS": layer}, "AREAS", run.context)
     return Source("AREAS", features, run.context)

@@ -88,6 +88,13 @@ def test_every_output_of_a_check_that_fails(tmp_path):
         assert said in words
 
 
+def test_with_no_areas_the_countries_are_those_of_qgis(link):
+    results = run("pfdcheck", BEAMS=link["WANTED"], **CARRIER, OUTPUT_AREAS=TEMPORARY)
+    first, *rest = rows(results["OUTPUT_AREAS"])
+    assert first["NAME"] in ("Italy", "Vatican") and len(rest) > 200
+    assert first["margin_db"] == pytest.approx(results["MARGIN"], abs=0.005)
+
+
 def test_the_highest_peak_that_complies_does(tmp_path):
     beam = output("importgxt", INPUT=EXAMPLES / "pacific.gxt")
     mask = tmp_path / "mask.csv"
