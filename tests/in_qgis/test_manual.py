@@ -132,7 +132,7 @@ def test_screenshot_rows_name_real_parameters_and_earlier_results(screenshot_row
 
 
 def test_the_script_makes_every_picture(tmp_path, screenshot_rows):
-    """Following all the guides would take minutes. This one has every kind of row."""
+    """To save time, it follows only one guide, which has every kind of row."""
     command = [ROOT / "scripts" / "make-pictures", tmp_path, "fit_a_beam"]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, (done.stdout + done.stderr)[-3000:]
