@@ -145,10 +145,10 @@ def against_every_beam(path: Path, beams: Sequence[Beam], combine: str, most_db:
 
 def _other_models(make: Callable[[int], tuple[Beam, ...]], share: float) -> Contest:
     count = max(round(200 * share**0.5), 16)
-    beams = make(count)
+    beams = make(200)[:count]
     return Contest(
         framed_job(beams, share),
-        framed_job(spot_beams(count), share),
+        framed_job(spot_beams(200)[:count], share),
         lambda path, _: against_every_beam(path, beams, "best", 1e-5),
     )
 

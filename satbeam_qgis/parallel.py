@@ -1,9 +1,11 @@
-"""Doing jobs on every core, or on a caller's executor, with results in order."""
+"""Doing jobs on every core, or on a caller's executor, with results in order; and stopping."""
 
 import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,6 +14,23 @@ _LARGE_BLOCK_BYTES = 30 << 20
 _JOBS_AHEAD = 64  # for a caller's executor, which may have far more cores than this machine
 
 Result = TypeVar("Result")
+
+_check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+@contextmanager
+def cancelled_by(check: Callable[[], None]) -> Iterator[None]:
+    """In this thread, `check_cancelled` calls `check`, which raises to cancel the work."""
+    token = _check.set(check)
+    try:
+        yield
+    finally:
+        _check.reset(token)
+
+
+def check_cancelled() -> None:
+    """For long work that can be given no progress callback, such as a beam's constructor."""
+    _check.get()()
 
 
 def in_order(

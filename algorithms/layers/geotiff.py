@@ -17,12 +17,6 @@ _OPTIONS = ["TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"]
 _RANGE = ("LOWEST_HIGHEST_SHARE_AT_LOWEST", "SATBEAM")  # an item of metadata, and its domain
 
 
-def write_levels(
-    path: Path, grid: Grid, crs_wkt: str, blocks: Iterable[Block], band_name: str, unit: str
-) -> None:
-    write_quantity(path, grid, crs_wkt, blocks, Description(band_name, "", unit, "", ""))
-
-
 def write_quantity(
     path: Path, grid: Grid, crs_wkt: str, blocks: Iterable[Block], about: Description
 ) -> None:

@@ -1,6 +1,6 @@
 """Reading an input layer, in batches or whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -30,7 +30,7 @@ _BATCH_BYTES = 1 << 19  # of geometry: small enough for a cancel to be felt at o
 class Batch:
     features: list[QgsFeature]
     geometries: Array  # in the layer's own CRS; None where a feature has none
-    labels: Any  # a sequence of names, for messages
+    labels: Sequence[str]  # for messages
 
     def values(self, index: int) -> list[Any]:
         return [from_attribute(feature.attribute(index)) for feature in self.features]

@@ -6,6 +6,7 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext, QgsProcessingFeedback
 
 from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.parallel import cancelled_by
 from ...satbeam_qgis.reporting import Progress, stage, warnings_to
 from ..dialogs.messages import with_labels
 from .outputs import Outputs
@@ -29,6 +30,7 @@ class Run(Parameters):
 
     def __enter__(self) -> "Run":
         self._listening.enter_context(warnings_to(self._warn_once))
+        self._listening.enter_context(cancelled_by(self.check_cancelled))
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:

@@ -17,6 +17,7 @@ from satbeam_qgis.maps.quantity import Description, Quantity, Sample
 from satbeam_qgis.maps.rasters import NO_DATA, raster_blocks
 from satbeam_qgis.maps.searching import Brackets
 from satbeam_qgis.maps.views import QuantityView
+from satbeam_qgis.parallel import cancelled_by
 from satbeam_qgis.reporting import no_progress
 from satbeam_qgis.studies.gain.quantity import Gain
 
@@ -140,3 +141,16 @@ def test_a_second_band_draws_what_is_beyond_the_model():
         ((_, edge),) = raster_blocks(Zenith(), Grid(81, 4, 8, 2, 1), None)
     np.testing.assert_allclose(bands[:, 0, 0], 0, atol=1e-4)
     np.testing.assert_array_equal(edge[:, 0], [[NO_DATA, NO_DATA], [99, NO_DATA]])
+
+
+def test_the_making_of_a_beam_from_contours_can_be_cancelled():
+    beam, checks = reference_beam("nested"), []
+
+    def cancel_at_last():
+        checks.append(1)
+        if len(checks) == len(beam.contours):
+            raise KeyboardInterrupt
+
+    with cancelled_by(cancel_at_last), pytest.raises(KeyboardInterrupt):
+        replace(beam)
+    assert replace(beam) == beam

@@ -1,11 +1,14 @@
 """A region grown or shrunk by a distance from its lines, to about a hundredth of that distance."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 
 from ...geometry.parts import multiline, multipolygon, parts_of
 from ...geometry.satellite import Satellite
 from ...geometry.types import Geometry
+from ...parallel import check_cancelled
 from .paths import RIM_DEG, earth_within
 from .regions import Region
 
@@ -23,8 +26,9 @@ class Offsets:
         edges = np.diff(shapely.get_coordinates(region.lines), axis=0)
         self._first_deg = max(_FIRST_STEP_EDGES * float(np.median(np.hypot(*edges.T))), 1e-5)
         self._steps: dict[float, Geometry] = {}
+        self.by = lru_cache(maxsize=16)(self._by)  # a report asks for each level three times
 
-    def by(self, distance_deg: float) -> Geometry:
+    def _by(self, distance_deg: float) -> Geometry:
         """Outward, or inward for a negative distance. It holds on the Earth, not past the limb."""
         area, done_deg, step_deg = (
             self._region.area,
@@ -46,5 +50,6 @@ class Offsets:
 
 
 def _buffered(shape: Geometry, distance_deg: float, sides: int) -> Geometry:
+    check_cancelled()
     parts = np.concatenate([parts_of(shape, 1), parts_of(shape, 2)])
     return shapely.union_all(shapely.buffer(parts, distance_deg, quad_segs=sides))

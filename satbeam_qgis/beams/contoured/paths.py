@@ -10,6 +10,7 @@ from ...geometry.parts import parts_of, valid_polygon
 from ...geometry.satellite import Satellite, place, wrap_deg
 from ...geometry.types import Array, Geometry
 from ...geometry.view import View
+from ...parallel import check_cancelled
 
 ON_HORIZON_DEG = 0.01
 # Regions reach this far past the limb, so that no visible point lies on their outer edge.
@@ -75,6 +76,7 @@ def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
 
 
 def ring_path(xy: Array) -> Path:
+    check_cancelled()
     ring = shapely.LineString(xy)
     return Path(ring, ring, valid_polygon(shapely.Polygon(xy)), False)
 
@@ -101,6 +103,7 @@ def in_view(lonlat: Array, satellite: Satellite) -> Array:
 
 def _to_view(lonlat: Array, satellite: Satellite) -> tuple[Array, Array]:
     """Pitch and roll without repeats, with a vertex added where the line goes out of sight."""
+    check_cancelled()
     seen = satellite.sees(*lonlat.T)
     hidden = ~seen if seen.all() else far_beyond_horizon(lonlat, satellite)
     cuts = np.flatnonzero((hidden[:-1] & seen[1:]) | (seen[:-1] & hidden[1:]))

@@ -11,6 +11,7 @@ from ...errors import SatBeamError, check_range
 from ...geometry.parts import as_array, multiline, multipolygon, parts_of
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array, Geometry
+from ...parallel import check_cancelled
 from .links import linked
 from .paths import ON_HORIZON_DEG, RIM_DEG, Line, Path, earth_within, view_paths, where
 
@@ -132,6 +133,7 @@ def odd_parts(areas: list[Geometry]) -> Geometry:
     """What lies in an odd number of the areas: a ring inside a ring is a hole."""
     if len(areas) == 1:
         return areas[0]
+    check_cancelled()
     half = len(areas) // 2
     return multipolygon(odd_parts(areas[:half]).symmetric_difference(odd_parts(areas[half:])))
 
