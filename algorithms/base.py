@@ -16,6 +16,7 @@ from ..satbeam_qgis.errors import SatBeamError
 from .dependencies import missing_packages, missing_plotter
 from .dialogs.angles import unreadable_angle
 from .dialogs.messages import with_labels
+from .dialogs.starting import start_with_beams
 from .manual.location import manual_url
 from .translation import tr
 
@@ -96,6 +97,9 @@ class Algorithm(QgsProcessingAlgorithm):
                 self.addOutput(item)
             else:
                 self.addParameter(item)
+
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        start_with_beams(self)  # QGIS then makes its usual dialog
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext

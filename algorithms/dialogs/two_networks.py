@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from qgis import utils
-from qgis.core import QgsProcessingAlgorithm, QgsProject, QgsVectorLayer
+from qgis.core import QgsProcessingAlgorithm, QgsVectorLayer
 
-_BEAM_FIELDS = {"model", "sat_lon", "definition"}
+from .starting import active_or, beam_layers
 
 
 def start_with_two_layers(algorithm: QgsProcessingAlgorithm) -> None:
@@ -13,14 +12,8 @@ def start_with_two_layers(algorithm: QgsProcessingAlgorithm) -> None:
 
     Call it on the main thread, before the dialog is made.
     """
-    layers: list[Any] = [
-        layer
-        for layer in QgsProject.instance().layerTreeRoot().layerOrder()
-        if isinstance(layer, QgsVectorLayer) and set(layer.fields().names()) >= _BEAM_FIELDS
-    ]
-    active: Any = utils.iface.activeLayer() if utils.iface else None
-    if layers:
-        wanted: Any = next((layer for layer in layers if layer is active), layers[-1])
+    if layers := beam_layers():
+        wanted = active_or(layers, layers[-1])
         other = min(layers, key=lambda layer: (layer is wanted, _slots(layer) <= _slots(wanted)))
         algorithm.parameterDefinition("WANTED").setGuiDefaultValueOverride(wanted.id())
         algorithm.parameterDefinition("INTERFERERS").setGuiDefaultValueOverride(other.id())

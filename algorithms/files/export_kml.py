@@ -1,5 +1,8 @@
+from typing import Any
+
 from ..base import Algorithm, Run
 from ..dialogs import parameters as p
+from ..dialogs.starting import start_as_published
 from ..translation import tr
 from .export_map import published_levels
 
@@ -29,6 +32,9 @@ class ExportKml(Algorithm):
                 tr("KML files (*.kml);;KMZ files (*.kmz)"),
             ),
         ]
+
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        start_as_published(self)
 
     def execute(self, run: Run) -> None:
         from ...satbeam_qgis.formats.kml.export import export_kml

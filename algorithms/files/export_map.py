@@ -5,6 +5,7 @@ from qgis import utils
 
 from ..base import Algorithm, Run
 from ..dialogs import parameters as p
+from ..dialogs.starting import start_as_published
 from ..translation import tr
 
 
@@ -62,6 +63,9 @@ class ExportMap(Algorithm):
                 tr("PDF files (*.pdf);;PNG files (*.png);;SVG files (*.svg)"),
             ),
         ]
+
+    def createCustomParametersWidget(self, parent: Any = None) -> None:
+        start_as_published(self)
 
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         super().prepareAlgorithm(parameters, context, feedback)

@@ -47,5 +47,8 @@ def read_gain_of_each(run: Run) -> list[Gain]:
 
 def read_outside_data(run: Run) -> str:
     """The log names it, since dialogs and scripts start with different choices."""
-    run.feedback.pushInfo(tr("Outside the data: {}.").format(run.choice("OUTSIDE_DATA")))
-    return run.choice("OUTSIDE_DATA")
+    choice = run.choice("OUTSIDE_DATA")
+    words = tr("left blank") if choice == "blank" else tr("kept")
+    sentence = tr("Any values outside a beam's data are {} (OUTSIDE_DATA is {}).")
+    run.feedback.pushInfo(sentence.format(words, choice))
+    return choice
