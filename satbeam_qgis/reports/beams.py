@@ -14,7 +14,7 @@ from ..geometry.project import to_view
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
-from ..maps.coverage import earth_coverage
+from ..maps.coverage import Coverage, earth_coverage
 from ..reporting import Progress, no_progress, stage, step, warn, warnings_to
 from ..studies.gain.levels import usual_levels_db
 from ..studies.gain.outlines import GainContour, trace_contours
@@ -31,6 +31,7 @@ from .views import view_figures
 
 _MAP_MM = (170.0, 125.0)
 _CUT_POINTS = 4001
+_ALL_PCT = 99.95  # the rest would be written as 0.0 %
 
 
 def beam_report(
@@ -85,25 +86,10 @@ def _section(
     notes = list(dict.fromkeys(notes))
     for note in notes:
         warn(note)
-    rows = [
-        [
-            f"{a.level_db:.4g}",
-            f"{beam.peak_db + a.level_db:.2f}",
-            f"{a.area_km2:,.{0 if a.area_km2 > 1000 else 2}f}",
-            f"{a.area_pct:.4g}",
-        ]
-        for a in areas
-    ]
-    header = [
-        "Contour (dB from the peak)",
-        f"Level ({beam.unit})",
-        "Area (km\u00b2)",
-        "Share of the visible Earth (%)",
-    ]
     parts = [
         heading(beam.name),
         table(["Parameter", "Value"], parameters(beam)),
-        table(header, rows),
+        _areas(beam, areas),
         *(paragraph(f"Note: {note}") for note in notes),
         *_ground_map(beam, contours, background, stage(progress, 0.5, 0.8)),
         heading("Contours in the satellite's view", 3),
@@ -114,6 +100,23 @@ def _section(
     if isinstance(beam, CircularBeam):
         parts += [heading("Trade curves", 3), *trade_curves(beam, stage(progress, 0.8, 1))]
     return parts
+
+
+def _areas(beam: Beam, areas: Sequence[Coverage]) -> Html:
+    columns = {
+        "Contour (dB from the peak)": [f"{a.level_db:.4g}" for a in areas],
+        f"Level ({beam.unit})": [f"{beam.peak_db + a.level_db:.2f}" for a in areas],
+        "Area (km\u00b2)": [f"{a.area_km2:,.{0 if a.area_km2 > 1000 else 2}f}" for a in areas],
+        "Share of the visible Earth (%)": [f"{a.area_pct:.4g}" for a in areas],
+    }
+    if any(a.in_data_pct < _ALL_PCT for a in areas):
+        columns["Rests on"] = [
+            f"Extrapolation, for {100 - a.in_data_pct:.1f} % of the area"
+            if a.in_data_pct < _ALL_PCT
+            else "The beam's data"
+            for a in areas
+        ]
+    return table(list(columns), zip(*columns.values(), strict=True))
 
 
 def _ground_map(

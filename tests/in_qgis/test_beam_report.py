@@ -55,6 +55,17 @@ def test_an_elliptical_beams_page():
         assert main.sum() > 10 and crosspolar.max() < -29
 
 
+def test_an_area_beyond_the_filed_contours_is_marked_as_extrapolated():
+    beams = output("importgxt", INPUT=EXAMPLES / "pacific.gxt")
+    peak_db = next(beams.getFeatures())["peak_db"]
+    found = cells(report(beams, LEVELS=f"-3,{32 - peak_db},-26", BACKGROUND=countries("Fiji")))
+    filed, beyond = found[f"{32 - peak_db:.4g}"], found["-26"]  # 32 dBW is the lowest contour
+    assert found["-3"][-1] == filed[-1] == "The beam's data"
+    inner, outer = (float(row[1].replace(",", "")) for row in (filed, beyond))
+    assert beyond[-1].startswith("Extrapolation")
+    assert float(beyond[-1].split()[2]) == pytest.approx(100 * (1 - inner / outer), abs=0.1)
+
+
 def test_trade_curves_show_the_numbers_of_rankins_note():
     beams = output(
         "circularbeam", SAT_LON=0, BORE_LON=50, BORE_LAT=0, EDGE_ANGLE=3, POINTING_ERROR=1

@@ -14,7 +14,7 @@ from qgis.PyQt.QtGui import QColor, QImage
 from qgis_helpers import SPOT, Log, countries, headless, layer, output
 
 from satbeam_qgis.geometry.parts import as_array, parts_of
-from satbeam_qgis.reports.sheet.background import Background
+from satbeam_qgis.reports.sheet.background import Background, Places
 from satbeam_qgis.reports.sheet.labels import box_of
 from satbeam_qgis.reports.sheet.page import map_sheet
 
@@ -106,6 +106,20 @@ def test_a_country_cut_at_180_degrees_has_no_border_there():
     assert (np.minimum(np.abs(np.abs(lon) - 177), np.abs(np.abs(lat + 17) - 2)) < 0.01).all()
 
 
+def test_a_served_island_is_named_in_the_sea_and_a_point_on_the_boresight_is_named():
+    islands = {"Isle": (12.5, 42), "Unserved": (17.5, 45), "Overseas": (11, 42)}
+    shapes = shapely.buffer(shapely.points(list(islands.values())), 0.02)
+    shapes[2] = shapes[2].union(shapely.box(-60, 0, -55, 5))
+    city = Places(shapely.points([(12, 41)]), ["City"])
+    options = {"background": Background(shapes, list(islands)), "points": city}
+    figure = sheet_of([(10, (12, 41), 1.2, 1.2, 0)], "relative", [-3], **options).figure
+    named = {label.words: label for label in figure.labels}
+    assert {*islands, "City"} & set(named) == {"Isle", "City"}
+    assert drawn(figure, "Land").distance(box_of(named["Isle"])) > 0
+    place = on_earth(figure, [named["Isle"].x_mm, named["Isle"].y_mm])[:, 0]
+    assert place == pytest.approx(islands["Isle"], abs=0.15)
+
+
 def test_a_global_beam_gets_levels_that_it_has():
     legend = sheet_of([(0, (0, 0), 17.4, 17.4, 0)]).figure.legend
     assert [row.caption for row in legend][:2] == ["-1 dB or more", "-2 to -1 dB"]
@@ -183,6 +197,7 @@ def test_bad_input_is_refused_and_leaves_the_old_file(tmp_path):
     cancelled.progressChanged.connect(lambda percent: percent > 60 and cancelled.cancel())
     for words, log, options in [
         ("does not reach 48 dB anywhere", None, {"LEVELS": "48"}),
+        ("above all of LEVELS.* in dBi", None, {"QUANTITY": "absolute", "LEVELS": "-2,-4"}),
         ("EIRP of beam .* is unknown", None, {"QUANTITY": "eirp"}),
         ("21 levels for one map", None, {"LEVELS": ",".join(map(str, range(-21, 0)))}),
         (r"ending \.pdf, \.png or \.svg", None, {"OUTPUT": tmp_path / "a.jpg"}),

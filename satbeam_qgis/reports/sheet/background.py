@@ -9,7 +9,7 @@ import shapely
 from ...geometry.parts import as_array, parts_of
 from ...geometry.types import Array, Geometry
 from .drawing import Label, Layer
-from .labels import Labeller, box_of
+from .labels import Labeller, around, box_of
 from .lettering import one_line
 from .paper import Paper, outlines
 
@@ -18,6 +18,8 @@ _BORDER, _NAME = "#55534f", "#4a4741"
 _DETAIL_MM = 0.07
 _PROVINCES_MM_A_DEG = 5.5  # on a map of a smaller scale, they would only be noise
 _NAMED_PROVINCES_MM_A_DEG = 14.0
+_OFFSHORE_MM_A_DEG = 1.8  # on a map of a smaller scale, such names would fill the seas
+_LEAST_SHARE = 0.05  # of a country, so that an overseas island does not get its name
 _MOST_NAMES = 45
 _SMALLEST_NAMED_MM2 = 45.0
 
@@ -65,6 +67,36 @@ def name_areas(paper: Paper, background: Background, provinces: Places, labeller
     for area, name in _largest(paper, provinces) if close else ():
         if area.area > 8 * _SMALLEST_NAMED_MM2:
             labeller.place(_inside(area, Label(name, 0, 0, 5.5, _NAME)))
+
+
+def name_offshore(
+    paper: Paper, background: Background, land: Geometry, served: Geometry, labeller: Labeller
+) -> None:
+    """Islands and coasts in the footprint that are still unnamed get their names in the sea."""
+    if paper.mm_a_deg < _OFFSHORE_MM_A_DEG:
+        return
+    done, coasts = {label.words.upper() for label in labeller.labels}, []
+    for index in np.flatnonzero(shapely.intersects(paper.ground, background.shapes)):
+        if (name := one_line(background.names[index])) and name.upper() not in done:
+            shape = background.shapes[index]
+            parts = parts_of(paper.from_ground([shape], 2, _DETAIL_MM), 2)
+            parts = parts[shapely.intersects(served, parts)]
+            if shapely.area(parts).sum() > _LEAST_SHARE * shape.area * paper.mm_a_deg**2:
+                coasts.append((max(parts, key=lambda part: part.area), parts, name))
+    tree = shapely.STRtree(parts_of(land, 2))
+    for main, parts, name in sorted(coasts, key=lambda own: -own[0].area)[:_MOST_NAMES]:
+        shore = shapely.line_interpolate_point(main.exterior, np.arange(12) / 12, normalized=True)
+        shore = shore[np.argsort(shapely.distance(main.centroid, shore), kind="stable")]
+        options = around(Label(name, 0, 0, 5.5, _NAME), shapely.get_coordinates(shore), 0.9)
+        own = shapely.multipolygons(parts).buffer(0.2, quad_segs=1)
+        labeller.place(label for label in options if _is_off(label, own, tree))
+
+
+def _is_off(label: Label, own: Geometry, land: shapely.STRtree) -> bool:
+    """Whether it lies in the sea, and away from other land that it could be taken to name."""
+    box = box_of(label)
+    near = land.geometries[land.query(box.buffer(1.0, quad_segs=1), "intersects")]
+    return not shapely.intersects(box, near).any() and shapely.covers(own, near).all()
 
 
 def _largest(paper: Paper, places: Places) -> list[tuple[Geometry, str]]:

@@ -18,7 +18,16 @@ from ...studies.gain.presentation import (
     slot_text,
 )
 from . import graticule
-from .background import SEA, Background, Places, border_layers, land_layer, name_areas, provinces_of
+from .background import (
+    SEA,
+    Background,
+    Places,
+    border_layers,
+    land_layer,
+    name_areas,
+    name_offshore,
+    provinces_of,
+)
 from .drawing import BEAM_BLUE, CONTOUR_BROWN, INK, POINT_BLUE, Layer, MapFigure
 from .footprints import MANY_BEAMS, Footprints
 from .labels import Labeller
@@ -72,16 +81,19 @@ def map_figure(
     named = set() if footprints.view else {tick.words for tick in figure.ticks}
     graticule.name_inside(paper, [line for line in grid if line.words not in named], labeller)
     name_areas(paper, background, provinces, labeller)
+    land, bands = land_layer(paper, background), list(_bands(footprints, paper))
+    served = placed(list(footprints.areas.values())[-1:], 2)
+    name_offshore(paper, background, land.shapes, served, labeller)
     progress(0.5)
 
-    bands, (hidden, horizon) = list(_bands(footprints, paper)), _horizon(footprints, paper)
+    hidden, horizon = _horizon(footprints, paper)
     wash, hatch = _without_data(placed([footprints.without_data], 2))
     edges = Layer("Beam edges", "line", own, BEAM_BLUE, 0.16, caption=footprints.own_caption)
     keyed = [hatch, horizon, edges, *_contour_layers(lines, gaps)]
     net = shapely.GeometryCollection([line.line for line in grid])
     layers = [
         Layer("Sea", "area", paper.earth, SEA),
-        land_layer(paper, background),
+        land,
         hidden,
         *bands,
         wash,

@@ -1,6 +1,6 @@
 """Placing a map's labels, so that each is clearly its own feature's and none covers another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -40,14 +40,8 @@ class Labeller:
         return None
 
     def beside(self, label: Label, places: Array, gap_mm: float) -> bool:
-        """Next to one of some (n, 2) places."""
-        steps = gap_mm * np.array(_SIDES) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
-        options = (
-            replace(label, x_mm=x, y_mm=y, side=side)
-            for place in places
-            for side, (x, y) in zip(_SIDES, place + steps, strict=True)
-        )
-        return self.place(options) is not None
+        """Next to one of some (n, 2) places, or a little farther if a mark is in the way."""
+        return any(self.place(around(label, places, gap_mm + more)) for more in (0, 1))
 
     def along(self, contours: Sequence[tuple[Label, Geometry]], borders: Geometry) -> list[Label]:
         """Each label on its own lines. Those of neighbouring lines form a ladder where they can."""
@@ -73,6 +67,14 @@ class Labeller:
                         placed = np.vstack([placed, (found.x_mm, found.y_mm)])
             rungs = placed if len(placed) else rungs
         return self.labels[first:]
+
+
+def around(label: Label, places: Array, gap_mm: float) -> Iterator[Label]:
+    """On each side of each of some (n, 2) places."""
+    steps = gap_mm * np.array(_SIDES) / np.linalg.norm(_SIDES, axis=1, keepdims=True)
+    for place in places:
+        for side, (x, y) in zip(_SIDES, place + steps, strict=True):
+            yield replace(label, x_mm=x, y_mm=y, side=side)
 
 
 def box_of(label: Label) -> Geometry:

@@ -49,6 +49,12 @@ def map_sheet(
     for message in assumed:
         warn(message)
     footprints = footprints_of(gain, levels, space, stage(progress, 0, 0.6))
+    if not footprints.lines and gain.description.unit in ("dBW", "dBi") and _are_relative(levels):
+        raise SatBeamError(
+            f"{gain.description.subject} is above all of LEVELS everywhere, so the map would have "
+            f"no contour. Give LEVELS in {gain.description.unit}. If they are in dB from the peak, "
+            "set QUANTITY to 'relative'."
+        )
     figure = map_figure(
         footprints, _FRAME_MM, background or NO_BACKGROUND, points, stage(progress, 0.6, 1)
     )
@@ -69,6 +75,10 @@ def map_sheet(
     blocks.append(Block("Notes", lines, _MARGIN_MM, 19.5, wide_mm, 6.5, GREY))
     legend_mm = _PANEL_MM, top_mm - 3, panel_mm, top_mm - 3 - _CORNER_MM[1] + 6
     return Sheet(title, _PAGE_MM, figure, _CORNER_MM, tuple(blocks), legend_mm)
+
+
+def _are_relative(levels: Sequence[float] | None) -> bool:
+    return levels is not None and len(levels) > 0 and max(levels) <= 0
 
 
 def _default_title(gain: Gain) -> str:
