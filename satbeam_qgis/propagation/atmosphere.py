@@ -12,6 +12,7 @@ from .climate import catalogue
 from .climate.catalogue import LAYERS_PCT
 from .climate.stations import Climate
 from .gas import ALTITUDES_KM, Gas
+from .interpolation import as_grid
 from .rain import Rain, rain_on
 from .scintillation import Scintillation, deviations, scintillation_on
 
@@ -85,15 +86,16 @@ class Atmosphere:
         climate, none = self.climate, np.zeros(len(lon_deg))
         if climate is None:
             return Paths(Rain(none, none, none), None, none, none[None], none[None])
+        places = as_grid(lon_deg, lat_deg)
         if altitude_km is None:
-            altitude_km = climate.altitude_km(lon_deg, lat_deg)
-        rate_mm_h = climate.rate_mm_h(lon_deg, lat_deg)
-        depth_km = climate.rain_height_km(lon_deg, lat_deg) - altitude_km
+            altitude_km = climate.altitude_km(*places)
+        rate_mm_h = climate.rate_mm_h(*places)
+        depth_km = climate.rain_height_km(*places) - altitude_km
         rain = rain_on(self.frequency_ghz, self.tilt_deg, lat_deg, elev_deg, rate_mm_h, depth_km)
         if not self.with_air:
             return Paths(rain, None, none, none[None], none[None])
         altitude_km = np.clip(altitude_km, *ALTITUDES_KM)
-        air = climate.air(lon_deg, lat_deg, altitude_km, layers)
+        air = climate.air(*places, altitude_km, layers)
         sin = np.maximum(np.sin(np.radians(elev_deg)), _LEAST_SINE)
         gas = Gas(self.frequency_ghz, altitude_km, air.temperature_k)
         return Paths(

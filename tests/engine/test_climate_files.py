@@ -14,6 +14,7 @@ from satbeam_qgis.propagation.atmosphere import Atmosphere
 from satbeam_qgis.propagation.climate import catalogue, stations
 from satbeam_qgis.propagation.climate.files import installed_itur
 from satbeam_qgis.propagation.climate.stations import Typed, read_climate
+from satbeam_qgis.propagation.interpolation import as_grid
 
 LON, LAT = np.array([12.49, -80.22, 179.9, -0.14]), np.array([41.9, 25.78, -17.0, 51.5])
 SOME = Typed(rate_mm_h=40, altitude_km=0.2)  # the two large maps would take seconds to write
@@ -168,3 +169,17 @@ def test_a_climate_travels_to_other_processes_without_its_maps():
     expected, packed = total_db(climate), pickle.dumps(climate)
     assert len(packed) < 50_000
     assert total_db(pickle.loads(packed)).tolist() == expected.tolist()
+
+
+@pytest.mark.parametrize("box", [(5, 48, 16, 43), (170, -10, 190, -50), (-180, 90, 180, -90)])
+@pytest.mark.parametrize("typed", [Typed(), SOME])
+def test_a_rasters_places_get_what_they_would_in_any_order(box, typed):
+    """Rows of places are blended by a short cut. Shuffled ones are not."""
+    axes = np.linspace(box[0], box[2], 37), np.linspace(box[1], box[3], 23)
+    lon, lat = (axis.ravel() for axis in np.meshgrid(*axes))
+    order = np.random.default_rng(0).permutation(len(lon))
+    assert [as_grid(lon[own], lat[own])[0].ndim for own in (..., order)] == [2, 1]
+    atmosphere = Atmosphere(29, 45, read(None, typed, with_air=True))
+    paths = (atmosphere.paths(lon[own], lat[own], np.full(len(lon), 30.0)) for own in (..., order))
+    in_rows, shuffled = (np.array(own.losses(2.5, own.deviation_db(1, 0.65))) for own in paths)
+    np.testing.assert_allclose(in_rows[:, order], shuffled, rtol=1e-10, atol=1e-10)

@@ -36,6 +36,10 @@ class Entry:
     def place(self) -> PurePosixPath:
         return PurePosixPath(self.path.as_posix(), *(m.replace("\\", "/") for m in self.members))
 
+    @cached_property
+    def name(self) -> str:
+        return self.place.name.lower()
+
     @contextmanager
     def opened(self) -> Iterator[IO[bytes]]:
         with _damage_named(self), ExitStack() as stack:

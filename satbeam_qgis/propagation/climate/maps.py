@@ -11,7 +11,7 @@ import numpy as np
 
 from ...errors import SatBeamError
 from ...geometry.types import Array
-from ..interpolation import Cells, bicubic
+from ..interpolation import Cells, bicubic, cells_of
 from .catalogue import Lattice, MapKind
 from .files import Entry
 
@@ -33,7 +33,7 @@ class ClimateMap:
         return _opened, (self.kind, self.files)  # another process reads it once, for all its tasks
 
     def cells(self, lon_deg: Array, lat_deg: Array) -> Cells:
-        return Cells(*self._indices(lon_deg, lat_deg), self.values.shape)
+        return cells_of(*self._indices(lon_deg, lat_deg), self.values.shape)
 
     def bilinear(self, lon_deg: Array, lat_deg: Array) -> Array:
         return self.cells(lon_deg, lat_deg).bilinear(self.values)
@@ -60,9 +60,10 @@ def find_map(
     """The ITU's own file if it is there, or else itur's copy."""
     stem = kind.itu_file.lower().rpartition(".")[0].removesuffix("_v4")
     name = re.compile(rf"(v\d+_)?{stem}(_v4)?\.(txt|dat)")
-    found = [entry for entry in entries if name.fullmatch(entry.place.name.lower())]
+    found = [entry for entry in entries if name.fullmatch(entry.name)]
     parts = tuple(f"{kind.itur_file}.npz".split("/"))
-    found = found or [entry for entry in entries if entry.place.parts[-2:] == parts][:1]
+    copies = (e for e in entries if e.name == parts[1] and e.place.parts[-2:] == parts)
+    found = found or list(islice(copies, 1))
     each = [_opened(kind, (entry, *_beside(entry, entries)), heartbeat) for entry in found]
     for other in each[1:]:
         if other.lattice != each[0].lattice or not np.array_equal(other.values, each[0].values):

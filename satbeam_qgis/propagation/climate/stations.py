@@ -60,7 +60,7 @@ class Air(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """Its methods take equal 1-D arrays of places."""
+    """Its methods take equal 1-D arrays of places, or what `as_grid` makes of them."""
 
     typed: Typed
     maps: dict[MapKind, ClimateMap]
@@ -70,17 +70,17 @@ class Climate:
 
     def rate_mm_h(self, lon_deg: Array, lat_deg: Array) -> Array:
         if self.typed.rate_mm_h is not None:
-            return np.full(len(lon_deg), self.typed.rate_mm_h, float)
+            return np.full(np.broadcast(lon_deg, lat_deg).size, self.typed.rate_mm_h, float)
         return self.maps[kinds.RAIN_RATE].bilinear(lon_deg, lat_deg)
 
     def rain_height_km(self, lon_deg: Array, lat_deg: Array) -> Array:
         if self.typed.height_km is not None:
-            return np.full(len(lon_deg), self.typed.height_km, float)
+            return np.full(np.broadcast(lon_deg, lat_deg).size, self.typed.height_km, float)
         return self.maps[kinds.ISOTHERM].bilinear(lon_deg, lat_deg) + ISOTHERM_TO_RAIN_KM
 
     def altitude_km(self, lon_deg: Array, lat_deg: Array) -> Array:
         if self.typed.altitude_km is not None:
-            return np.full(len(lon_deg), self.typed.altitude_km, float)
+            return np.full(np.broadcast(lon_deg, lat_deg).size, self.typed.altitude_km, float)
         return self._ground_km(lon_deg, lat_deg, *_GROUND)
 
     def mapped_altitude_km(self, lon_deg: Array, lat_deg: Array) -> Array | None:
@@ -90,7 +90,10 @@ class Climate:
 
     def air(self, lon_deg: Array, lat_deg: Array, altitude_km: Array, layers: int) -> Air:
         if kinds.TEMPERATURE not in self.maps:
-            vapour, ones = _VAPOUR_KG_M2 * np.exp(-altitude_km / _VAPOUR_KM), np.ones(len(lon_deg))
+            vapour, ones = (
+                _VAPOUR_KG_M2 * np.exp(-altitude_km / _VAPOUR_KM),
+                np.ones(len(altitude_km)),
+            )
             temperature_k = _SEA_LEVEL_K - _LAPSE_K_KM * altitude_km
             cloud = [_CLOUD_KG_M2 * ones] * layers
             return Air(_WET_N * ones, temperature_k, vapour, [vapour] * layers, cloud)

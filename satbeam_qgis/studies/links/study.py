@@ -98,7 +98,9 @@ class LinkStudy:
         in_data = arrivals.in_data if arrivals else np.ravel(signal.in_data)
         outside = self.signal.outside_data
         notes = frozenset(arrivals.notes(outside)) if arrivals else signal.notes
-        seen, size = np.flatnonzero(beam >= 0), len(beam) if arrivals else _PLACES_AT_ONCE
+        width = shape[1] if len(shape) == 2 and 0 < shape[1] < _PLACES_AT_ONCE else 1
+        whole_rows = _PLACES_AT_ONCE // width * width  # of a raster, whose maps blend faster
+        seen, size = np.flatnonzero(beam >= 0), len(beam) if arrivals else whole_rows
 
         def batches() -> Iterator[Stations]:
             for members in (seen[start : start + size] for start in range(0, len(seen), size or 1)):
