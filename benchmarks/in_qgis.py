@@ -18,7 +18,7 @@ from satbeam_qgis.beams.base import Beam
 from satbeam_qgis.formats.records.beams import COLUMNS, from_record, to_record
 from satbeam_qgis.geometry.types import Array
 
-from .measures import CANCEL_CHECKS
+from .measures import WATCH
 
 _keep: list[object] = []  # QGIS and the plugin stop working once Python lets go of them
 
@@ -57,8 +57,8 @@ def job(name: str, suffix: str, **parameters: Any) -> Callable[[], Path]:
 
     class Feedback(QgsProcessingFeedback):
         def isCanceled(self) -> bool:
-            CANCEL_CHECKS.append(time.perf_counter())
-            return False
+            WATCH.checks_s.append(now_s := time.perf_counter())
+            return now_s > WATCH.deadline_s
 
     algorithm = registry().algorithmById(name if ":" in name else f"satbeam:{name}")
     output = new_path(suffix)

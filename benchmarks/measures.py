@@ -11,7 +11,16 @@ import numpy as np
 
 Job = Callable[[], Any]
 
-CANCEL_CHECKS: list[float] = []  # when a run in QGIS has asked whether it is cancelled
+
+@dataclass
+class Watch:
+    """When a run in QGIS has asked whether it is cancelled, and from when the answer is yes."""
+
+    checks_s: list[float]
+    deadline_s: float = np.inf
+
+
+WATCH = Watch([])
 
 
 @dataclass(frozen=True)

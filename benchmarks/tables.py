@@ -54,7 +54,8 @@ def scale_line(scale: Scale, measured: list[dict[str, Any]]) -> str:
         quick = _verdict(last["seconds"] <= _QUICK_S)
         felt = _verdict((last["cancel_s"] or 0) <= _CANCEL_S)
         target = f"{_QUICK_S:g} s: {quick}; cancel in {_CANCEL_S:g} s: {felt}"
-        return _line(f"`{scale.name}`", scale.work, _time(last["seconds"]), "", "", target, notes)
+        took = _time(last["seconds"]) if last["finished"] else f"over {last['seconds']:.0f} s"
+        return _line(f"`{scale.name}`", scale.work, took, "", "", target, notes)
     size, time = (last[key] / first[key] for key in ("size", "seconds"))
     memory = last["memory_mb"] / max(first["memory_mb"], 1)
     return _line(

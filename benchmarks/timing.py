@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from .measures import CANCEL_CHECKS, Job, Row, Scale
+from .measures import WATCH, Job, Row, Scale
 
 _REPEAT_FOR_S = 3.0
 _MOST_REPEATS = 5
+_PATIENCE_S = 30.0  # for a job of one size, which has missed its target long before
 
 
 def measure_row(row: Row, share: float) -> dict[str, Any]:
@@ -27,14 +28,22 @@ def measure_row(row: Row, share: float) -> dict[str, Any]:
 def measure_scale(scale: Scale, size: int) -> dict[str, Any]:
     job = scale.prepare(size)
     Path("/proc/self/clear_refs").write_text("5")  # forgets the peak so far
-    CANCEL_CHECKS.clear()
     before_mb, start = _memory_mb("VmRSS"), time.perf_counter()
-    job()
-    moments = [start, *CANCEL_CHECKS, time.perf_counter()]
+    WATCH.checks_s, finished = [], True
+    if len(scale.sizes) == 1:
+        WATCH.deadline_s = start + _PATIENCE_S
+    try:
+        job()
+    except RuntimeError:
+        if max(WATCH.checks_s, default=0) <= WATCH.deadline_s:
+            raise
+        finished = False
+    moments = [start, *WATCH.checks_s, time.perf_counter()]
     return {
         "seconds": moments[-1] - start,
+        "finished": finished,
         "memory_mb": _memory_mb("VmHWM") - before_mb,
-        "cancel_s": max(b - a for a, b in pairwise(moments)) if CANCEL_CHECKS else None,
+        "cancel_s": max(b - a for a, b in pairwise(moments)) if WATCH.checks_s else None,
     }
 
 
