@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
+from zipfile import ZipFile
 
 import numpy as np
+from numpy.lib.format import read_array_header_1_0, read_magic
 
 from ...errors import SatBeamError
 from ...geometry.types import Array
@@ -15,7 +17,7 @@ from ..interpolation import Cells, bicubic, cells_of
 from .catalogue import Lattice, MapKind
 from .files import Entry
 
-_ROWS_AT_ONCE = 100
+_ROWS_AT_ONCE, _VALUES_AT_ONCE = 100, 1 << 15
 _POLAR_DEG = 88.0
 _SEPARATORS = str.maketrans(",;", "  ")
 _DECIMAL_COMMA = re.compile(r"\d,\d.*[;\t ]\S|\S[;\t ].*\d,\d")
@@ -92,11 +94,7 @@ def _opened(
         return known
     entry, *others = files
     heartbeat()
-    if _is_text(entry):
-        values = _text_rows(entry, heartbeat)
-    else:
-        with entry.opened() as stream:
-            values = np.load(io.BytesIO(stream.read()))["arr_0"].astype(np.float32)
+    values = _text_rows(entry, heartbeat) if _is_text(entry) else _array(entry)
     lattice = _stated_lattice(values, others) or kind.lattice
     if values.shape != lattice[4:]:
         raise SatBeamError(
@@ -113,6 +111,18 @@ def _opened(
         )
     _read[kind] = found = ClimateMap(kind, files, lattice, values)
     return found
+
+
+def _array(entry: Entry) -> Array:
+    """In pieces, since `np.load` would first hold the whole map in double precision."""
+    with entry.opened() as stream, ZipFile(io.BytesIO(stream.read())).open("arr_0.npy") as npy:
+        read_magic(npy)
+        shape, by_column, kind = read_array_header_1_0(npy)
+        values = np.empty(int(np.prod(shape)), np.float32)
+        for start in range(0, len(values), _VALUES_AT_ONCE):
+            piece = values[start : start + _VALUES_AT_ONCE]
+            piece[:] = np.frombuffer(npy.read(len(piece) * kind.itemsize), kind, len(piece))
+    return np.ascontiguousarray(values.reshape(shape, order="F" if by_column else "C"))
 
 
 def _text_rows(entry: Entry, heartbeat: Callable[[], None], most: int | None = None) -> Array:
