@@ -10,6 +10,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCsException,
     QgsFillSymbol,
+    QgsGeometryGeneratorSymbolLayer,
     QgsProject,
     QgsRectangle,
     QgsVectorLayer,
@@ -25,6 +26,13 @@ TITLES = {  # by output, from the top down
     "OUTPUT_AREAS": tr("Service areas of {}"),
 }
 _PACIFIC = "EPSG:3832"  # Mercator's projection, centred on 150 E
+_PACIFIC_TO_66_DEG = QgsRectangle(-2.1e7, -9.85e6, 2.1e7, 9.85e6)  # beyond, it swells too much
+# That CRS ends at 30 W. Uncut, Greenland and Antarctica would be drawn as streaks across the map.
+_CUT_AT_30_W = f"""if(@map_crs = '{_PACIFIC}' AND x_min($geometry) < -30 AND x_max($geometry) > -30,
+    intersection($geometry, geom_from_wkt('MULTIPOLYGON(
+        ((-180 -85, -30.01 -85, -30.01 85, -180 85, -180 -85)),
+        ((-29.99 -85, 180 -85, 180 85, -29.99 85, -29.99 -85)))')),
+    $geometry)"""
 
 
 def add_to_project(iface: Any, path: Path, results: dict[str, QgsVectorLayer]) -> None:
@@ -46,8 +54,9 @@ def add_to_project(iface: Any, path: Path, results: dict[str, QgsVectorLayer]) -
 def _show(canvas: Any, ids: list[str], is_new: bool) -> None:
     project, box = QgsProject.instance(), QgsRectangle()
     layers = [own for own in map(project.mapLayer, ids) if own is not None]
-    if is_new and any(own.extent().width() > 359 for own in layers):  # it is cut at 180 degrees
-        project.setCrs(QgsCoordinateReferenceSystem(_PACIFIC))
+    pacific = is_new and any(own.extent().width() > 359 for own in layers)  # cut at 180 degrees
+    if pacific:
+        _centre_on_the_pacific(project)
     for layer in layers:
         to_map = QgsCoordinateTransform(layer.crs(), canvas.mapSettings().destinationCrs(), project)
         for shape in (feature.geometry() for feature in layer.getFeatures()):
@@ -55,10 +64,22 @@ def _show(canvas: Any, ids: list[str], is_new: bool) -> None:
                 shape.transform(to_map)
                 if not shape.isEmpty() and shape.boundingBox().isFinite():
                     box.combineExtentWith(shape.boundingBox())
+    if pacific and box.intersects(_PACIFIC_TO_66_DEG):
+        box = box.intersect(_PACIFIC_TO_66_DEG)
     if not box.isEmpty():
         box.scale(1.1)
         canvas.setExtent(box)
         canvas.refresh()
+
+
+def _centre_on_the_pacific(project: QgsProject) -> None:
+    project.setCrs(QgsCoordinateReferenceSystem(_PACIFIC))
+    for countries in project.mapLayersByName(tr("Countries")):
+        symbol = countries.renderer().symbol()
+        cut = QgsGeometryGeneratorSymbolLayer.create({"geometryModifier": _CUT_AT_30_W})
+        cut.setSubSymbol(symbol.clone())
+        symbol.changeSymbolLayer(0, cut)
+        countries.triggerRepaint()
 
 
 def _unused(title: str, stem: str, project: QgsProject) -> str:

@@ -109,9 +109,9 @@ class Opener(QObject):
 
     def _tell(self, path: Path, messages: list[str], level: Any, job: _Job | None = None) -> None:
         """The message stays until it is closed, since it says what was assumed."""
-        more = tr("(1 of {} warnings)").format(len(messages)) if len(messages) > 1 else ""
+        count = tr("There are {} warnings. ").format(len(messages)) * (len(messages) > 1)
         bar = self._iface.messageBar()  # which reads HTML
-        item = bar.createMessage(html.escape(path.name), html.escape(f"{messages[0]} {more}"))
+        item = bar.createMessage(html.escape(path.name), html.escape(count + messages[0]))
         item.setObjectName(_MESSAGE)
         actions = {tr("Read all"): partial(self._show_messages, path, messages)}
         if job is not None:

@@ -9,7 +9,7 @@ from common import EXAMPLES
 from gxt_files import PLAIN, diagram, gxt, ring, service_area
 from kml_files import kml, placemark
 from on_screen import add, dialogs, labels_on, layers, menu_action, messages, spot
-from qgis.core import QgsProject
+from qgis.core import QgsProject, QgsRectangle
 from qgis.PyQt.QtCore import QModelIndex, Qt
 from qgis.PyQt.QtGui import QDesktopServices
 from qgis.PyQt.QtTest import QTest
@@ -139,6 +139,13 @@ def test_a_beam_across_180_degrees_is_shown_whole_only_by_a_new_projects_crs():
     user.drop(EXAMPLES / "pacific.gxt")
     canvas, project = user.iface.mapCanvas(), QgsProject.instance()
     assert project.crs().authid() == "EPSG:3832" and 5e6 < canvas.extent().height() < 15e6
+    canvas.setExtent(QgsRectangle(-2e7, -1.7e7, 2e7, 1.7e7))
+    canvas.refresh()
+    user.settle()
+    picture, to_pixel = canvas.grab().toImage(), canvas.getCoordinateTransform().transform
+    for x, y, colour in ((4.4e6, 1.4e7, "#ffffff"), (-2.2e6, -1.5e7, "#ece9dc")):
+        # The Arctic Ocean and Antarctica, which shapes that cross the map's edge would streak.
+        assert picture.pixelColor(to_pixel(x, y).toQPointF().toPoint()).name() == colour
     project.clear()
     add(spot())
     user.drop(EXAMPLES / "pacific.gxt")
