@@ -87,6 +87,7 @@ def _slsqp(points: Array) -> Array:
     """For one set. It works on the logarithms of m0 and m1."""
 
     def plain(v: Array) -> Array:
+        v = np.clip(v, -2 * _REACH, 2 * _REACH)  # a trial step may leave its limits far behind
         return np.concatenate([np.exp(v[:2]), v[2:]])
 
     def room(v: Array) -> Array:
@@ -95,7 +96,7 @@ def _slsqp(points: Array) -> Array:
 
     def room_slopes(v: Array) -> Array:
         (p,), (q,), (by_p,), (by_q,) = _mapped(plain(v)[None], points)
-        slopes = -2 * (p * by_p + q * by_q).T * [*np.exp(v[:2]), 1, 1, 1]
+        slopes = -2 * (p * by_p + q * by_q).T * [*plain(v)[:2], 1, 1, 1]
         return np.concatenate([slopes, _REACH_SLOPES])
 
     area_slope = np.array([-1.0, -1.0, 0, 0, 0])
