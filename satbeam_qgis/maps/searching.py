@@ -13,6 +13,7 @@ from ..geometry.types import Array
 
 PLATEAU_DB = 1e-9  # a plateau at the level itself counts as above it
 _POINTS_A_CALL, _MOST_PROBES = 1024, 16
+_RUNGS_A_CALL = 8192
 _MOST_ROUNDS = 60
 _CLOSED_STEPS = 1e-6  # a search that is this narrow ends
 
@@ -73,7 +74,7 @@ def brackets_along(
     found, rung = np.repeat(excess[:, None], count + 1, axis=1), np.zeros(len(starts), int)
     own, done = np.arange(len(starts)), 1
     while len(own) and done <= count:
-        rungs = slice(done, done + max(_POINTS_A_CALL // len(own), 1))
+        rungs = slice(done, done + max(_RUNGS_A_CALL // len(own), 1))
         points = starts[own, None] + reaches[own, rungs, None] * ways[own, None]
         tried = values(points.reshape(-1, 2)).reshape(len(own), -1) - levels_db[own, None]
         found[own, rungs], crossed = tried, (tried >= 0) != high[own, None]

@@ -10,7 +10,7 @@ from ...geometry.types import Array
 from .levels import level_db, offset_db
 
 _WORTH_CULLING = 4  # beams with a ceiling
-_MOST_CELLS = 1024  # in which every beam is tried; each has up to 16 small cells
+_MOST_CELLS = 1024  # in which every beam is tried; with many points, each has 16 small cells
 _FEWEST_A_CELL = 16
 
 Members = Array | slice
@@ -91,9 +91,11 @@ def _contenders(
         yield index, slice(None)
     if len(capped) == 0:
         return
-    cells = Cells(pitch_deg, roll_deg, max(len(pitch_deg) / _MOST_CELLS / 16, _FEWEST_A_CELL))
+    up = 2 if len(pitch_deg) > _MOST_CELLS * _FEWEST_A_CELL * 4 else 0
+    fewest = len(pitch_deg) / _MOST_CELLS
+    cells = Cells(pitch_deg, roll_deg, max(fewest / 16, _FEWEST_A_CELL) if up else fewest)
     *small, small_deg, _ = cells.level(cells.depth)
-    up = min(cells.depth, 2 if len(cells.starts) > _MOST_CELLS else int(len(cells.starts) > 64))
+    up = min(up, cells.depth)
     large = is_first(cells.keys >> 2 * up).cumsum() - 1  # the large cell of each small one
     x, y, radius_deg, _ = cells.level(cells.depth - up)
     ceilings = np.array([beams[i].ceiling_db(x, y, radius_deg) + offsets_db[i] for i in capped])
@@ -121,8 +123,11 @@ def _contenders(
         own = np.flatnonzero(hope_db.take(large) >= weakest)
         if len(own) == 0:
             continue
-        hope_db = beams[index].ceiling_db(small[0][own], small[1][own], small_deg)
-        hope_db = hope_db + offsets_db[index] + boosts_db[row].take(large[own])
+        if up:
+            hope_db = beams[index].ceiling_db(small[0][own], small[1][own], small_deg)
+            hope_db = hope_db + offsets_db[index] + boosts_db[row].take(large[own])
+        else:
+            hope_db = hope_db[own]
         own, hope_db = own[hope_db >= weakest[own]], hope_db[hope_db >= weakest[own]]
         if len(own) == 0:
             continue
