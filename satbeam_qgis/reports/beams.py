@@ -8,6 +8,7 @@ import shapely
 from ..beams.base import Beam, overrides
 from ..beams.circular.beam import CircularBeam
 from ..beams.elliptical import EllipticalBeam
+from ..beams.envelope.beam import without_errors
 from ..errors import SatBeamError, about
 from ..geometry.parts import as_array
 from ..geometry.project import to_view
@@ -152,7 +153,7 @@ def _cuts(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Html]:
             lines.append(Line("Extrapolated", angles, beyond, COLOURS[0], dashed=True))
         caption = f"Cut {name}. It passes through the boresight."
         # The other models' cross-polar gain is an assumed ceiling, and no pattern to show.
-        if overrides(beam, "crosspolar_db"):
+        if overrides(without_errors(beam), "crosspolar_db"):
             try:
                 crosspolar[seen] = beam.crosspolar_db(pitch[seen], roll[seen])
                 lines.append(Line("Cross-polar", angles, crosspolar, COLOURS[1]))

@@ -6,6 +6,7 @@ from ..beams.base import Beam
 from ..beams.circular.beam import CircularBeam
 from ..beams.contoured.base import ContouredBeam
 from ..beams.elliptical import EllipticalBeam
+from ..beams.envelope.beam import EnvelopeBeam
 from ..formats.gxt.words import header_in_words
 from ..geometry.topocentric import look_angles
 from ..studies.gain.presentation import EARTH_WORDS, boresight_text, peak_text, slot_text
@@ -25,6 +26,8 @@ _LABELS = {
     "m": "Aperture taper, m",
     "crosspolar": "Has cross-polar data",
     "axes": "Axes of the grid",
+    "bound": "Envelope",
+    "aim": "As the satellite moves, the antenna",
 }
 _WORDS = {  # for stored names, by the key that holds them
     "model": {
@@ -34,7 +37,13 @@ _WORDS = {  # for stored names, by the key that holds them
         "circular": "Circular aperture",
         "multifeed": "Reflector with several feeds",
         "grid": "Far-field grid",
+        "envelope": "Envelope of a beam under its errors",
     },
+    "bound": {
+        "lowest": "The lowest gain at each place",
+        "highest": "The highest gain at each place",
+    },
+    "aim": {"boresight": "Stays on its boresight", "nadir": "Is not steered"},
     "pattern": {
         "standard": "Appendix 30 Region 2, and Appendix 30B",
         "regions-1-3": "Appendix 30, Regions 1 and 3",
@@ -71,6 +80,10 @@ def parameters(beam: Beam) -> Iterator[tuple[str, object]]:
     yield "Elevation at the boresight (degrees)", f"{look.elev_deg:.2f}"
     yield "Orbit radius (km)", f"{satellite.orbit_radius_km:.10g}"
     yield "Shape of the Earth", EARTH_WORDS[satellite.earth]
+    if isinstance(beam, EnvelopeBeam):
+        yield from ((_label(key), _in_words(key, value)) for key, value in _stored(beam))
+        beam = beam.inner
+        yield "Model of the beam without errors", _in_words("model", beam.model)
     if isinstance(beam, CircularBeam):
         yield from circular_parameters(beam)
     elif isinstance(beam, ContouredBeam):
