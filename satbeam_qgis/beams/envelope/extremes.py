@@ -106,12 +106,10 @@ class RoundExtreme:
     def level_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         tilt_deg, (turns_deg, turns) = self.motion.tolerances.pointing_error_deg, self._turns
 
-        def end_deg(side: int) -> Array:
-            return np.maximum(self._off_axis_deg(side, pitch_deg, roll_deg) + side * tilt_deg, 0)
-
+        least_deg, most_deg = self._span_deg(pitch_deg, roll_deg)
+        ends = np.maximum(least_deg - tilt_deg, 0), most_deg + tilt_deg
         if len(turns) == 0:  # it only falls
-            return self._profile_db(end_deg(-self.sign))
-        ends = end_deg(-1), end_deg(1)
+            return self._profile_db(ends[self.sign < 0])
         scores = np.maximum(*(self.sign * self._profile_db(end) for end in ends))
         first, last = (np.searchsorted(turns_deg, end) for end in ends)
         spans = np.flatnonzero(last > first)
@@ -142,16 +140,24 @@ class RoundExtreme:
             rows.append(np.maximum(rows[-1], np.roll(rows[-1], -run)))
         return turns_deg, np.array(rows)
 
-    def _off_axis_deg(self, side: int, pitch_deg: Array, roll_deg: Array) -> Array:
-        """The least (-1) or the most (1) that the satellite's motion makes it."""
-        still_deg = self.beam.boresight.off_axis_deg(pitch_deg, roll_deg)
-        if not self.motion.tolerances.satellite_moves:
-            return still_deg
-        moved_deg = _off_axis_deg(self._tables[side].directions(pitch_deg, roll_deg))
-        return side * np.maximum(side * moved_deg, side * still_deg)
+    def _span_deg(self, pitch_deg: Array, roll_deg: Array) -> tuple[Array, Array]:
+        """The least and the most that the satellite's motion makes the angle off the axis."""
+        still_deg, own = (
+            self.beam.boresight.off_axis_deg(pitch_deg, roll_deg),
+            self.motion.tolerances,
+        )
+        if not own.satellite_moves:
+            return still_deg, still_deg
+        if own.aim == "boresight":
+            least_deg, most_deg = self.motion.steered_span_deg(pitch_deg, roll_deg)
+        else:
+            least_deg, most_deg = (
+                _off_axis_deg(table.directions(pitch_deg, roll_deg)) for table in self._tables
+            )
+        return np.minimum(least_deg, still_deg), np.maximum(most_deg, still_deg)
 
     @cached_property
-    def _tables(self) -> dict[int, WorstErrors]:
+    def _tables(self) -> list[WorstErrors]:
         beam, aim = self.beam, self.beam.boresight
         orbit = replace(self.motion.tolerances, pointing_error_deg=0.0, rotation_error_deg=0.0)
         width_deg = width_for_gain_deg(beam.peak_db)
@@ -164,13 +170,15 @@ class RoundExtreme:
             return WorstErrors(search, widest_deg, width_deg / 100)
 
         def slack_deg(score: Array) -> Array:
-            return _WIDTHS_OF_SLACK * width_deg * np.maximum(np.abs(score) / (2 * width_deg), 1)
+            return (
+                _WIDTHS_OF_SLACK * width_deg * np.clip(np.abs(score) / (2 * width_deg), 1, 7) ** 2
+            )
 
         def widest_deg(x: Array, y: Array) -> Array:
             beyond = np.hypot(x - aim.pitch_deg, y - aim.roll_deg) - reach_deg
             return np.maximum(width_deg / 2, _WIDEST_SHARE * beyond)
 
-        return {side: table(side) for side in (-1, 1)}
+        return [table(-1), table(1)]
 
 
 def _off_axis_deg(directions: Vector) -> Array:

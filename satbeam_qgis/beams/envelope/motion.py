@@ -13,13 +13,13 @@ import numpy as np
 from ...errors import check_choice, check_range
 from ...geometry.boresight import Boresight
 from ...geometry.satellite import INSIDE_LIMB
-from ...geometry.topocentric import station_frame
 from ...geometry.types import Array
 from .choices import ANTENNA_AIMS
 
 EAST, NORTH, ROTATION, DRIFT, COS, SIN = range(6)
 NO_ERROR = np.array([0.0, 0, 0, 0, 1, 0])
-_HORIZON_PHASES = 72
+_HORIZON_PHASES, _STEERED_PHASES = 72, 16
+_PLACES_AT_ONCE = 2048
 
 Vector = tuple[Array, Array, Array]
 
@@ -93,12 +93,50 @@ class Motion:
             return lost
         satellite = self.boresight.satellite
         a, b = np.divide(satellite.earth_radii_km, satellite.orbit_radius_km)
-        x, y, z = self._ground(pitch_deg, roll_deg) / np.array([[a * a], [a * a], [b * b]])
-        near = np.flatnonzero(x - 1 < np.radians(own.inclination_deg + own.station_keeping_deg) / b)
-        x, y, z = x[near], y[near], z[near]
-        for east, north, up in np.transpose(self._position(self._day(_HORIZON_PHASES, (-1, 1)))):
-            lost[near] |= x * east + y * north + z * up < 1
+        # From the slot, such a place has the satellite hardly higher than it ever moves.
+        low = np.radians(1.2 * (own.inclination_deg + own.station_keeping_deg))
+        inner_deg = 0.99 * np.degrees(np.arcsin(b * np.cos(low)))
+        near = np.flatnonzero(pitch_deg**2 + roll_deg**2 > inner_deg**2)
+        if len(near):
+            positions = np.array(self._position(self._day(_HORIZON_PHASES, (-1, 1)))).T
+            positions /= [a * a, a * a, b * b]
+            for block in np.array_split(near, len(near) // _PLACES_AT_ONCE + 1):
+                ground = self._ground(pitch_deg[block], roll_deg[block])
+                lost[block] = (positions @ ground).min(axis=0) < 1
         return lost
+
+    def steered_span_deg(self, pitch_deg: Array, roll_deg: Array) -> Array:
+        """The (2, n) least and most angles off an axis that stays on its place all day.
+
+        They change so smoothly that a parabola through the best of a few times finds them.
+        """
+        positions, axes, phases = self._steered
+        span = np.empty((2, len(pitch_deg)))
+        for start in range(0, len(pitch_deg), _PLACES_AT_ONCE):
+            block = slice(start, start + _PLACES_AT_ONCE)
+            ground = self._ground(pitch_deg[block], roll_deg[block])
+            ground = np.vstack([ground, np.ones(ground.shape[1]), (ground**2).sum(axis=0)]).T
+            squares = (1 - (ground @ axes) ** 2 / (ground @ positions)).reshape(-1, phases)
+            rows = np.arange(len(squares))
+            for end, best in enumerate((squares.argmin(axis=1), squares.argmax(axis=1))):
+                before, at, after = (squares[rows, (best + step) % phases] for step in (-1, 0, 1))
+                bend = before + after - 2 * at
+                at = at - (after - before) ** 2 / (8 * np.where(bend == 0, 1, bend))
+                span[end, block] = (np.min, np.max)[end](at.reshape(len(ground), -1), axis=1)
+        return np.degrees(np.arcsin(np.sqrt(np.maximum(span, 0))))
+
+    @cached_property
+    def _steered(self) -> tuple[Array, Array, int]:
+        """Times a place's x, y, z, 1 and radius squared, they give range squared and depth."""
+        own = self.tolerances
+        phases = _STEERED_PHASES if own.inclination_deg else 1
+        drifts = (-1, 0, 1) if own.station_keeping_deg else (0,)
+        positions = np.array(self._position(self._day(phases, drifts)))
+        axes = self._held[0][:, None] - positions
+        axes /= np.linalg.norm(axes, axis=0)
+        ones = np.ones(axes.shape[1])
+        depths = np.vstack([axes, -(axes * positions).sum(axis=0), 0 * ones])
+        return np.vstack([-2 * positions, ones, ones]), depths, phases
 
     @staticmethod
     def _day(phases: int, drifts: tuple[int, ...]) -> Array:
@@ -122,9 +160,12 @@ class Motion:
         """A direction past the limb stands for the place on it."""
         satellite = self.boresight.satellite
         pitch, roll = (angle * INSIDE_LIMB for angle in satellite.onto_earth(pitch_deg, roll_deg))
-        lon_deg, lat_deg = satellite.to_earth(pitch, roll)
-        position_km = station_frame(satellite, lon_deg - satellite.lon_deg, lat_deg)[0]
-        return np.ascontiguousarray(position_km.T) / satellite.orbit_radius_km
+        east, north = np.tan(np.radians(pitch)), np.tan(np.radians(roll))
+        depth = satellite.slant_range_km(pitch, roll) / satellite.orbit_radius_km
+        depth /= np.sqrt(1 + east * east + north * north)
+        cos, sin = np.cos(np.radians(satellite.lat_deg)), np.sin(np.radians(satellite.lat_deg))
+        out, north = 1 - depth, depth * north
+        return np.array([out * cos - north * sin, depth * east, out * sin + north * cos])
 
     def _position(self, errors: Array) -> Vector:
         """Of the satellite, on a circular orbit."""
