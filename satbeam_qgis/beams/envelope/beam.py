@@ -58,12 +58,12 @@ class EnvelopeBeam(Beam):
 
     def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         extreme = self._round if is_round(self.inner) else self._copolar
-        return self._in_sight(extreme.level_db(pitch_deg, roll_deg), pitch_deg, roll_deg)
+        return self._level_db(extreme, pitch_deg, roll_deg)
 
     def crosspolar_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         if not overrides(self.inner, "crosspolar_db"):
             return super().crosspolar_db(pitch_deg, roll_deg)
-        return self._in_sight(self._crosspolar.level_db(pitch_deg, roll_deg), pitch_deg, roll_deg)
+        return self._level_db(self._crosspolar, pitch_deg, roll_deg)
 
     def chart(self) -> Chart:
         chart = self.inner.chart()
@@ -120,9 +120,11 @@ class EnvelopeBeam(Beam):
         tolerances = Tolerances(**{f.name: definition[f.name] for f in fields(Tolerances)})
         return {**super().arguments(columns, definition), "tolerances": tolerances}
 
-    def _in_sight(self, level_db: Array, pitch_deg: Array, roll_deg: Array) -> Array:
-        if self.bound == "lowest":
-            level_db[self._motion.loses_sight(pitch_deg, roll_deg)] = OUT_OF_SIGHT_DB
+    def _level_db(self, extreme: AnyExtreme | RoundExtreme, pitch: Array, roll: Array) -> Array:
+        if self.bound == "highest" or not (lost := self._motion.loses_sight(pitch, roll)).any():
+            return extreme.level_db(pitch, roll)
+        level_db = np.full(len(pitch), OUT_OF_SIGHT_DB)
+        level_db[~lost] = extreme.level_db(pitch[~lost], roll[~lost])
         return level_db
 
     @property

@@ -19,6 +19,7 @@ from .choices import ANTENNA_AIMS
 EAST, NORTH, ROTATION, DRIFT, COS, SIN = range(6)
 NO_ERROR = np.array([0.0, 0, 0, 0, 1, 0])
 _HORIZON_PHASES, _STEERED_PHASES = 72, 16
+_STRAIGHT_DRIFT_DEG = 0.5  # over less, an angle is highest and lowest at the two ends
 _PLACES_AT_ONCE = 2048
 
 Vector = tuple[Array, Array, Array]
@@ -130,7 +131,8 @@ class Motion:
         """Times a place's x, y, z, 1 and radius squared, they give range squared and depth."""
         own = self.tolerances
         phases = _STEERED_PHASES if own.inclination_deg else 1
-        drifts = (-1, 0, 1) if own.station_keeping_deg else (0,)
+        drifts: tuple[int, ...] = (0,) if not own.station_keeping_deg else (-1, 1)
+        drifts += (0,) * (own.station_keeping_deg > _STRAIGHT_DRIFT_DEG)
         positions = np.array(self._position(self._day(phases, drifts)))
         axes = self._held[0][:, None] - positions
         axes /= np.linalg.norm(axes, axis=0)
