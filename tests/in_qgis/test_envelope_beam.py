@@ -97,3 +97,14 @@ def test_bad_input_is_refused(beam, values, words):
     beams = envelope("lowest") if beam is None else output("ellipticalbeam", **SPOT, **beam)
     with pytest.raises(QgsProcessingException, match=words):
         output("envelopebeam", BEAMS=beams, **values)
+
+
+def test_an_envelope_with_no_footprint_is_mentioned():
+    beams = output("ellipticalbeam", **SPOT)
+    (row,) = rows(output("envelopebeam", log := Log(), BEAMS=beams, POINTING_ERROR=0.6))
+    assert row["geometry"] is None and "has no footprint" in log
+
+
+def test_the_two_envelopes_of_a_beam_do_not_interfere_with_each_other():
+    pair = {"WANTED": envelope("lowest"), "INTERFERERS": envelope("highest")}
+    assert column(output("ciatpoints", **pair, INPUT=points(LON, LAT)), "ci_db") == [None] * 4
