@@ -154,3 +154,14 @@ def test_the_making_of_a_beam_from_contours_can_be_cancelled():
     with cancelled_by(cancel_at_last), pytest.raises(KeyboardInterrupt):
         replace(beam)
     assert replace(beam) == beam
+
+
+def test_the_best_of_many_spots_is_traced_from_their_outlines(monkeypatch):
+    random = np.random.default_rng(2)
+    aims = np.transpose(SAT.to_earth(*random.uniform(1, 6, (2, 40)))).tolist()
+    spots = [elliptical(10, aim, 1, 0.6, 9 * i, power_dbw=i % 7) for i, aim in enumerate(aims)]
+    gain, peak_db = Gain(tuple(spots), "eirp"), spots[0].peak_db
+    monkeypatch.setattr(QuantityView, "_mesh", lambda *_: pytest.fail("It laid a grid."))
+    levels = [peak_db + 3.5, peak_db - 1, peak_db - 10]  # the first is above some of the peaks
+    regions = QuantityView(gain, SAT).regions(levels, no_progress)
+    assert_traced(gain, levels, regions, 0.01, random)

@@ -15,11 +15,13 @@ from ...beams.contoured.polygon import PolygonBeam
 from ...beams.contoured.shaped import ShapedBeam
 from ...choices import COMBINATIONS, QUANTITIES
 from ...errors import SatBeamError, check_choice, listed
+from ...geometry.parts import multipolygon, valid_polygon
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array, Geometry
 from ...maps.quantity import Description, Note, Quantity, Sample
 from ...maps.tracing import TOLERANCE_DB
 from ...maps.views import QuantityView
+from ...parallel import check_cancelled
 from ...reporting import Progress, step
 from .hulls import rough_hull
 from .levels import (
@@ -35,6 +37,7 @@ from .strongest import Members, Strongest, strongest
 
 _UNITS = {"relative": "dB", "crosspolar": "dB", "eirp": "dBW", "pfd": "dBW/m2"}
 _FRAME_LEVEL_DB, _FRAME_TOLERANCE_DB = -20.0, 0.1
+_ABOVE_THE_PEAK_DB = 0.01
 _MOST_FRAMES_TRACED = 8
 _SPAN_DB = 20.0  # as far as the usual contours go; nulls and far sidelobes get no colour
 
@@ -121,13 +124,19 @@ class Gain(Quantity):
         return {level: region.area for level, region in drawn.items() if region.complete}
 
     def sketch(self, level: float) -> Geometry | None:
-        if len(self.beams) > 1 or self.quantity in ("crosspolar", "pfd"):
+        """The best of several beams is above a level wherever one of them is."""
+        summed = self.combine == "sum" and len(self.beams) > 1
+        if summed or len(self.satellites) > 1 or self.quantity in ("crosspolar", "pfd"):
             return None
-        (beam,), relative_db = self.beams, level - offset_db(self.beams[0], self.quantity)
-        if isinstance(beam, PolygonBeam):
-            return beam.sketch(relative_db)
-        ring = beam.outline(relative_db)
-        return None if ring is None else shapely.polygons(ring)
+        each = []
+        for beam in self.beams:
+            check_cancelled()
+            if (relative_db := level - offset_db(beam, self.quantity)) > _ABOVE_THE_PEAK_DB:
+                continue
+            if (own := _sketch(beam, relative_db)) is None:
+                return None
+            each.append(own)
+        return multipolygon(shapely.union_all(each)) if each else None
 
     def drawn_data(self) -> Geometry | None:
         beam, alone = self.beams[0], len(self.beams) == 1 and self.quantity != "crosspolar"
@@ -227,6 +236,13 @@ def _in_sight(views: Views) -> Iterator[tuple[Members, Satellite, Array, Array]]
         if not hidden.all():
             seen: Members = np.flatnonzero(~hidden) if hidden.any() else slice(None)
             yield seen, satellite, pitch.ravel()[seen], roll.ravel()[seen]
+
+
+def _sketch(beam: Beam, level_db: float) -> Geometry | None:
+    if isinstance(beam, PolygonBeam):
+        return beam.sketch(level_db)
+    ring = beam.outline(level_db)
+    return None if ring is None else valid_polygon(shapely.polygons(ring))
 
 
 def names_of(beams: Iterable[Beam]) -> Array:
