@@ -68,6 +68,7 @@ class NgsoInterference(Algorithm):
 
     def execute(self, run: Run) -> None:
         from ...satbeam_qgis.formats import ngso
+        from ...satbeam_qgis.reporting import warn
         from ...satbeam_qgis.studies.epfd import summary
         from ...satbeam_qgis.studies.epfd.emission import Emission
         from ...satbeam_qgis.studies.epfd.statistics import EpfdStatistics
@@ -106,7 +107,7 @@ class NgsoInterference(Algorithm):
         write_stations(run, study)
         notes = study.report()
         if verdict := summary.verdict(study):
-            run.feedback.pushInfo(verdict)
+            (warn if study.over_limit else run.feedback.pushInfo)(verdict)
         if run.given("OUTPUT_PLOT"):
             from ...satbeam_qgis.reports.epfd import study_page
 

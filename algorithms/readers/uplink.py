@@ -1,6 +1,7 @@
 """An uplink study, and the stations that transmit in it."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from ...satbeam_qgis.errors import SatBeamError, about
@@ -50,7 +51,8 @@ def _wanted_station(run: Run) -> WantedStation | None:
     )
     words = tr("Our station has a dish of {:g} m, and {:g} dBW/Hz goes into it.")
     run.feedback.pushInfo(words.format(diameter_m, density))
-    with about("Our station"):
+    has_its_own = run.given("WANTED_DENSITY") or run.given("WANTED_DIAMETER")
+    with about("Our station") if has_its_own else nullcontext():
         dish = Dish(diameter_m, run.number("FREQUENCY"), run.choice("STATION_PATTERN"))
         transmitter = Transmitter(dish, density)
     return WantedStation(run.number("WANTED_LON"), run.number("WANTED_LAT"), transmitter)

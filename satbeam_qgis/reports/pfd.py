@@ -90,11 +90,7 @@ def _beam(check: PfdCheck, index: int, curve: Curve) -> list[Html]:
         ("Shape of the Earth", satellite.earth),
         ("Peak EIRP", f"{offset_db(beam, 'eirp'):.2f} dBW"),
         ("Least margin", f"{worst.margin_db:+.2f} dB"),
-        # Rounded down, so that the printed level does comply.
-        (
-            "Highest peak EIRP that complies",
-            f"{np.floor(100 * worst.max_eirp + 1e-6) / 100:.2f} dBW",
-        ),
+        ("Highest peak EIRP that complies", _highest_eirp(worst, limit.is_partial)),
         ("Verdict", worst.verdict),
     ]
     if worst.assured_db < worst.margin_db - 0.005:
@@ -104,6 +100,16 @@ def _beam(check: PfdCheck, index: int, curve: Curve) -> list[Html]:
     for mask, share_db in zip(limit.masks, limit.shares_db, strict=True):
         parts.append(_plot(mask, curve._replace(pfd_db=curve.pfd_db + share_db), worst))
     return [*parts, table(["Item", "Value"], facts)]
+
+
+def _highest_eirp(worst: Worst, is_partial: bool) -> str:
+    """Only as high as the data shows, and rounded down, so that the printed level does comply."""
+    eirp_db = np.floor(100 * (worst.max_eirp - worst.margin_db + worst.assured_db) + 1e-6) / 100
+    conditions = ["if the gain outside the data is no higher than on its edge"] * (
+        worst.assured_db < worst.margin_db - 0.005 or not worst.in_data
+    )
+    conditions += ["for the part of the carrier that has a limit"] * is_partial
+    return ", ".join([f"{eirp_db:.2f} dBW", *conditions])
 
 
 def _plot(mask: Mask, curve: Curve, worst: Worst) -> Html:

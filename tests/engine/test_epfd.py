@@ -243,7 +243,8 @@ def test_the_rarest_level_needs_ten_samples(steps, percentiles, limit, needed):
     with heard() as messages:
         study.station("a", 0, 0, DISH)
         study.report()
-    assert [needed in message for message in messages] == [True] * bool(needed)
+    too_short = [False] * bool(limit)  # a limit asks for a whole day too
+    assert [needed in message for message in messages] == [True] * bool(needed) + too_short
 
 
 def test_tables_are_read_by_their_headings():

@@ -214,14 +214,14 @@ def test_a_lattice_whose_colours_are_not_used_is_pointed_out(channel):
     assert ("all colours share one frequency" in log) == (channel is None)
 
 
-def test_a_check_takes_an_envelope(link):
-    def checked(bound):
-        beams = output("envelopebeam", BEAMS=link["WANTED"], POINTING_ERROR=0.2, BOUND=bound)
-        return run("pfdcheck", log := Log(), BEAMS=beams, **CARRIER)["MARGIN"], "lowest" in log
+def test_a_check_takes_only_the_highest_envelope(link):
+    def margin_db(**bound):
+        beams = output("envelopebeam", BEAMS=link["WANTED"], POINTING_ERROR=0.2, **bound)
+        return run("pfdcheck", BEAMS=beams, **CARRIER)["MARGIN"]
 
-    (highest, warned), (lowest, told) = checked("highest"), checked("lowest")
-    assert highest < run("pfdcheck", BEAMS=link["WANTED"], **CARRIER)["MARGIN"] < lowest
-    assert told and not warned
+    assert margin_db(BOUND="highest") < run("pfdcheck", BEAMS=link["WANTED"], **CARRIER)["MARGIN"]
+    with pytest.raises(QgsProcessingException, match="BOUND set to highest"):
+        margin_db()
 
 
 def test_the_model_gives_both_links_and_their_sum(link):

@@ -38,12 +38,20 @@ class Article22:
                 f"Table {table.name} is for a dish with the pattern of {_cited(table.pattern)}, so "
                 f"that pattern is used in place of {_cited(dish.pattern)}."
             )
-        if self.region == REGIONS[0] and _regions(table, dish.frequency_ghz) != "123":
+        regions = _regions(table, dish.frequency_ghz) if self.region == REGIONS[0] else self.region
+        if self.region == REGIONS[0] and regions != "123":
             notes.append(
                 f"At {dish.frequency_ghz:g} GHz, Table {table.name} applies only in "
-                f"{_in_words(_regions(table, dish.frequency_ghz))}. If the stations are "
-                "elsewhere, set REGION."
+                f"{_in_words(regions)}. If the stations are elsewhere, set REGION."
             )
+        for other in TABLES:
+            shared = set(_regions(other, dish.frequency_ghz)) & set(regions)
+            if other is not table and shared:
+                notes.append(
+                    f"At {dish.frequency_ghz:g} GHz in {_in_words(''.join(sorted(shared)))}, Table "
+                    f"{other.name} applies too, and was not checked. To check it, run again with "
+                    f"STATION_PATTERN set to {other.pattern}."
+                )
         return limit, replace(dish, pattern=table.pattern), notes
 
     def _table(self, dish: Dish) -> LimitTable:

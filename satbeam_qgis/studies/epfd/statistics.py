@@ -16,7 +16,7 @@ from ...reporting import Progress, no_progress, stage, step, warn
 from ..stations.dish import Dish
 from ..stations.pointing import Dishes
 from .article22 import Article22
-from .constellation import Constellation
+from .constellation import EARTH_RAD_S, Constellation
 from .emission import Emission
 from .exceedance import Exceedance, Limit
 from .sampling import Sampling
@@ -26,6 +26,7 @@ from .sky import Sky
 PERCENTILES = (50.0, 90.0, 99.0, 99.9, 99.99)
 SERIES_FIELDS = {"station": str, "time_s": float, "epfd_db": float, "satellites": int}
 _MOST_CURVES = 7
+_SIDEREAL_DAY_S = 2 * np.pi / EARTH_RAD_S
 
 
 class Curve(NamedTuple):
@@ -163,6 +164,13 @@ class EpfdStatistics:
             doubts.append(
                 "Satellites that do not serve the station are taken as silent, even in the dish's "
                 "main beam, so the margin may be too high. Turn MAIN_BEAM on to count them."
+            )
+        orbits = self.constellation
+        if self.limit and (duration_s := orbits.steps * orbits.step_s) < _SIDEREAL_DAY_S:
+            doubts.append(
+                f"The run lasts {duration_s:g} s, in which the Earth does not turn once under the "
+                "orbits. The worst pass may not have come, so the margin may be too high. Use a "
+                "duration of a day or more."
             )
         return doubts
 

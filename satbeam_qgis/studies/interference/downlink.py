@@ -20,6 +20,7 @@ from ..stations.dish import Dish
 from ..stations.pointing import Dishes, by_dish, check_station_keeping
 from .arrivals import Arrivals, notes_of
 from .carriers import Carrier, couplings
+from .envelopes import understated
 from .spectra import BOLTZMANN_DB, check_temperature, decibels, power
 
 _NO_INTERFERER = (
@@ -66,6 +67,8 @@ class Downlink:
         told = {(beam.name, beam.filing) for beam in self.signal.beams}
         others = [carrier.beam for carrier in interferers]
         warn_of_assumptions([b for b in others if (b.name, b.filing) not in told], "pfd")
+        if words := understated(others, "interference"):
+            warn(words)
         crossed = (self.couplings.crossed & (self.couplings.shares > 0)).any(axis=0)
         warn_of_assumptions([others[index] for index in np.flatnonzero(crossed)], "crosspolar")
 

@@ -19,6 +19,7 @@ from ..gain.quantity import names_of
 from ..gain.strongest import Strongest
 from ..stations.dish import Dish
 from ..stations.pointing import Pointing, by_dish, check_station_keeping
+from .envelopes import understated
 from .spectra import (
     BOLTZMANN_DB,
     COORDINATION_PCT,
@@ -98,6 +99,7 @@ class Uplink:
         # For each beam, in units of its thermal noise.
         self._sums, self._highest = np.zeros((2, len(beams)))
         self._lacking = np.zeros(len(beams), bool)
+        self._densest = 0.0  # the worst station's, in the part of our carrier that it covers
         self._stations = self._blind = self._hidden = self._apart = 0
         numbers = dict.fromkeys(["offax_deg", "i0_db", "dt_pct", "ci_db"], float)
         self.columns: dict[str, type] = {"beam": str, **numbers, "in_data": bool}
@@ -111,8 +113,11 @@ class Uplink:
         """An array a column. A row with no place has no transmitter."""
         count, placed = len(lon_deg), np.array([own is not None for own in transmitters], bool)
         kinds = list(by_dish([own.dish if own else None for own in transmitters], count))
-        fed_db, aims_km = np.full(count, np.nan), np.full((count, 3), np.nan)
-        fed_db[placed], aims_km[placed] = self._fed([own for own in transmitters if own])
+        (density_db, share), aims_km = np.full((2, count), np.nan), np.full((count, 3), np.nan)
+        density_db[placed], share[placed], aims_km[placed] = self._fed(
+            [*filter(None, transmitters)]
+        )
+        fed_db = density_db + decibels(share)
         worst, off_axis_deg = Strongest(count), np.full(count, np.nan)
         served, unsure = np.zeros(count), np.full(count, not self._signal_in_data)
         aimed, heard = np.zeros((2, count), bool)
@@ -141,6 +146,8 @@ class Uplink:
         self._blind += int((placed & ~aimed).sum())
         self._hidden += int((aimed & ~heard).sum())
         self._apart += int((heard & np.isinf(worst.level_db)).sum())
+        counts = heard & (share > 0)
+        self._densest = (power(worst.level_db[counts]) / share[counts]).max(initial=self._densest)
         in_data = ~(worst.outside_data | unsure)
         blank = ~heard | (~in_data & (self._outside_data == "blank"))
         numbers = (
@@ -170,6 +177,13 @@ class Uplink:
         ):
             if count:
                 warn(f"{count} of {self._stations} station(s) {words}.")
+        if self._densest > 1.001 * self._highest.max():
+            warn(
+                "The noise rise is the mean over our carrier, and some stations cover only part "
+                f"of it. Inside that part, the worst one raises the noise by "
+                f"{_against_threshold(100 * self._densest)}. To get that figure for each station, "
+                "leave out BANDWIDTH and BANDWIDTH_FIELD."
+            )
         rises = 100 * np.array([self._highest.max(), self._sums.max()])
         ratios = decibels(self._signal) - decibels([self._highest, self._sums])[:, self._serving]
         if self._outside_data == "blank":
@@ -184,11 +198,11 @@ class Uplink:
         lines = ["There is no total noise rise, because some stations are outside the data."]
         if totals.worst_dt_pct is not None and totals.sum_dt_pct is not None:
             name = self._beams[self._sums.argmax()].name
-            sides = ["over" if (pct or 0) > COORDINATION_PCT else "within" for pct in totals[:2]]
+            subject = "On average over our carrier, the" if self._band else "The"
             lines = [
-                f"The worst station raises the noise by {totals.worst_dt_pct:.4g} %, which is "
-                f"{sides[0]} the threshold of {COORDINATION_PCT:g} %. All stations together raise "
-                f"it by {totals.sum_dt_pct:.4g} % in beam '{name}', which is {sides[1]} it."
+                f"{subject} worst station raises the noise by "
+                f"{_against_threshold(totals.worst_dt_pct)}. In beam '{name}', all stations "
+                f"together raise it by {_against_threshold(totals.sum_dt_pct)}."
             ]
             if self._lacking.any():
                 lines.append("These figures rest on places where a beam has no data.")
@@ -218,20 +232,22 @@ class Uplink:
             self._signal_in_data = False
             self._notes.add(outside_the_data(self._beams[self._serving], self._outside_data))
 
-    def _fed(self, transmitters: Sequence[Transmitter]) -> tuple[Array, Array]:
-        """Each one's mean density over our carrier, and the position at which it points."""
+    def _fed(self, transmitters: Sequence[Transmitter]) -> tuple[Array, Array, Array]:
+        """Each one's density, the share of our carrier that it covers, and where it points."""
         rows = [
             (own.density_dbw_hz, own.dish.frequency_ghz, own.bandwidth_mhz, own.aim_lon_deg)
             for own in transmitters
         ]
         density_db, centre_ghz, width_mhz, aim_deg = np.array(rows, float).reshape(-1, 4).T
+        share = np.ones(len(rows))
         if self._band is not None:
             width_mhz = np.nan_to_num(width_mhz, nan=self._band[1])
-            density_db += decibels(overlap_mhz(*self._band, centre_ghz, width_mhz) / self._band[1])
+            share = overlap_mhz(*self._band, centre_ghz, width_mhz) / self._band[1]
         elif not np.isnan(width_mhz).all():
             raise SatBeamError("The stations have bandwidths. Give our own carrier's as BANDWIDTH.")
         slots, which = np.unique(aim_deg, return_inverse=True)
-        return density_db, np.reshape([position_km(Satellite(x)) for x in slots], (-1, 3))[which]
+        aims_km = np.reshape([position_km(Satellite(x)) for x in slots], (-1, 3))
+        return density_db, share, aims_km[which]
 
     def _rise_db(
         self, index: int, sent_db: Array, pitch: Array, roll: Array
@@ -252,6 +268,12 @@ class Uplink:
             self._notes.add(outside_the_data(self._beams[index], self._outside_data))
 
 
+def _against_threshold(rise_pct: float) -> str:
+    figure = np.format_float_positional(rise_pct, 4, fractional=False, trim="-")
+    side = "over" if rise_pct > COORDINATION_PCT else "within"
+    return f"{figure} %, which is {side} the threshold of {COORDINATION_PCT:g} %"
+
+
 def _check_beams(beams: Sequence[Beam], noise_temperature_k: float | None) -> None:
     if not beams:
         raise SatBeamError("There are no beams. Give a beam layer with at least one feature.")
@@ -270,6 +292,8 @@ def _check_beams(beams: Sequence[Beam], noise_temperature_k: float | None) -> No
             )
     if noise_temperature_k is None:
         warn("i0_db is NULL, because a beam in dB/K gives it only with NOISE_TEMPERATURE.")
+    if words := understated(beams, "noise rise"):
+        warn(words)
     filed = [f"'{b.name}'" for b in beams if dict(b.filing).get("emi_rcp", "")[:1].upper() == "E"]
     if filed:
         warn(

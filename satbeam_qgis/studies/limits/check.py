@@ -12,7 +12,8 @@ from scipy import ndimage
 from ...beams.base import Beam, has_gaps
 from ...beams.charts import common_chart
 from ...beams.contoured.base import ContouredBeam
-from ...beams.envelope.beam import EnvelopeBeam, without_errors
+from ...beams.contoured.polygon import PolygonBeam
+from ...beams.envelope.beam import without_errors
 from ...errors import SatBeamError, listed
 from ...geometry.ground import area_km2
 from ...geometry.lonlat import fold, world
@@ -24,6 +25,7 @@ from ...maps.contours import contours_of
 from ...maps.coverage import region_coverage
 from ...reporting import Progress, no_progress, step, warn, warnings_to
 from ..gain.levels import offset_db, spreading_db, warn_of_assumptions
+from ..gain.quantity import Gain
 from .margin import PfdExcess, PfdMargin, elevation_in_view
 from .search import Field, Least, Search, chart_lines, chart_view
 
@@ -41,9 +43,13 @@ _ESTIMATED = (
     "The peak level of beam {} was estimated, not given. A margin near the peak is only as good as "
     "that estimate. Make the beam again with its true peak."
 )
-_LOWEST = (
-    "Beam {} is a lowest envelope, so its real pfd is higher than this. To check a limit, make "
-    "the highest envelope."
+_ONE_CONTOUR = (
+    "Beam {} has a single contour. Outside it, the gain follows an assumed roll-off, and the "
+    "margin there is only as good as that assumption."
+)
+_TOGETHER = (
+    "Each beam is checked alone. If all {} beams of the satellite at longitude {:g} send on this "
+    "frequency at once, their sum exceeds the limit by {:.2f} dB at {}."
 )
 _UNCOUNTED_DB = 1000.0
 _CURVE_DEG = np.arange(0, 90.1, 0.5)
@@ -103,16 +109,19 @@ class PfdCheck:
         places = sorted(self.worst, key=lambda row: row.margin_db)[:200]
         self.margin = replace(margin, landmarks=tuple((r.worst_lon, r.worst_lat) for r in places))
         self.doubts = [*self.limit.remarks, *self._doubts()]
+        for satellite in margin.satellites:
+            self.doubts += self._together(satellite, partial(progress, 1.0))
         for doubt in self.doubts:
             warn(doubt)
 
     def summary(self) -> str:
         least, failed = self.least, [f"'{r.beam}'" for r in self.worst if r.verdict == FAIL]
+        alone = "by each beam alone, " * (len(self.beams) > 1)
         verdict = {
             FAIL: f"Fail: the limit is exceeded by beam {listed(failed)}.",
             NO_DATA: "No verdict: the result rests on places where a beam has no data.",
             PARTIAL: "No verdict: the limit is met, but part of the carrier has no limit.",
-            PASS: "Pass: the limit is met on all of the visible Earth.",
+            PASS: f"Pass: {alone}the limit is met on all of the visible Earth.",
         }[self.verdict]
         return (
             f"{verdict} The least margin is {least.margin_db:+.2f} dB, for beam '{least.beam}' at "
@@ -246,6 +255,25 @@ class PfdCheck:
         allowed_db = self.limit.allowed_db(elevation_in_view(satellite, pitch, roll))
         return allowed_db - eirp_db + spreading_db(satellite, pitch, roll)
 
+    def _together(self, satellite: Satellite, heartbeat: Callable[[], None]) -> list[str]:
+        """A doubt, if beams that each meet the limit would exceed it on one frequency."""
+        own = [i for i, beam in enumerate(self.beams) if beam.satellite == satellite]
+        shares = 10 ** (-np.array([self.worst[i].margin_db for i in own]) / 10)
+        if shares.max() > 1 or shares.sum() <= 1:
+            return []
+        total = Gain(tuple(self.beams[i] for i in own), "pfd", "sum")
+
+        def field(*view: Array) -> Array:
+            allowed_db = self.limit.allowed_db(elevation_in_view(satellite, *view))
+            return allowed_db - total.in_view(satellite, *view).value
+
+        chart = total.chart(satellite)
+        least = Search(field, satellite, chart, self.limit.knots_deg, heartbeat).on_earth()
+        if (excess_db := -least.value_db[0]) <= 0:
+            return []
+        (lon,), (lat,) = satellite.to_earth(*least.view)
+        return [_TOGETHER.format(len(own), satellite.lon_deg, excess_db, place(lon, lat))]
+
     def _doubts(self) -> list[str]:
         names: dict[str, list[str]] = {}
         for beam, row in zip(self.beams, self.worst, strict=True):
@@ -253,7 +281,7 @@ class PfdCheck:
             for words, holds in (
                 (_EDGE_TOO_HIGH if row.in_data else _WORST_OUTSIDE, row.verdict == NO_DATA),
                 (_ESTIMATED, isinstance(inner, ContouredBeam) and "level" in inner.estimated),
-                (_LOWEST, isinstance(beam, EnvelopeBeam) and beam.bound == "lowest"),
+                (_ONE_CONTOUR, isinstance(inner, PolygonBeam)),
             ):
                 if holds:
                     names.setdefault(words, []).append(f"'{beam.name}'")
@@ -268,15 +296,16 @@ def _worst_of(rows: Sequence[Worst]) -> Worst:
 
 
 def _edge_of_data_db(beam: Beam) -> float:
-    """The relative gain that the data's edge shows: the lowest contour, or the highest on a rim."""
-    if isinstance(without_errors(beam), ContouredBeam):
-        return beam.extrapolated_below_db
+    """The highest relative gain on the data's edge: the lowest contour, or a rim that cuts it."""
     chart, satellite = beam.chart(), beam.satellite
     nodes = np.stack(np.meshgrid(*chart_lines(chart, satellite)), axis=-1)
     view = satellite.onto_earth(*chart_view(chart, nodes.reshape(-1, 2)))
     gain_db = beam.gain_db(*view)
     outside = beam.is_extrapolated(*view, gain_db).reshape(nodes.shape[:2])
-    rim = ndimage.maximum_filter(outside, 3) & ~outside
+    cut_off = outside
+    if isinstance(without_errors(beam), ContouredBeam):  # its lowest contour's level is exact
+        cut_off = outside & (gain_db >= beam.extrapolated_below_db).reshape(outside.shape)
+    rim = ndimage.maximum_filter(cut_off, 3) & ~outside
     return float(gain_db[rim.ravel()].max(initial=beam.extrapolated_below_db))
 
 

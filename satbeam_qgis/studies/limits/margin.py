@@ -16,6 +16,7 @@ from ...geometry.types import Array
 from ...maps.quantity import Description, Quantity, Sample
 from ..gain.levels import offset_db
 from ..gain.quantity import Gain, names_of
+from ..interference.envelopes import understated
 from .masks import PfdLimit
 from .search import View, ring_view
 
@@ -44,6 +45,8 @@ class PfdMargin(Quantity):
                     "dBW, or one in dBi and a power_dbw."
                 )
             offset_db(beam, "eirp")
+        if words := understated(self.beams, "pfd"):
+            raise SatBeamError(words)
 
     @cached_property
     def description(self) -> Description:
