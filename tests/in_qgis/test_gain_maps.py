@@ -150,4 +150,4 @@ def test_extrapolation_is_said_only_where_it_is_used():
     ):
         for values, expected in ((inside, False), (outside, True)):
             run(algorithm, log := Log(), BEAMS=beam, **values)
-            assert ("extrapolation" in log) == expected
+            assert ("extrapolat" in log) == expected
