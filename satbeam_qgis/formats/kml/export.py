@@ -6,7 +6,9 @@ import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from pathlib import PurePath
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+# These only write XML. Nothing is parsed with them.
+from xml.etree.ElementTree import Element, SubElement, indent, tostring  # nosec B405
 
 import numpy as np
 import shapely
