@@ -31,13 +31,14 @@ from .search import Field, Least, Search, chart_lines, chart_view
 
 NOT_AN_EXAMINATION = "This is a study. It is not the examination of the ITU's Bureau."
 VERDICTS = FAIL, NO_DATA, PARTIAL, PASS = "fail", "no data", "partly checked", "pass"  # worst first
-_NO_PASS = " This is not a pass. For a verdict, give lower contours or a wider grid."
+_NO_VERDICT_REMEDY = " This is not a pass. For a verdict, give lower contours or a wider grid."
 _WORST_OUTSIDE = (
-    "The worst place of beam {} is outside its data, where the gain is extrapolated." + _NO_PASS
+    "The worst place of beam {} is outside its data, where the gain is extrapolated."
+    + _NO_VERDICT_REMEDY
 )
 _EDGE_TOO_HIGH = (
     "Beam {} meets the limit inside its data. Outside it, a gain as high as that on the data's "
-    "edge would exceed the limit (see assured_db)." + _NO_PASS
+    "edge would exceed the limit (see assured_db)." + _NO_VERDICT_REMEDY
 )
 _ESTIMATED = (
     "The peak level of beam {} was estimated, not given. A margin near the peak is only as good as "
