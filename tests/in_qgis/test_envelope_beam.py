@@ -108,3 +108,10 @@ def test_an_envelope_with_no_footprint_is_mentioned():
 def test_the_two_envelopes_of_a_beam_do_not_interfere_with_each_other():
     pair = {"WANTED": envelope("lowest"), "INTERFERERS": envelope("highest")}
     assert column(output("ciatpoints", **pair, INPUT=points(LON, LAT)), "ci_db") == [None] * 4
+
+
+def test_a_report_gives_the_errors_and_the_beam(tmp_path):
+    output("beamreport", BEAMS=envelope("highest"), OUTPUT=tmp_path / "a.html")
+    page = (tmp_path / "a.html").read_text("utf-8")
+    for words in ("The highest gain at each place", "Pointing error (degrees)", "Elliptical beam"):
+        assert words in page

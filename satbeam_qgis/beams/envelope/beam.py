@@ -69,7 +69,10 @@ class EnvelopeBeam(Beam):
         chart = self.inner.chart()
         reach_deg = self._motion.reach_deg(max(map(abs, chart.core)))
         west, south, east, north = np.add(chart.core, reach_deg * np.array([-1, -1, 1, 1]))
-        return replace(chart, core=(west, south, east, north))
+        # A pointing error blurs the finest detail, and each step costs a search.
+        steps = np.array(chart.steps_deg)
+        across, up = np.clip(self.tolerances.pointing_error_deg / 8, steps, 4 * steps)
+        return replace(chart, core=(west, south, east, north), steps_deg=(across, up))
 
     def ceiling_db(self, pitch_deg: Array, roll_deg: Array, radius_deg: float) -> Array:
         if self.bound == "highest" and len(pitch_deg):

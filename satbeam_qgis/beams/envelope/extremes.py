@@ -23,6 +23,7 @@ _WIDEST_STEPS, _FINEST_STEPS = 8.0, 1 / 8  # a cell's size, in steps of the beam
 _WIDEST_CORE_SHARE = 1 / 12  # and of the width of that chart's core
 _WIDEST_SHARE = 0.3  # of the distance from the chart's core
 _COAST_STEPS = 19  # a coast has detail at every scale, so it is sampled as if it were this fine
+_STEPS_A_BEAMLET = 30
 _WIDTHS_OF_SLACK = 1e-4
 _LATTICE = np.stack(np.meshgrid(*[np.linspace(0, 1, 5)] * 2), axis=-1).reshape(-1, 2)
 
@@ -53,6 +54,8 @@ class AnyExtreme:
         core = (low + _LATTICE * (high - low)).T
         pitch, roll = chart.to_view(*core) if chart.to_view else core
         step_deg = min(chart.steps_deg)
+        if isinstance(self.beam, PolygonBeam) and not self.beam.peaks:  # its slopes are a beamlet's
+            step_deg = self.beam.beamlet_deg / _STEPS_A_BEAMLET
         reach_deg = self.motion.reach_deg(float((high - low).max()) / 3)
         # A pointing error spreads any detail over its own width.
         within_deg = max(_WIDEST_STEPS * step_deg, 0.7 * self.motion.tolerances.pointing_error_deg)
