@@ -1,9 +1,11 @@
 """SatBeam's one error, and the checks that raise it."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+_FORMS = re.compile(r"\[(?:([\w ]*)\|)?([\w ]+)\]")
 _FEWER = "Give fewer, or split the job."
 
 
@@ -30,6 +32,12 @@ def check_choice(what: str, value: object, choices: Sequence[str]) -> None:
 def check_count(count: int, most: int, what: str, remedy: str = _FEWER) -> None:
     if count > most:
         raise SatBeamError(f"There are {count:,} {what}, and the limit is {most:,}. {remedy}")
+
+
+def counted(count: int, words: str) -> str:
+    """`counted(1, "point[s] [is|are] hidden")` is "1 point is hidden". Give it no user's text."""
+    agreed = _FORMS.sub(lambda forms: (forms[1] or "") if count == 1 else forms[2], words)
+    return f"{count:,} {agreed}"
 
 
 def listed(names: Sequence[object], most: int = 10) -> str:

@@ -14,7 +14,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...satbeam_qgis.errors import SatBeamError
+from ...satbeam_qgis.errors import SatBeamError, counted
 from ...satbeam_qgis.formats.records.fields import free_name
 from ...satbeam_qgis.formats.whole_files import CUT_SHORT, not_written
 from ...satbeam_qgis.geometry.types import Geometry
@@ -164,8 +164,10 @@ class Sink:
         file = self._file
         if self._escaped:
             warn(
-                f"{self._escaped} text(s) in {self._name} start like a spreadsheet formula. Each "
-                "is escaped with an apostrophe, so that it stays text."
+                counted(
+                    self._escaped, f"text[s] in {self._name} [starts|start] like a spreadsheet "
+                )
+                + "formula. Each is escaped with an apostrophe, so that it stays text."
             )
         if file is None or (file.path.suffix.lower() == ".csv" and len(self._fields) < 2):
             return  # an empty row of such a CSV is a blank line, which does not read back

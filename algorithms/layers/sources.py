@@ -15,7 +15,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ...satbeam_qgis.errors import SatBeamError, about, listed
+from ...satbeam_qgis.errors import SatBeamError, about, counted, listed
 from ...satbeam_qgis.formats.text import number
 from ...satbeam_qgis.geometry.intake import Frame, Labels, across_the_gap, on_earth
 from ...satbeam_qgis.geometry.types import Array
@@ -99,7 +99,8 @@ class Source:
             blank += [batch.labels[i] for i in np.flatnonzero(shapely.is_missing(batch.geometries))]
             yield batch
         if blank:
-            warn(f"{len(blank)} feature(s) of {self.name} have no geometry: {listed(blank)}.")
+            words = counted(len(blank), f"feature[s] of {self.name} [has|have] no geometry")
+            warn(f"{words}: {listed(blank)}.")
 
     def read(
         self, progress: Progress = no_progress, as_drawn: bool = False, check: Any = None

@@ -48,12 +48,10 @@ def write_beams(
 
 
 def log_margins(run: Run, fits: Sequence[EllipseFit]) -> None:
-    words = tr(
-        "Beam '{}' has {} station(s). The smallest margin inside its edge is {:.4f} degrees."
-    )
+    words = tr("Beam '{}': the smallest margin of a station inside its edge is {:.4f} degrees.")
     for fit in fits[:_MOST_LOGGED]:
         least_deg = round(fit.margin_deg.min(), 4) + 0.0  # never -0.0000
-        run.feedback.pushInfo(words.format(fit.beam.name, len(fit.margin_deg), least_deg))
+        run.feedback.pushInfo(words.format(fit.beam.name, least_deg))
 
 
 def _figures(record: Mapping[str, Any]) -> str:

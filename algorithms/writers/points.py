@@ -6,7 +6,7 @@ from itertools import chain
 import numpy as np
 from qgis.core import QgsWkbTypes
 
-from ...satbeam_qgis.errors import about
+from ...satbeam_qgis.errors import about, counted
 from ...satbeam_qgis.geometry.intake import places
 from ...satbeam_qgis.geometry.types import Array
 from ...satbeam_qgis.reporting import warn
@@ -51,4 +51,5 @@ def add_to_points(
             sink.add_rows(chain.from_iterable(each), attributes)
         split += int((counts > 1).sum())
     if split:
-        warn(f"{split} feature(s) hold several points. Each point gets a feature of its own.")
+        words = counted(split, "feature[s] [holds|hold] several points")
+        warn(f"{words}. Each point gets a feature of its own.")

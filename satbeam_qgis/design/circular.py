@@ -150,7 +150,7 @@ def _size_for(pattern: RuzePattern, edge_deg: float, pointing_error_deg: float) 
     if size > LARGEST_WAVELENGTHS:
         raise SatBeamError(
             f"An edge angle of {edge_deg:g} degrees needs a dish {size:.0f} wavelengths across, "
-            f"and the most is {LARGEST_WAVELENGTHS:.0f}. Give a wider angle."
+            f"and the limit is {LARGEST_WAVELENGTHS:.0f}. Give a wider angle."
         )
     return size
 

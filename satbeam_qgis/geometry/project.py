@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from ..errors import SatBeamError, listed
+from ..errors import SatBeamError, counted, listed
 from ..reporting import warn
 from .lonlat import LONGEST_EDGE_DEG, beside, fold, land, ring_area, unwrap, world
 from .parts import bend, collect, distance_to_segment, explode, valid_polygon
@@ -129,6 +129,6 @@ class OutOfSight:
             raise self._nothing_left
         if lost:
             warn(
-                f"SatBeam left out {len(lost)} feature(s) that are completely out of sight: "
-                f"{listed(lost)}."
+                f"SatBeam left out {counted(len(lost), 'feature[s] that [is|are]')} completely "
+                f"out of sight: {listed(lost)}."
             )

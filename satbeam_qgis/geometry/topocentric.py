@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..errors import counted
 from ..reporting import warn
 from .satellite import Satellite
 from .types import Array
@@ -102,4 +103,4 @@ def warn_of_hidden(satellite: Satellite, hidden: int, places: int, what: str = "
     if hidden and hidden == places:
         warn(str(satellite.sees_nothing(f"any of the {what}s")))
     elif hidden:
-        warn(f"{hidden} {what}(s) are beyond the horizon, and get NULL.")
+        warn(counted(hidden, f"{what}[s] [is|are] beyond the horizon, and [gets|get] NULL."))

@@ -10,7 +10,7 @@ from typing import NamedTuple, get_type_hints
 import numpy as np
 import shapely
 
-from ..errors import SatBeamError, about, listed
+from ..errors import SatBeamError, about, counted, listed
 from ..geometry.boresight import Boresight
 from ..geometry.ground import samples, samples_along
 from ..geometry.lonlat import fold, world
@@ -169,7 +169,8 @@ def _summaries(
     summaries = values.over(grounds.area, progress)
     if (infinite := (np.abs(summaries) >= INFINITE).any(axis=1)).any():
         summaries[infinite, 1] = INFINITE
-        warn(f"Parts of {infinite.sum()} area(s) {quantity.description.infinite} NULL.")
+        areas = counted(infinite.sum(), "area[s]")
+        warn(f"In parts of {areas}, {quantity.description.infinite} NULL.")
     return np.where(np.abs(summaries) >= INFINITE, np.nan, summaries)
 
 
@@ -286,7 +287,7 @@ def _usable_parts(
         warn(str(satellite.sees_nothing(f"any of the areas {height}")))
     elif hidden:
         warn(
-            f"No part of {len(hidden)} area(s) sees the satellite at {slots} {height}, so they "
-            f"have no levels: {listed(hidden)}."
+            f"In {counted(len(hidden), 'area[s]')}, no place sees the satellite at {slots} "
+            f"{height}. These have no levels: {listed(hidden)}."
         )
     return grounds

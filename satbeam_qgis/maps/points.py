@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import counted
 from ..geometry.topocentric import warn_of_hidden
 from ..geometry.types import Array
 from ..parallel import in_order
@@ -51,4 +52,5 @@ class PointTable:
         warn_of(self._notes)
         warn_of_hidden(self._quantity.satellites[0], self._hidden, self._places)
         if self._infinite:
-            warn(f"{self._infinite} point(s) {self._quantity.description.infinite} NULL.")
+            points = counted(self._infinite, "point[s]")
+            warn(f"At {points}, {self._quantity.description.infinite} NULL.")

@@ -159,7 +159,7 @@ class Description:
     high_is_good: bool = True
     threshold: float | None = None  # between bad and good
     span: float | None = None  # below the highest value, of what is worth a colour
-    infinite: str = "have an infinite value, which is written as"
+    infinite: str = "the value is infinite, and is written as"
     steps: tuple[float, ...] = ()  # the rising edges of its legend's classes, if it has usual ones
     beyond: tuple[float, float] | None = None  # what a map draws for minus and plus infinity
     basis: str = ""  # the Recommendations and maps that it rests on

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import counted
 from ..geometry.types import Array, Transform
 from ..geometry.view import View
 from ..parallel import in_order
@@ -59,7 +60,7 @@ def raster_blocks(
         yield window, band
     warn_of(notes)
     if infinite:
-        warn(f"{infinite} pixel(s) {quantity.description.infinite} no data.")
+        warn(f"In {counted(infinite, 'pixel[s]')}, {quantity.description.infinite} no data.")
     if not seen and not blanked:
         warn("The whole raster is beyond the horizon, so it holds no data. Check its extent.")
 

@@ -11,7 +11,7 @@ import pyproj
 import shapely
 from geopandas import GeoDataFrame
 
-from ..errors import SatBeamError, listed
+from ..errors import SatBeamError, counted, listed
 from ..formats.records.fields import free_name
 from ..formats.tables.table import Table, read_table
 from ..geometry.intake import CrsTransform, Frame, geocentric, on_earth, places
@@ -82,7 +82,8 @@ def geometries_of(data: GeoDataFrame) -> Array:
     geometries = shapely.force_2d(data.geometry.to_numpy())
     geometries[shapely.is_empty(geometries)] = None
     if len(blank := np.flatnonzero(shapely.is_missing(geometries))):
-        warn(f"{len(blank)} row(s) have no geometry: {listed(labels_of(data.iloc[blank]))}.")
+        names = listed(labels_of(data.iloc[blank]))
+        warn(f"{counted(len(blank), 'row[s] [has|have]')} no geometry: {names}.")
     return geometries
 
 

@@ -36,7 +36,7 @@ def test_each_limit_has_a_plot_and_its_edition():
     dishes = [Dish(size, 11, "s1428") for size in (0.6, 1.2, 1.2, 1.2)]
     page = page_of(list("abcd"), [0, 0, 0, -70], dishes, limit=Article22())
     assert page.count("<svg") == 2 and page.count("Radiocommunication Bureau") == 1
-    assert "exceeded at 3 of 3 station(s)" in page
+    assert "exceeded at 3 of 3 stations" in page
     for size in (0.6, 1.2):
         assert f"The limit is Table 22-1A, {size} m (Radio Regulations, 2024 edition)." in page
 
@@ -46,6 +46,6 @@ def test_a_station_that_no_satellite_reaches_is_never_a_pass():
     assert "There is no verdict" in page_of(["a"], [-70], **options)
     page = page_of(["a", "b"], [0, -70], **options)
     assert (
-        "met at 1 of 1 station(s). Read the warnings" in page
+        "met at 1 of 1 station. Read the warnings" in page
         and "at 1 more, which have no verdict" in page
     )

@@ -185,7 +185,7 @@ def test_what_is_not_used_is_said(beams_of):
     extra = placemark("Service area", ring(4)), "<GroundOverlay/>"
     (beam,), said = beams_of(kml(*NAMED, *extra))
     assert_levels(beam)
-    assert "'Service area' on line 6" in said and "1 picture(s)" in said
+    assert "'Service area' on line 6" in said and "1 picture, which holds" in said
 
 
 @pytest.mark.parametrize(

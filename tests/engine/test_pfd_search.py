@@ -114,7 +114,7 @@ def test_the_worst_place_in_each_area(width):
     beams = [elliptical(10, (15, 50), width, power_dbw=20), elliptical(30, (45, 5), 2, power_dbw=5)]
     with heard() as messages:
         found = checked(beams).by_area([shapely.box(-170, 0, -160, 9), *AREAS], list("abcdef"))
-    assert found[-1] == (0, None) and "1 area(s) are beyond the horizon" in messages[0]
+    assert found[-1] == (0, None) and "1 area is beyond the horizon" in messages[0]
     margins = [row.margin_db for _, row in found[:-1]]
     assert margins == sorted(margins)
     for index, row in found[:-1]:

@@ -143,7 +143,7 @@ def test_an_abbreviated_orbital_position(read):
 def test_a_place_that_is_marked_missing_is_reported(read):
     with heard() as said:
         points = table_points(read("name,lat,lon\na,N/A,#N/A\nb,-,-\nc,4,5"))
-    assert points.lon_deg[2] == 5 and "2 row(s) of t have no position" in said[0]
+    assert points.lon_deg[2] == 5 and "In t, 2 rows have no position" in said[0]
 
 
 def test_a_cell_merged_over_rows_holds_for_each(read):

@@ -3,7 +3,7 @@
 import pytest
 from common import heard
 
-from satbeam_qgis.errors import SatBeamError
+from satbeam_qgis.errors import SatBeamError, counted
 from satbeam_qgis.formats.text import decibel_list, decibels, decode, degrees, numbers, read_text
 
 
@@ -121,3 +121,10 @@ def test_levels_with_units():
     for doubtful in ("52,5 dBW", "dB", "-3 km"):
         with pytest.raises(SatBeamError):
             decibel_list(doubtful)
+
+
+@pytest.mark.parametrize(
+    ("count", "sentence"), [(1, "1 point is hidden"), (2000, "2,000 points are hidden")]
+)
+def test_a_count_agrees_with_its_words(count, sentence):
+    assert counted(count, "point[s] [is|are] hidden") == sentence

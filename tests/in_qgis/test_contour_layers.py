@@ -129,7 +129,7 @@ def test_z_m_text_levels_and_blanks():
     )
     log = Log()
     assert_nested(shaped(source, log))
-    assert "1 contour(s) with no level" in log and "1 feature(s) of INPUT have no geometry" in log
+    assert "1 contour with no level" in log and "1 feature of INPUT has no geometry" in log
     assert "written in dBW, but UNIT is dBi" in log
 
 

@@ -60,7 +60,7 @@ def test_look_angles():
     for name in ("pitch_deg", "roll_deg"):
         np.testing.assert_allclose([row[name] for row in seen], own[name], atol=1e-9)
     assert len(hidden) == 7 and sum(value is None for value in hidden.values()) == 6
-    assert "1 point(s) are beyond" in log
+    assert "1 point is beyond" in log
 
 
 def test_the_helps_example_from_london():

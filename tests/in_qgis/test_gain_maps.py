@@ -111,7 +111,7 @@ def test_points_get_the_best_beam_or_null(pair):
     ]
     assert result[1]["gain_db"] == pytest.approx(standard_pattern_db(*OTHER_ELLIPSE, -1, 41))
     assert result[1]["offax_deg"] == pytest.approx(beam_angles_deg(-30, (0, 42), -1, 41)[0])
-    assert result[2]["gain_db"] is None and "1 point(s) are beyond the horizon" in log
+    assert result[2]["gain_db"] is None and "1 point is beyond the horizon" in log
 
 
 def test_running_on_its_own_output_keeps_both_results(spot):

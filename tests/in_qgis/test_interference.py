@@ -40,7 +40,7 @@ def test_station_gain_with_a_dish_from_fields():
     assert (found[0]["offax_deg"], found[0]["planar_deg"]) == pytest.approx((angle, 0))
     gains = [29 - 25 * np.log10(angle), 34 - 30 * np.log10(angle), None, None]
     assert [row["gain_dbi"] for row in found] == pytest.approx(gains)
-    assert "station(s) are beyond the horizon" in log
+    assert "1 station is beyond the horizon" in log
 
 
 @pytest.mark.parametrize(

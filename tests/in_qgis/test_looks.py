@@ -297,7 +297,7 @@ def test_the_log_gives_a_fits_figures():
         f"'Fit {{0}}' has a peak of {fit['peak_db']:.2f} dBi",
         f"latitude {fit['bore_lat']:.2f}",
         f"axes are {fit['major_deg']:.3f} and {fit['minor_deg']:.3f} degrees",
-        "4 station(s). The smallest margin inside its edge is 0.000",
+        "the smallest margin of a station inside its edge is 0.000",
     ):
         assert words in log.text
     aim = {"SAT_LON": 0, "BORE_LON": 0, "BORE_LAT": 0}

@@ -37,7 +37,7 @@ def test_each_station_gets_the_limit_for_its_band_dish_and_latitude(tmp_path):
         "Table 22-1C, 2.5 m",
     ]
     assert empty["limit_name"] is None and "S.1428, so that pattern is used" in log
-    assert "exceeded at 1 of 3 station(s)" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "exceeded at 1 of 3 stations" in (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
 def test_a_satellite_in_the_main_beam_counts_with_the_pfd_that_it_keeps_up():

@@ -97,7 +97,7 @@ def test_text_stays_text_in_a_csv(tmp_path, beam):
         header, *body = csv.reader(file)
     assert header[0] == "'=note" and {row[1] for row in body} == {"'=1+2"}
     assert [row[0] for row in body] == [f"'{text}" for text in texts[:4]] + texts[4:]
-    assert "10 text(s)" in log
+    assert "10 texts" in log
 
 
 @pytest.mark.parametrize("count", [501, 20_000, 1_000_000])

@@ -113,7 +113,7 @@ def test_where_nothing_interferes_ci_is_above_every_level():
     results = run(
         "ciraster", log := Log(), **given, **EVERYTHING, AREAS=areas, LEVELS="200", PIXEL_SIZE=1
     )
-    assert "Parts of 2 area(s) have no interferer" in log
+    assert "In parts of 2 areas, there is no interferer" in log
     beyond, astride = rows(results["OUTPUT_AREAS"])
     assert (beyond["area_pct"], beyond["min_db"], astride["mean_db"]) == (100, None, None)
     assert 10 < astride["area_pct"] < 60 and astride["min_db"] < 200

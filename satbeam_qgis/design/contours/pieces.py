@@ -9,7 +9,7 @@ import shapely
 from ...beams.contoured.regions import Contour
 from ...beams.contoured.repairs import Repair
 from ...choices import MOST_LISTED
-from ...errors import SatBeamError, about, check_count, listed
+from ...errors import SatBeamError, about, check_count, counted, listed
 from ...geometry.intake import Frame, vertices_on_earth
 from ...geometry.lonlat import around
 from ...geometry.parts import as_array, explode, parts_of
@@ -60,7 +60,8 @@ def contours_of(
     if blank := [labels[i] for i in drawn if levels_db[i] is None]:
         if len(blank) == len(drawn):
             raise SatBeamError("No contour has a level. Choose the field that holds the levels.")
-        warn(f"{len(blank)} contour(s) with no level are left out: {listed(blank)}.")
+        words = counted(len(blank), "contour[s] with no level [is|are] left out")
+        warn(f"{words}: {listed(blank)}.")
     levels = np.array(levels_db, float)
     lines, polygons = ((dimensions == d) & ~np.isnan(levels[owners]) for d in (1, 2))
     paths = [Outline(*pair, {}) for pair in zip(parts[lines], owners[lines], strict=True)]

@@ -8,6 +8,7 @@ import shapely
 from ...beams.contoured.base import Peak
 from ...beams.contoured.paths import earth_within, view_paths
 from ...beams.contoured.regions import Contour
+from ...errors import counted
 from ...geometry.parts import as_array
 from ...geometry.satellite import Satellite
 from ...geometry.types import Geometry
@@ -48,7 +49,8 @@ def separate_spots(
         return []
     if strays := np.flatnonzero((owners < 0) & (sizes > 0)).tolist():
         warn(
-            f"{len(strays)} contour(s) contain no boresight, so each is given to the nearest beam."
+            counted(len(strays), "contour[s] [contains|contain] no boresight, ")
+            + "and each such contour is given to the nearest beam."
         )
     for index in np.flatnonzero(owners < 0):
         taken = np.unique(owners[owners >= 0])

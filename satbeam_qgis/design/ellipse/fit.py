@@ -10,7 +10,7 @@ import shapely
 
 from ...beams.elliptical import NARROWEST_DEG, EllipticalBeam
 from ...choices import ELLIPSE_METHODS, MOST_BEAMS
-from ...errors import SatBeamError, about, check_choice, check_count, listed
+from ...errors import SatBeamError, about, check_choice, check_count, counted, listed
 from ...geometry.parts import explode
 from ...geometry.project import crosses_horizon, to_view
 from ...geometry.satellite import Satellite, place
@@ -162,8 +162,8 @@ def fit_groups(
             fits.append(_fit(area, optimum, satellite, limits, method, rounded, done, values))
     if hidden:
         warn(
-            f"{len(hidden)} area(s) are completely beyond the horizon, and get no beam: "
-            f"{listed(hidden)}."
+            counted(len(hidden), "area[s] [is|are] completely beyond the horizon, and [gets|get] ")
+            + f"no beam: {listed(hidden)}."
         )
     return fits
 

@@ -13,7 +13,7 @@ from ...beams.multifeed.beam import MOST_FEEDS, MultifeedBeam, check_feeds, dire
 from ...beams.multifeed.beamlets import Taper
 from ...beams.multifeed.reflector import Reflector
 from ...choices import FEED_WEIGHTS
-from ...errors import SatBeamError, check_choice, check_range
+from ...errors import SatBeamError, check_choice, check_range, counted
 from ...geometry.boresight import Boresight
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array
@@ -164,7 +164,8 @@ def _warn_of_limits(beam: MultifeedBeam) -> None:
         )
     if missed := int(np.isnan(beam.beamlets_lonlat_deg()[0]).sum()):
         warn(
-            f"{missed} beamlet(s) point past the Earth's edge, so they have no position on the map."
+            counted(missed, "beamlet[s] [points|point] past the Earth's edge")
+            + ". Such a beamlet has no position on the map."
         )
 
 

@@ -12,7 +12,7 @@ from ...beams.base import AimedBeam
 from ...beams.elliptical import EllipticalBeam
 from ...beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ...choices import SATELLITE_PATTERNS
-from ...errors import SatBeamError, check_range
+from ...errors import SatBeamError, check_range, counted
 from ...geometry.boresight import Boresight
 from ...geometry.project import TOLERANCE_DEG
 from ...geometry.satellite import Satellite
@@ -170,8 +170,8 @@ def _over(area: ServiceArea, spots: Spots, progress: Progress) -> SpotLattice:
     _check_count(len(nodes), "", remedy)
     if moved := past_the_limb(placing, nodes):
         warn(
-            f"{moved} beam(s) would point past the Earth, and are aimed at its edge. They still "
-            "cover their cells, but lie nearer to their neighbours than the spacing."
+            counted(moved, "beam[s] would point past the Earth, and [is|are] aimed at its edge. ")
+            + "Each still covers its cell, but lies nearer to its neighbours than the spacing."
         )
     nodes = nodes[np.lexsort((nodes.real, -nodes.imag))]  # row by row, from the north
     return plane.lattice(nodes, *plane.to_view(placing.points(nodes)), centred)

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...beams.grid.axes import MAX_NODES, GridAxes, check_shape
-from ...errors import SatBeamError, about
+from ...errors import SatBeamError, about, counted
 from ...geometry.types import Array
 from ...reporting import Progress, no_progress, step, warn
 from ..text import number, plain, read_text
@@ -228,7 +228,7 @@ def _numbers(line: Line, count: int, what: str) -> list[float]:
     with about(f"Line {line[0]}"):
         if len(words) != count or len(line[1].rstrip()) > 1000:
             raise SatBeamError(
-                f"It should have {count} number(s), for {what}, but reads "
+                f"It should have {counted(count, 'number[s]')}, for {what}, but reads "
                 f"'{plain(line[1])[:60]}'. Correct this line, or the counts above it."
             )
         return [number(word) for word in words]

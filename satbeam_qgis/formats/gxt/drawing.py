@@ -13,7 +13,7 @@ from ...beams.contoured.shaped import ShapedBeam
 from ...beams.grid.beam import GridBeam
 from ...choices import INTERPOLATIONS
 from ...design.contours.beam import beam_from_contours
-from ...errors import SatBeamError
+from ...errors import SatBeamError, counted
 from ...geometry.parts import as_array, parts_of
 from ...geometry.project import clip_to_earth
 from ...geometry.satellite import Satellite, wrap_deg
@@ -111,8 +111,8 @@ def _fitted(
     contours = _on_earth(lines, satellite)
     if lost := len(lines) - len(contours):
         remarks.append(
-            f"{lost} contour(s) are left out, because they are smaller than GIMS's minimum of "
-            f"{_NEAREST_KM:g} km."
+            counted(lost, "contour[s] [is|are] left out, because [it is|they are] smaller than ")
+            + f"GIMS's minimum of {_NEAREST_KM:g} km."
         )
     count = _points(contours)
     if count > _MOST_POINTS and max(len(contours), len(peaks)) <= _MOST_SECTIONS:

@@ -13,7 +13,7 @@ from ...beams.contoured.base import Peak
 from ...design.contours.beam import beam_from_contours
 from ...design.contours.levels import check_written_unit, written_units
 from ...design.contours.pieces import contours_of
-from ...errors import SatBeamError, about, check_range, listed
+from ...errors import SatBeamError, about, check_range, counted, listed
 from ...geometry.parts import as_array, parts_of
 from ...geometry.satellite import Satellite
 from ...reporting import Progress, no_progress, warn, warnings_about
@@ -95,8 +95,8 @@ def _exported(marks: Sequence[Placemark]) -> Footprint | None:
 def _warn_of_blank(labels: Sequence[str]) -> None:
     if labels:
         warn(
-            f"{len(labels)} line(s) or polygon(s) with no clear level are left out: "
-            f"{listed(labels, 5)}."
+            counted(len(labels), "line[s] or polygon[s] with no clear level [is|are] left out: ")
+            + f"{listed(labels, 5)}."
         )
 
 

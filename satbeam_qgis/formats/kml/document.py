@@ -12,7 +12,7 @@ import numpy as np
 import shapely
 
 from ...design.contours.pieces import check_vertices
-from ...errors import SatBeamError, about
+from ...errors import SatBeamError, about, counted
 from ...geometry.types import Array, Geometry
 from ...reporting import warn
 from ..text import MAX_FILE_MB, decode, read_bytes
@@ -23,9 +23,9 @@ _MOST_DEPTH = 100
 _MOST_FILES = 1000
 _FOLDERS = ("folder", "document")
 _UNREAD = {
-    "networklink": "link(s) to other files, which are not followed",
-    "groundoverlay": "picture(s), which hold no lines",
-    "track": "track(s)",
+    "networklink": "link[s] to [another file|other files], which [is|are] not followed",
+    "groundoverlay": "picture[s], which [holds|hold] no lines",
+    "track": "track[s]",
 }
 # An ampersand or an HTML entity that XML does not know, outside the sections that allow them.
 _LOOSE_AMPERSAND = re.compile(
@@ -63,7 +63,7 @@ def read_kml(path: str | Path) -> list[Placemark]:
         if len(files) > 1:  # they link to each other
             reader.unread.pop("networklink", None)
         for tag, count in reader.unread.items():
-            warn(f"SatBeam left out {count} {_UNREAD[tag]}.")
+            warn(f"SatBeam left out {counted(count, _UNREAD[tag])}.")
         if not any(shapely.get_dimensions(mark.parts).any() for mark in reader.placemarks):
             raise SatBeamError(
                 "It has no lines or polygons. If it only links to a footprint, save that from "

@@ -51,8 +51,8 @@ def read_tle(text: str) -> tuple[list[ElementSet], list[Remark]]:
     if not sets:
         raise SatBeamError(f"Every set has a wrong checksum: {listed(damaged, 3)}. {remedy}.")
     if unchecked:
-        warn(f"Line(s) {listed(unchecked)} have no checksum, and are read without that check.")
-    words = f"element set(s) have a wrong checksum, and are left out. {remedy}"
+        warn(f"These lines have no checksum, so they are not checked: {listed(unchecked)}.")
+    words = f"element set[s] [has|have] a wrong checksum, and [is|are] left out. {remedy}"
     return sets, [Remark(words, tuple(damaged))] if damaged else []
 
 
@@ -95,7 +95,7 @@ def _entries(text: str) -> list[tuple[str, Line, Line]]:
         entries.append((name[:80], (row, line), following))
         unread, words = unread + words, []
     if rows := [row for row, _ in unread + words]:
-        warn(f"Line(s) {listed(rows)} belong to no element set, and are left out.")
+        warn(f"These lines belong to no element set, and are left out: {listed(rows)}.")
     return entries
 
 

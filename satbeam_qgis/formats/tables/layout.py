@@ -106,7 +106,7 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
             body.append((number, cells))
     if skipped:
         warn(
-            f"These are left out as titles, remarks, totals or repeated headers: {word}(s) "
+            f"These {word}s are left out as titles, remarks, totals or repeated headers: "
             f"{listed(skipped)}."
         )
     return header, body

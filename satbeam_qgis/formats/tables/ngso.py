@@ -88,8 +88,8 @@ def _seconds(table: Table) -> Array:
             time = datetime.fromisoformat(re.sub(r"\s*(Z|UTC)$", "+00:00", text))
         except ValueError:
             raise SatBeamError(
-                f"{table.name}, {label}: '{cell}' is no time like 2030-01-31T12:00:00. Correct it, "
-                "or give all times in seconds."
+                f"{table.name}, {label}: '{cell}' is not a time such as 2030-01-31T12:00:00. "
+                "Correct it, or give all times in seconds."
             ) from None
         times.append(time if time.tzinfo else time.replace(tzinfo=timezone.utc))
     first = min(times)

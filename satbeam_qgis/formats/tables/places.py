@@ -11,7 +11,7 @@ import numpy as np
 from ...beams.elliptical import EllipticalBeam
 from ...beams.patterns import REGIONS_1_3_BEAMLET_DEG
 from ...choices import MOST_BEAMS, SATELLITE_PATTERNS
-from ...errors import SatBeamError, about, check_count, listed
+from ...errors import SatBeamError, about, check_count, counted, listed
 from ...geometry.satellite import Satellite
 from ...geometry.types import Array
 from ...reporting import Progress, no_progress, warn
@@ -75,7 +75,8 @@ def table_points(
     names = _pair(table, columns, _PLACE, _BORESIGHT, _XY, _SITE)
     lon_deg, lat_deg = _places(table, names)
     if missing := [table.labels[i] for i in np.flatnonzero(np.isnan(lon_deg))]:
-        warn(f"{len(missing)} row(s) of {table.name} have no position: {listed(missing)}.")
+        words = counted(len(missing), "row[s] [has|have] no position")
+        warn(f"In {table.name}, {words}: {listed(missing)}.")
     decimal = {table.index(*names[0]): lon_deg, table.index(*names[1]): lat_deg}
     types: dict[str, type] = {}
     filled = []
@@ -153,7 +154,8 @@ def table_beams(
         beams.append(beam)
     if skipped:
         warn(
-            f"{len(skipped)} row(s) have no axes, so no beam is made from them: {listed(skipped)}."
+            counted(len(skipped), "row[s] [has|have] no axes, so no beam is made from [it|them]")
+            + f": {listed(skipped)}."
         )
     return beams
 

@@ -30,8 +30,8 @@ def one_set_each(sets: Sequence[ElementSet], start: datetime, note: Note) -> lis
     for group in repeated:
         _refuse_shared_number(group)
     note(
-        "satellite(s) have several element sets. Each counts once, with the set whose epoch is "
-        "nearest the start",
+        "satellite[s] [has|have] several element sets. Each counts once, with the set whose "
+        "epoch is nearest the start",
         [f"{group[0]} with {len(group):,} sets" for group in repeated],
     )
     # Of two sets with one epoch, the later in the file is the correction.
@@ -60,9 +60,9 @@ def note_stale(sets: Sequence[ElementSet], start: datetime, end: datetime, note:
     days = [max(end - own.epoch, own.epoch - start) / timedelta(days=1) for own in sets]
     stale = [index for index in np.argsort(days)[::-1] if days[index] > STALE_DAYS]
     note(
-        f"satellite(s) have stale elements, with an epoch more than {STALE_DAYS} days from some "
-        "part of the run. They count, but their positions may be wrong by many kilometres. Get "
-        "elements for the time of the run, or change START",
+        f"satellite[s] [has|have] stale elements, with an epoch more than {STALE_DAYS} days from "
+        "some part of the run. Such satellites count, but their positions may be wrong by many "
+        "kilometres. Get elements for the time of the run, or change START",
         [f"{sets[index]} by {days[index]:,.1f} days" for index in stale],
     )
 
@@ -95,5 +95,5 @@ def lifetimes_s(
             f"SGP4 fails for every satellite before the run is reached: {listed(failed, 3)}. Get "
             "elements for the time of the run, or change START."
         )
-    note("element set(s) fail in SGP4. Those satellites do not count once they fail", failed)
+    note("element set[s] [fails|fail] in SGP4. A satellite does not count once it fails", failed)
     return spans

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from ...errors import SatBeamError, check_range, listed
+from ...errors import SatBeamError, check_range, counted, listed
 from ...geometry.types import Array
 from .sky import Sky
 
@@ -24,11 +24,11 @@ class Remark(NamedTuple):
     satellites: tuple[str, ...]
 
     def __str__(self) -> str:
-        return f"{self.sentence} They are: {listed(self.satellites, 20)}."
+        return f"{self.sentence} This applies to: {listed(self.satellites, 20)}."
 
     @property
     def sentence(self) -> str:
-        return f"{len(self.satellites):,} {self.words}."
+        return f"{counted(len(self.satellites), self.words)}."
 
 
 class Constellation(ABC):
@@ -72,7 +72,7 @@ def count_steps(duration_s: float, step_s: float) -> int:
     steps = math.ceil(round(duration_s / step_s, 6))
     if steps > MOST_STEPS:
         raise SatBeamError(
-            f"{duration_s:g} s in steps of {step_s:g} s is {steps:,} steps, and the most is "
+            f"{duration_s:g} s in steps of {step_s:g} s is {steps:,} steps, and the limit is "
             f"{MOST_STEPS:,}. Shorten the duration, or lengthen the step."
         )
     return steps

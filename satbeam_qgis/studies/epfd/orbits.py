@@ -7,7 +7,7 @@ from itertools import compress
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from ...errors import check_count, check_range
+from ...errors import check_count, check_range, counted
 from ...geometry.types import Array
 from ...reporting import Progress, no_progress, warn
 from ..stations.pointing import ALTITUDES_KM
@@ -66,15 +66,15 @@ class Orbits(Constellation):
         alive = compress(self._sets, (self._alive_s[:, 0] < last_s) & (self._alive_s[:, 1] > 0))
         catalogue.note_stale(list(alive), self._start, end, self._note)
         self._note(
-            "satellite(s) are geostationary. They count like the others, so remove them from the "
-            "file unless you mean them to",
+            "satellite[s] [is|are] geostationary. Such satellites count like the others, so "
+            "remove them from the file if you do not want that",
             [str(own) for own in self._sets if own.is_geostationary],
         )
         for remark in self.remarks:
             warn(str(remark))
 
     def __str__(self) -> str:
-        return f"{len(self._sets):,} satellite(s) from orbital elements, by SGP4"
+        return f"{counted(len(self._sets), 'satellite[s]')} from orbital elements, by SGP4"
 
     def slice_steps(self) -> int:
         return steps_in_a_slice(len(self._sets), self.step_s)

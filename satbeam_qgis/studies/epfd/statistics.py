@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import SatBeamError, about, check_range
+from ...errors import SatBeamError, about, check_range, counted
 from ...geometry.satellite import Satellite
 from ...geometry.topocentric import warn_of_hidden
 from ...geometry.types import Array
@@ -151,7 +151,9 @@ class EpfdStatistics:
         """Warn, once, of what the stations so far call for. Returns what the page must say too."""
         warn_of_hidden(self.wanted, self._blind, self._blind + self.stations, "station")
         if self.quiet:
-            warn(f"No satellite ever counts at {self.quiet} station(s), whose epfd is NULL.")
+            warn(
+                f"At {counted(self.quiet, 'station[s]')} no satellite counts, so the epfd is NULL."
+            )
         for note in (notes := [*self._notes, *self.doubts()]):
             warn(note)
         return notes

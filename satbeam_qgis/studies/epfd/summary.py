@@ -1,5 +1,6 @@
 """A study in words, for the log and for its page."""
 
+from ...errors import counted
 from .article22 import Article22
 from .article22_tables import EDITION
 from .statistics import EpfdStatistics
@@ -12,9 +13,10 @@ def verdict(study: EpfdStatistics) -> str:
     if not study.curves:
         return "There is no verdict, because no satellite counts at any station."
     worst, judged = study.curves[0], study.stations - study.quiet
-    outcome = f"In this run, the limit is met at {judged:,} of {judged:,} station(s)."
+    stations = counted(judged, "station[s]")
+    outcome = f"In this run, the limit is met at {judged:,} of {stations}."
     if study.over_limit:
-        outcome = f"The limit is exceeded at {study.over_limit:,} of {judged:,} station(s)."
+        outcome = f"The limit is exceeded at {study.over_limit:,} of {stations}."
     elif study.doubts() or study.constellation.remarks:
         outcome += " Read the warnings before you rely on that."
     named = f", against {worst.limit.name}" if worst.limit and worst.limit.name else ""

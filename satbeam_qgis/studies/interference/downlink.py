@@ -24,8 +24,8 @@ from .envelopes import understated
 from .spectra import BOLTZMANN_DB, check_temperature, decibels, power
 
 _NO_INTERFERER = (
-    "have no interferer above the horizon on their channel, other than the wanted beam itself. "
-    "Their C/I is infinite, and is written as"
+    "there is no interferer above the horizon on the channel, other than the wanted beam itself. "
+    "There the C/I is infinite, and is written as"
 )
 _NO_DOWNLINK = "Nothing interferes with beam {} at some places. There, only the uplink counts."
 _OTHER_BAND = (

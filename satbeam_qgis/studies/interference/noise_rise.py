@@ -27,7 +27,7 @@ class NoiseRise(CarrierToInterference):
             *(name, "dt_pct", "%", self.link.signal.description.source, f"The {name}"),
             high_is_good=False,
             threshold=COORDINATION_PCT,
-            infinite="have a noise rise too high for these figures, which is written as",
+            infinite="the noise rise is too high for these figures, and is written as",
             steps=RISE_STEPS_PCT,
         )
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...beams.base import Beam
 from ...choices import OUTSIDE_DATA
-from ...errors import SatBeamError, check_choice, check_range, listed
+from ...errors import SatBeamError, check_choice, check_range, counted, listed
 from ...geometry.satellite import Satellite, place
 from ...geometry.topocentric import position_km
 from ...geometry.types import Array
@@ -171,12 +171,12 @@ class Uplink:
             )
         warn_of(self._notes)
         for count, words in (
-            (self._blind, "cannot see the other satellite, so they do not count and get NULL"),
-            (self._hidden, "cannot see our satellite, so they add nothing and get NULL"),
-            (self._apart, "are outside our carrier's band, so they add nothing"),
+            (self._blind, "cannot see the other satellite, so [it does|they do] not count"),
+            (self._hidden, "cannot see our satellite, so [it adds|they add] nothing"),
+            (self._apart, "[is|are] outside our carrier's band, so [it adds|they add] nothing"),
         ):
             if count:
-                warn(f"{count} of {self._stations} station(s) {words}.")
+                warn(counted(count, f"of the {self._stations:,} stations {words}."))
         if self._densest > 1.001 * self._highest.max():
             warn(
                 "The noise rise is the mean over our carrier, and some stations cover only part "

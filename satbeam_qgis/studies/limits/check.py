@@ -14,7 +14,7 @@ from ...beams.charts import common_chart
 from ...beams.contoured.base import ContouredBeam
 from ...beams.contoured.polygon import PolygonBeam
 from ...beams.envelope.beam import without_errors
-from ...errors import SatBeamError, listed
+from ...errors import SatBeamError, counted, listed
 from ...geometry.ground import area_km2
 from ...geometry.lonlat import fold, world
 from ...geometry.parts import as_array, parts_of
@@ -147,7 +147,8 @@ class PfdCheck:
             for each, row in zip(found, rows, strict=True):
                 each += [row] if row else []
         if hidden := [label for label, rows in zip(labels, found, strict=True) if not rows]:
-            warn(f"{len(hidden)} area(s) are beyond the horizon, and get NULL: {listed(hidden)}.")
+            words = counted(len(hidden), "area[s] [is|are] beyond the horizon, and [gets|get] NULL")
+        warn(f"{words}: {listed(hidden)}.")
         worst = [_worst_of(rows) if rows else None for rows in found]
         return sorted(enumerate(worst), key=lambda pair: pair[1].margin_db if pair[1] else np.inf)
 

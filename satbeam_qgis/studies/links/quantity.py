@@ -71,15 +71,13 @@ class LinkQuantity(Quantity):
             return described("throughput", "mbps", "Mbit/s", steps=self._rates_mbps)
         if self.kind == "availability":
             own["infinite"] = (
-                f"have an availability under {least:g} % or over {most:g} %, which the rain model "
+                f"the availability is under {least:g} % or over {most:g} %, which the rain model "
                 "does not cover. It is written as"
             )
             steps = (least, *_NINES_PCT, most)
             return described("availability", "avail_pct", "%", steps=steps, beyond=(0.0, 100.0))
-        tiny = ", or by one that is too small for the station pattern" * bool(study.downlink)
-        own["infinite"] = (
-            f"are served by no dish up to {LARGEST_DISH_M:g} m{tiny}. The size is written as"
-        )
+        tiny = ", or one that is too small for the station pattern does" * bool(study.downlink)
+        own["infinite"] = f"no dish up to {LARGEST_DISH_M:g} m serves{tiny}. The size is written as"
         own |= {"steps": SOLD_DISHES_M, "beyond": (0.0, 999.0), "high_is_good": False}
         return described("smallest dish", "dish_m", "m")
 

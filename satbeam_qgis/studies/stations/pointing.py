@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import SatBeamError, check_range
+from ...errors import SatBeamError, check_range, counted
 from ...geometry.satellite import Satellite
 from ...geometry.topocentric import dot, position_km, station_frame, warn_of_hidden
 from ...geometry.types import Array
@@ -131,6 +131,6 @@ class StationGainTable:
         warn_of_hidden(self._wanted, self._blind, self._places, "station")
         if self._shielded:
             warn(
-                f"The other satellite is below the horizon of {self._shielded} station(s), which "
-                "get NULL."
+                f"The other satellite is below the horizon of "
+                f"{counted(self._shielded, 'station[s], which [gets|get]')} NULL."
             )
