@@ -76,6 +76,7 @@ class Pins:
     sky_deg: float = WIDEST_STEP_DEG / 4  # lines that are farther past the limb are left alone
     # On a rough field a long search finds some other island, so lines stay near the mesh.
     rough: bool = False
+    sketched: bool = False  # its lines are nearly right, so the level is never beyond a hill
 
     def crossings(self, brackets: Brackets) -> Array:
         return brackets.crossings(self.probe, self.tolerance_db, self.probe.jump_steps / 8)
@@ -96,6 +97,8 @@ class Pins:
         """
         lines, place = np.arange(len(a)), np.zeros(len(a))  # a place runs from 0 to 1 along a line
         added, lost = [(a[:0], lines[:0], place[:0])], [(a[:0], lines[:0])]
+        # Each free round may go farther than the last, so a vertex is tied to its first line.
+        homes, leashes = (a + b) / 2, _REACHES[-1] * np.maximum(np.hypot(*(b - a).T), 1)
         free_rounds = _FREE_ROUNDS - self.rough
         for round_ in range(_MOST_ROUNDS):
             self.probe.heartbeat = partial(progress, round_ / _MOST_ROUNDS)
@@ -110,6 +113,7 @@ class Pins:
             # A corner may take a longer way at first. Later, that would never end.
             longest = np.maximum(np.hypot(*(new - a).T), np.hypot(*(new - b).T))
             wanders = moves & (longest >= np.hypot(*left.T)) & (round_ >= free_rounds)
+            wanders |= moves & (np.hypot(*(new - homes[lines]).T) > leashes[lines])
             stuck = ~found | wanders | (moves & (round_ + 1 == _MOST_ROUNDS))
             stuck &= np.abs(excess) > 5 * self.tolerance_db
             lost.append((start[stuck], lines[stuck]))
@@ -138,6 +142,10 @@ class Pins:
         on_jump = (rung == 0) & (brackets.over - brackets.under > _JUMP_DB)
         brackets.low[on_jump] = brackets.high[on_jump]
         new = self.crossings(brackets)
+        if self.sketched:  # a search that passed a corner finds the far side of a bay
+            halfway = np.abs(self.probe((start + new) / 2) - levels_db)
+            astray = halfway > 2 * np.abs(excess) + self.tolerance_db
+            new[astray], rung[astray] = start[astray], -1
         least = min(self.probe.jump_steps, _LEAST_MOVE_STEPS)
         return new, rung >= 0, ~on_jump & (np.hypot(*(new - start).T) > least)
 

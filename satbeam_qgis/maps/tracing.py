@@ -69,7 +69,7 @@ class Tracer:
         share = len(sketches) / max(len(sketches) + len(rest), 1)
         if sketches:
             self._sketched.update(sketches)
-            pins = Pins(self._probe.in_the_view(), tolerance_db, sky_deg=0)
+            pins = Pins(self._probe.in_the_view(), tolerance_db, sky_deg=0, sketched=True)
             found |= _from_sketches(sketches, pins, stage(progress, 0, share))
         if rest:
             pins, attempts = Pins(self._probe, tolerance_db, rough=rough), 1 if rough else attempts

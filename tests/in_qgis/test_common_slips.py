@@ -100,3 +100,12 @@ def test_a_geocentric_crs_is_refused(spot):
     rome = layer("PointZ", [("POINT Z(4642000 1029000 4237000)",)], crs="EPSG:4978")
     with pytest.raises(QgsProcessingException, match=r"geocentric|no CRS"):
         output("gainatpoints", BEAMS=spot, INPUT=rome)
+
+
+@pytest.mark.parametrize(("name", "sat_lon"), [("Italy", 10), ("Greece", 39), ("Cuba", -70)])
+def test_a_contour_inside_a_coast_cuts_across_no_bay(name, sat_lon):
+    """Each level lies inland of the outline, so none of the border is above it."""
+    country = countries(name)
+    beams = output("polygonbeam", INPUT=country, SAT_LON=sat_lon)
+    shares = rows(output("coverage", BEAMS=beams, AREAS=country, LEVELS="-2.9, -2.8, -2.6"))
+    assert [row["edge_pct"] for row in shares] == [0, 0, 0]

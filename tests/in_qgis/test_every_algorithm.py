@@ -55,7 +55,8 @@ def content(path):
     if path.endswith(".pdf"):  # its drawing is compressed; test_export_map.py reads that as SVG
         return re.findall(rb"/(?:Title|MediaBox) .*", Path(path).read_bytes())
     if not path.endswith(".gpkg"):
-        return Path(path).read_text(encoding="utf-8").split()
+        # Each build of GEOS thins a plot's lines in its own way; test_beam_report.py reads those.
+        return re.sub(r' d="[^"]*"', "", Path(path).read_text(encoding="utf-8")).split()
     values = []
     for row in rows(path):
         row.pop("definition", None)  # its numbers are text; the footprint follows from them

@@ -36,6 +36,7 @@ NAMES = [
     "areatocoverage",
     "areatospots",
     "contourstomap",
+    "footprinttodish",
     "gxttoeirp",
     "twonetworks",
     "twosatelliteci",
@@ -79,6 +80,9 @@ def test_a_file_is_valid_tidy_and_in_step_with_the_algorithms(name):
                 for key in ("options", "default", "uses_static_strings"):
                     if (name, own, key) == ("contourstomap", "QUANTITY", "default"):
                         continue  # the model has its own
+                    required = not outer.flags() & type(outer).Flag.FlagOptional
+                    if key == "default" and required and outer.defaultValue() is None:
+                        continue  # two steps share it, and the user must give it
                     stale = f"{own} has changed: run scripts/make_models.py"
                     assert outer.toVariantMap().get(key) == inner.toVariantMap().get(key), stale
 
@@ -151,8 +155,8 @@ def test_results_load_styled_and_named():
     results, ok = new_algorithm("contourstomap").run({**inputs, **values}, context, Log())
     waiting = context.layersToLoadOnCompletion()
     assert ok and {key: d.name for key, d in waiting.items()} == {
-        results["OUTPUT"]: "Gain map",
-        results["OUTPUT_BEAMS"]: "Beam",
+        results["OUTPUT"]: "EIRP \u2013 shaped beam",
+        results["OUTPUT_BEAMS"]: "shaped beam (160\u00b0E)",
     }
     for key, details in waiting.items():
         layer = QgsProcessingUtils.mapLayerFromString(key, context)

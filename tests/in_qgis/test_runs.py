@@ -38,7 +38,7 @@ def job(algorithm):
             "GROUP_FIELD": "NAME",
         },
         "gainraster": {"BEAMS": beams},
-        "gaincontours": {"BEAMS": beams},
+        "gaincontours": {"BEAMS": beams, "LEVELS": "-1,-5,-7"},
         "gainatpoints": {"BEAMS": beams, "INPUT": points([170] * 21000, [0] * 21000)},
     }[algorithm]
 
