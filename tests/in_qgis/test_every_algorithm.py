@@ -56,7 +56,9 @@ def content(path):
         return re.findall(rb"/(?:Title|MediaBox) .*", Path(path).read_bytes())
     if not path.endswith(".gpkg"):
         # Each build of GEOS thins a plot's lines in its own way; test_beam_report.py reads those.
-        return re.sub(r' d="[^"]*"', "", Path(path).read_text(encoding="utf-8")).split()
+        # A plot's ids are a hash of its lines.
+        drawn = r' d="[^"]*"| id="s[^"]*"|url\(#s[^)]*\)'
+        return re.sub(drawn, "", Path(path).read_text(encoding="utf-8")).split()
     values = []
     for row in rows(path):
         row.pop("definition", None)  # its numbers are text; the footprint follows from them
