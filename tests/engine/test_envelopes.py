@@ -14,6 +14,7 @@ from satbeam_qgis.beams.envelope.motion import Tolerances
 from satbeam_qgis.design.circular import circular_beam
 from satbeam_qgis.design.ellipse.fit import fit_ellipse
 from satbeam_qgis.design.ellipse.margin import Limits
+from satbeam_qgis.design.envelopes import envelopes_of
 from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -131,3 +132,14 @@ def test_it_is_stored_whole_and_follows_edits(model):
     assert messages == []
     assert edited.inner.satellite == edited.satellite != envelope.satellite
     assert edited.power_dbw == 3
+
+
+def test_a_ragged_polygon_is_warned_of_when_it_is_made_and_when_it_is_read():
+    beam = beam_of("polygon")
+    ring = shapely.LineString(beam.contours[0].lonlat_deg)
+    fine = tuple(ring.segmentize(ring.length / 300).coords)
+    ragged = replace(beam, contours=(replace(beam.contours[0], lonlat_deg=fine), beam.contours[1]))
+    for each, count in ((beam, 0), (ragged, 2)):
+        with heard() as messages:
+            from_record(to_record(*envelopes_of([each], Tolerances(0.1), "highest")))
+        assert ["may miss the worst gain" in message for message in messages] == [True] * count
