@@ -1,12 +1,13 @@
 """Areas, lengths and means on the ground, for geometry that is straight in longitude/latitude."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from .cells import ranks
+from .cells import is_first, ranks
 from .parts import parts_of
 from .satellite import Satellite
 from .types import Array, Geometry
@@ -42,36 +43,60 @@ def outline(area: Geometry) -> Geometry:
     return rim.difference(cut).difference(translate(cut, -360))
 
 
+class Spans(NamedTuple):
+    """Stretches of parallels that stand for polygons, in order of polygon, from south and west."""
+
+    part: Array
+    west_deg: Array
+    width_deg: Array
+    lat_deg: Array
+    km2: Array
+    pieces: Array  # its share of its polygon's places
+
+    def places(self, span: Array, share: Array) -> Array:
+        """As (n, 2), each a share of the way along a span."""
+        lon = self.west_deg.take(span) + share * self.width_deg.take(span)
+        return np.column_stack([lon, self.lat_deg.take(span)])
+
+
 def samples(parts: Array, areas: Array, satellite: Satellite, count: float) -> tuple[Array, Array]:
-    """About `count` places, as (n, 2), in polygons of known km2; and the km2 that each stands for.
+    """About `count` places, as (n, 2), in polygons of known km2; and the km2 of each."""
+    rings, owners = shapely.get_rings(parts, return_index=True)
+    own = spans(rings, owners, areas, satellite, count * areas / max(areas.sum(), 1e-300))
+    span, rank = ranks(own.pieces)
+    pieces = own.pieces.take(span)
+    return own.places(span, (rank + 0.5) / pieces), own.km2.take(span) / pieces
+
+
+def spans(
+    rings: Array, ring_parts: Array, areas: Array, satellite: Satellite, counts: Array
+) -> Spans:
+    """For about `counts` places in polygons of known km2, which are given by their rings.
 
     Each part has its own rows of latitude, so no island or strip can fall between them.
     """
-    counts = np.maximum(count * areas / max(areas.sum(), 1e-300), _FEWEST_SAMPLES_A_PART)
+    counts = np.maximum(counts, _FEWEST_SAMPLES_A_PART)
     rows = np.ceil(1.5 * np.sqrt(counts))
-    _, south, _, north = shapely.bounds(parts).T
+    _, south, _, north = shapely.bounds(rings[is_first(ring_parts)]).T
     spacing = (north - south) / rows
 
-    rings, ring_parts = shapely.get_rings(parts, return_index=True)
     start, end, ring = _edges(rings)
     part = ring_parts[ring]
     a, b = ((xy[:, 1] - south[part]) / spacing[part] - 0.5 for xy in (start, end))
     first, last = np.ceil(np.minimum(a, b)), np.ceil(np.maximum(a, b))
     edge, rank = ranks((last - first).astype(int))
     row, part = first[edge] + rank, part[edge]
-    lon = start[edge, 0] + (end - start)[edge, 0] * (row - a[edge]) / (b - a)[edge]
+    lon = start[edge, 0] + (end[edge, 0] - start[edge, 0]) * (row - a[edge]) / (b - a)[edge]
     order = np.lexsort((lon, row, part))
     enter, leave = order[::2], order[1::2]  # along a row, edges lead in and out by turns
     west, width, row, part = lon[enter], lon[leave] - lon[enter], row[enter], part[enter]
 
     total = np.maximum(np.bincount(part, width)[part], 1e-300)
     pieces = np.ceil(counts[part] * width / total).astype(int)
-    span, rank = ranks(pieces)
-    step, lat = width / np.maximum(pieces, 1), south[part] + (row + 0.5) * spacing[part]
-    weights = step * np.prod(_radii_km(np.radians(lat), satellite), axis=0)
-    weights *= areas[part] / np.maximum(np.bincount(part, weights * pieces)[part], 1e-300)
-    lon = west.take(span) + (rank + 0.5) * step.take(span)
-    return np.column_stack([lon, lat.take(span)]), weights.take(span)
+    lat = south[part] + (row + 0.5) * spacing[part]
+    km2 = width * np.prod(_radii_km(np.radians(lat), satellite), axis=0)
+    km2 *= areas[part] / np.maximum(np.bincount(part, km2)[part], 1e-300)
+    return Spans(*(column[pieces > 0] for column in (part, west, width, lat, km2, pieces)))
 
 
 def samples_along(lines: Geometry, satellite: Satellite, count: int) -> tuple[Array, Array]:

@@ -4,7 +4,8 @@ For a quantity in which low is good, it is what lies at or below the level.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from typing import NamedTuple, get_type_hints
 
 import numpy as np
@@ -70,21 +71,22 @@ def earth_coverage(
 ) -> list[Coverage]:
     """A row for each quantity and level."""
     rows, notes = [], set[Note]()
-    usable = cache(lambda satellites: _whole_earth(satellites, min_elevation_deg))
+    usable, seen = cache(partial(_whole_earth, min_elevation_deg=min_elevation_deg)), cache(_seen)
     for index, quantity in enumerate(quantities):
         earth, own = usable(tuple(quantity.satellites)), step(progress, index, len(quantities))
-        views, traced, data = _trace(quantity, levels, own)
+        views, traced, data = _trace(quantity, levels, seen(tuple(quantity.satellites)), own)
         kept = earth.only(data if quantity.is_blanked else None)
         for level, above in traced.items():
             own(1)
-            covered = earth.area.within(above)
+            counted = kept.within(above)
+            covered = counted.area if kept is earth else earth.area.within(above)
             (in_data_pct,), (shape,) = covered.in_data_pct(data).tolist(), covered.shapes()
             if in_data_pct < _ALL_PCT:
                 notes |= _notes_outside(quantity, shape, data)
             for view in views if data is not None else ():  # the data's edge may bound the area
                 xy = np.column_stack(view.satellite.to_view(*shapely.get_coordinates(shape).T))
                 view.served(level)[0].line_in_data(xy[~np.isnan(xy[:, 0])], notes)
-            km2, area_pct, edge_pct = kept.within(above).shares()[0].tolist()
+            km2, area_pct, edge_pct = counted.shares()[0].tolist()
             source = quantity.description.source
             rows.append(Coverage(source, level, km2, area_pct, edge_pct, in_data_pct))
     warn_of(notes)
@@ -103,10 +105,10 @@ def region_coverage(
     labels = labels or [f"region {number}" for number in range(1, len(regions) + 1)]
     areas = _folded(regions, labels)
     rows: list[list[RegionCoverage]] = [[] for _ in regions]
-    notes, grounds = set[Note](), {}
+    notes, grounds, seen = set[Note](), {}, cache(_seen)
     for index, quantity in enumerate(quantities):
         own, satellites = step(progress, index, len(quantities)), tuple(quantity.satellites)
-        views, traced, data = _trace(quantity, levels, stage(own, 0, 0.2))
+        views, traced, data = _trace(quantity, levels, seen(satellites), stage(own, 0, 0.2))
         drawn_levels = [
             level
             for level in traced
@@ -194,6 +196,10 @@ def _whole_earth(satellites: Sequence[Satellite], min_elevation_deg: float) -> G
     return Grounds.of([_usable_earth(satellites, min_elevation_deg)], satellites[0])
 
 
+def _seen(satellites: Sequence[Satellite]) -> Geometry:
+    return _usable_earth(satellites, 0.0)
+
+
 def _usable_earth(satellites: Sequence[Satellite], min_elevation_deg: float) -> Geometry:
     with about("The minimum elevation"):
         seen = [usable_earth(satellite, min_elevation_deg) for satellite in satellites]
@@ -207,7 +213,7 @@ def _notes_outside(quantity: Quantity, area: Geometry, data: Geometry | None) ->
 
 
 def _trace(
-    quantity: Quantity, levels: Sequence[float] | None, progress: Progress
+    quantity: Quantity, levels: Sequence[float] | None, earth: Geometry, progress: Progress
 ) -> tuple[list[QuantityView], dict[float, Geometry], Geometry | None]:
     """The views; for each level, the ground at or above it; and any limit of the data."""
     levels, about = chosen_levels(quantity, levels), quantity.description
@@ -221,7 +227,6 @@ def _trace(
                 f"{about.subject} never {worse} {about.spelled([level])}. Only the ground "
                 f"strictly {better} that {limit} counts as covered."
             )
-    earth = _usable_earth(quantity.satellites, 0.0)
     for what, own in (
         ("covers no area at {}", [x for x, above in traced.items() if above.is_empty]),
         (f"is {better} {{}} everywhere", [x for x, above in traced.items() if above.covers(earth)]),
@@ -280,7 +285,14 @@ def _usable_parts(
 ) -> Grounds:
     satellite, slots = satellites[0], " or ".join(f"{s.lon_deg:g}" for s in satellites)
     usable = _usable_earth(satellites, min_elevation_deg)
-    grounds = Grounds.of(areas, satellite).within(usable, progress=progress)
+    shapely.prepare(usable)
+    near = shapely.intersects(usable, areas)
+    grounds = Grounds.of(np.where(near, areas, as_array([shapely.Polygon()])), satellite).within(
+        usable, progress=progress
+    )
+    # The others have a share of 0 whatever their size, so they are not measured.
+    km2, km = (np.where(near, size, np.inf) for size in (grounds.whole_km2, grounds.whole_km))
+    grounds = replace(grounds, whole_km2=km2, whole_km=km)
     hidden = [labels[index] for index in np.flatnonzero(grounds.area.is_empty)]
     height = f"at an elevation of {min_elevation_deg:g} degrees or more"
     if hidden and len(hidden) == len(areas):

@@ -65,6 +65,10 @@ class Pieces:
             own = own[shapely.intersects(window, self.parts[own])]
             whole[own] = shapely.covers(window, self.parts[own])
             own = own[~whole[own]]
+            if self.count == 1 and self.dimension == 2:  # such as the Earth, round a spot beam
+                shapely.prepare(self.parts[own])
+                holds = shapely.covers(self.parts[own], window.envelope)
+                cut[own[holds]], own = as_array([window]), own[~holds]
             cut[own] = shapely.intersection(self.parts[own], window)
         new = Pieces.of(cut, self.dimension, self.satellite)
         return replace(

@@ -1,14 +1,15 @@
 """The lowest, mean and highest value of a quantity in regions of any size."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import islice
+from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from ..geometry.ground import samples
-from ..geometry.types import Array, Geometry
+from ..geometry.cells import is_first, ranks
+from ..geometry.ground import Spans, spans
+from ..geometry.types import Array
 from ..reporting import Progress, no_progress
 from .grounds import Pieces
 from .quantity import Note
@@ -17,14 +18,13 @@ from .views import QuantityView, finite, on_the_ground
 _SAMPLES = (400, 60_000)  # the fewest and most in a region
 _MOST_EDGE_SAMPLES = 200_000
 _STARTS = 8  # of each kind, in a region
-_REGIONS_AT_ONCE = 256
+_SAMPLES_AT_ONCE = 1_000_000
+_LONGEST_STRIDE = 8  # in samples, where the field is smooth
+_SMOOTH_DB = 0.01  # a second difference. Simpson's rule is then off by a small part of this
 _POINTS_AT_ONCE = 1 << 16
 _SIGNS = (-1, 1)  # the lowest level is the highest of its negative
 _ALONG = np.linspace(-1, 1, 9)
 _AROUND = np.stack(np.meshgrid(_ALONG[::2], _ALONG[::2]), axis=-1).reshape(-1, 2)
-
-# A region's mean; and for each sign, the best places inside it and the best edges to search.
-_Survey = tuple[float, dict[int, Array], dict[int, Array]]
 
 
 class RegionLevels:
@@ -37,7 +37,8 @@ class RegionLevels:
         self._heartbeat: Callable[[], None] = lambda: None
         self.notes: set[Note] = set()  # of the values so far
         ground_per_view = self._satellite.orbit_radius_km / self._satellite.earth_radii_km[0] - 1
-        self._step_deg = min(*(view.tracer.step_deg * ground_per_view for view in views), 0.2)
+        self._detail_deg = min(view.tracer.step_deg * ground_per_view for view in views)
+        self._step_deg = min(self._detail_deg, 0.2)
         self._summits = {}
         for sign in _SIGNS:
             lonlat = np.hstack([v.satellite.to_earth(*v.tracer.summits(sign)) for v in views]).T
@@ -47,70 +48,82 @@ class RegionLevels:
         """Lowest, mean and highest, a row for each region in sight; NaN for an empty one."""
         areas, out = regions.shapes(), np.full((regions.count, 3), np.nan)
         filled, order = np.flatnonzero(~regions.is_empty), np.argsort(regions.owners, kind="stable")
-        members = np.split(order, np.bincount(regions.owners, minlength=regions.count).cumsum())
-        for start in range(0, len(filled), _REGIONS_AT_ONCE):
+        counts = np.clip(shapely.area(areas) / (self._step_deg / 8) ** 2, *_SAMPLES)
+        length = shapely.length(areas)
+        spacing = np.minimum(np.maximum(self._step_deg, length / _MOST_EDGE_SAMPLES), length / 64)
+        on_rim = (length / np.maximum(spacing, 1e-300) + shapely.get_num_coordinates(areas))[filled]
+        batches = (counts[filled] + 4 * on_rim).cumsum() // _SAMPLES_AT_ONCE
+        counts = regions.sizes * (counts / np.maximum(regions.totals, 1e-300))[regions.owners]
+        firsts, sorted_owners = np.flatnonzero(is_first(batches)), regions.owners[order]
+        for start, end in pairwise([*firsts, len(filled)]):
             self._heartbeat = partial(progress, start / len(filled))
-            chosen = filled[start : start + _REGIONS_AT_ONCE]
-            parts = [(regions.parts[members[i]], regions.sizes[members[i]]) for i in chosen]
-            out[chosen] = self._batch(areas[chosen], parts)
+            chosen = filled[start:end]
+            own = order[slice(*np.searchsorted(sorted_owners, [chosen[0], chosen[-1] + 1]))]
+            rings, parts = shapely.get_rings(regions.parts[own], return_index=True)
+            owners = np.searchsorted(chosen, regions.owners[own])
+            rows = spans(rings, parts, regions.sizes[own], self._satellite, counts[own])
+            rings = shapely.segmentize(rings, spacing[chosen][owners[parts]])
+            out[chosen] = self._batch(areas[chosen], rows, owners[rows.part], rings, owners[parts])
         return out
 
-    def _batch(self, areas: Array, parts: Sequence[tuple[Array, Array]]) -> Array:
-        """`parts` has each area's polygons, and their km2."""
+    def _batch(
+        self, areas: Array, rows: Spans, row_owners: Array, rings: Array, ring_owners: Array
+    ) -> Array:
+        """Owners are indices of the areas, in rising order."""
         shapely.prepare(areas)
-        means, inner, edge = zip(*self._surveyed(areas, parts), strict=True)
+        inside, span, levels, means = self._along(rows)
+        rim, ring = shapely.get_coordinates(rings, return_index=True)
+        on_rim, count = self.at(rim), len(areas)
+        km2, sums = (np.bincount(row_owners, rows.km2 * each, count) for each in (1, means))
+        means = np.bincount(ring_owners[ring], on_rim) / np.bincount(ring_owners[ring])
+        means[km2 > 0] = sums[km2 > 0] / km2[km2 > 0]
         extremes = []
         for sign in _SIGNS:
-            best = np.full(len(areas), -np.inf)
-            owners, starts = _stacked([each[sign] for each in inner])
+            best, (tops, tree) = np.full(count, -np.inf), self._summits[sign]
+            holders, held = tree.query(areas, "covers")
+            high = _top(sign * self.at(tops[held]), holders, _STARTS)
+            highest = _top(sign * levels, row_owners[span], 1)
+            owners = np.r_[row_owners[span[highest]], holders[high]]
+            starts = np.vstack([inside[highest], tops[held[high]]])
             np.maximum.at(best, owners, self._climb_inside(starts, areas[owners], sign))
-            owners, starts = _stacked([each[sign] for each in edge])
-            np.maximum.at(best, owners, self._climb_edges(starts, sign))
+            first = _crests(sign * on_rim, ring, ring_owners)
+            self._climb_edges(rim[first], rim[first + 1], ring_owners[ring[first]], sign, best)
             extremes.append(sign * best)
         return np.column_stack([extremes[0], np.clip(means, *extremes), extremes[1]])
 
-    def _surveyed(self, areas: Array, parts: Sequence[tuple[Array, Array]]) -> Iterator[_Survey]:
-        """Small regions share a call to the quantity, which costs as much as many places do."""
-        waiting, size = [], 0
-        for number, (area, own) in enumerate(zip(areas, parts, strict=True), 1):
-            waiting.append(self._places(area, *own))
-            size += sum(map(len, waiting[-1][0]))
-            if size >= _POINTS_AT_ONCE / 2 or number == len(areas):
-                groups = [group for places, *_ in waiting for group in places]
-                ends = np.cumsum([len(group) for group in groups])
-                levels = iter(np.split(self.at(np.vstack(groups)), ends))
-                for places, weights, ring in waiting:
-                    yield self._survey(places, list(islice(levels, len(places))), weights, ring)
-                waiting, size = [], 0
+    def _along(self, rows: Spans) -> tuple[Array, Array, Array, Array]:
+        """The places that were tried, in order of span; their spans and levels; each span's mean.
 
-    def _places(self, area: Geometry, parts: Array, km2: Array) -> tuple[list[Array], Array, Array]:
-        """Those inside, on the rim, and at pits and peaks; the first's km2; and the rim's rings."""
-        count = min(max(area.area / (self._step_deg / 8) ** 2, _SAMPLES[0]), _SAMPLES[1])
-        inside, weights = samples(parts, km2, self._satellite, count)
-        length = area.length
-        spacing = min(max(self._step_deg, length / _MOST_EDGE_SAMPLES), length / 64)
-        rings = shapely.segmentize(shapely.get_rings(parts), spacing)
-        rim, ring = shapely.get_coordinates(rings, return_index=True)
-        summits = [xy[tree.query(area, "covers")] for xy, tree in self._summits.values()]
-        return [inside, rim, *summits], weights, ring
+        A panel takes Simpson's rule if its ends and middle show it smooth, or else all its samples.
+        """
+        stride = np.minimum(self._detail_deg * rows.pieces / rows.width_deg, _LONGEST_STRIDE)
+        probed = (stride >= 2) & (rows.pieces > 4)  # elsewhere there is nothing to save
+        size = np.where(probed, 2 * stride, rows.pieces).astype(int)
+        panels = -(-rows.pieces // size)
+        span, rank = ranks(panels)
+        first = rank * size[span]
+        count = np.minimum(size[span], rows.pieces[span] - first)
 
-    @staticmethod
-    def _survey(places: list[Array], found: list[Array], weights: Array, ring: Array) -> _Survey:
-        (inside, rim, *summits), (levels, on_rim, *at_summits) = places, found
-        first = np.flatnonzero(ring[1:] == ring[:-1])
-        inner, edge = {}, {}
-        for sign, tops, values in zip(_SIGNS, summits, at_summits, strict=True):
-            inner[sign] = np.vstack([inside[_top(sign * levels, 1)], tops[_top(sign * values)]])
-            score = sign * on_rim
-            # Edges beside a vertex that beats its neighbours, so that starts are far apart.
-            rises = np.diff(score, prepend=-np.inf) >= 0
-            crest = np.where(rises & (np.diff(score, append=-np.inf) <= 0), score, score - 1e6)
-            ends = np.r_[0, np.flatnonzero(np.diff(ring)) + 1]  # a ring's last vertex is its first
-            crest[ends] = crest[np.roll(ends, -1) - 1] = score[ends]
-            chosen = first[_top(np.maximum(crest[first], crest[first + 1]), 2 * _STARTS)]
-            edge[sign] = np.hstack([rim[chosen], rim[chosen + 1]])
-        mean = levels @ weights / weights.sum() if weights.sum() > 0 else on_rim.mean()
-        return mean, inner, edge
+        node_span, node = ranks((2 * panels + 1) * probed)
+        own, middle = np.flatnonzero(probed[span]), np.flatnonzero(node & 1)
+        along = np.zeros(len(node))
+        along[middle], along[middle + 1] = first[own] + count[own] / 2, first[own] + count[own]
+        nodes = rows.places(node_span, along / rows.pieces[node_span])
+        levels, sums, rough = self.at(nodes), np.zeros(len(span)), np.ones(len(span), bool)
+        bend = levels[middle - 1] + levels[middle + 1] - 2 * levels[middle]
+        rough[own] = np.abs(bend) > _SMOOTH_DB
+        sums[own] = (levels[middle] + bend / 6) * count[own] * ~rough[own]
+
+        panel, rank = ranks(count * rough)
+        more_span = span[panel]
+        more = rows.places(more_span, (first[panel] + rank + 0.5) / rows.pieces[more_span])
+        found = self.at(more)
+        sums += np.bincount(panel, found, len(span))
+        tried = np.r_[node_span, more_span]
+        order = np.argsort(tried, kind="stable")
+        places = np.vstack([nodes, more]).take(order, axis=0)
+        means = np.bincount(span, sums, len(panels)) / rows.pieces
+        return places, tried[order], np.r_[levels, found][order], means
 
     def _climb_inside(self, places: Array, areas: Array, sign: int) -> Array:
         """A pattern search that never leaves each start's region."""
@@ -128,14 +141,16 @@ class RegionLevels:
             places, best, reach = trials[rows, winner], score[rows, winner], reach / 2
         return best
 
-    def _climb_edges(self, edges: Array, sign: int) -> Array:
-        start, span = edges[:, None, :2], (edges[:, 2:] - edges[:, :2])[:, None]
-        share, rows = np.full(len(edges), 0.5), np.arange(len(edges))
+    def _climb_edges(self, a: Array, b: Array, owners: Array, sign: int, best: Array) -> None:
+        """Raises each owner's `best`. An edge is left once it is too low and even to do that."""
+        start, span, share = a[:, None], (b - a)[:, None], np.full(len(a), 0.5)
         for round_ in range(7):
             trials = np.clip(share[:, None] + _ALONG / 2 / 4**round_, 0, 1)
             score = sign * self.at(start + trials[..., None] * span)
-            share = trials[rows, score.argmax(axis=1)]
-        return score.max(axis=1)
+            share, top = trials[np.arange(len(trials)), score.argmax(axis=1)], score.max(axis=1)
+            np.maximum.at(best, owners, top)
+            going = top + 2 * np.ptp(score, axis=1) > best[owners]
+            start, span, share, owners = start[going], span[going], share[going], owners[going]
 
     def as_good_as(self, level: float, lonlat: Array, slack: float) -> Array:
         sign = 1 if self._quantity.description.high_is_good else -1
@@ -154,12 +169,28 @@ class RegionLevels:
         return levels.reshape(lonlat.shape[:-1])
 
 
-def _top(score: Array, count: int = _STARTS) -> Array:
-    if count == 1 and len(score):
-        return score.argmax(keepdims=True)
-    return np.argpartition(-score, count)[:count] if len(score) > count else np.arange(len(score))
+def _crests(score: Array, ring: Array, ring_owners: Array) -> Array:
+    """The first vertices of each owner's best edges.
+
+    Those beside a vertex that beats its neighbours come first, so that starts are far apart.
+    """
+    rises = np.diff(score, prepend=-np.inf) >= 0
+    crest = np.where(rises & (np.diff(score, append=-np.inf) <= 0), score, score - 1e6)
+    ends = np.flatnonzero(is_first(ring))  # a ring's last vertex is its first
+    crest[ends] = crest[np.roll(ends, -1) - 1] = score[ends]
+    first = np.flatnonzero(ring[1:] == ring[:-1])
+    better = np.maximum(crest[first], crest[first + 1])
+    return first[_top(better, ring_owners[ring[first]], 2 * _STARTS)]
 
 
-def _stacked(groups: Sequence[Array]) -> tuple[Array, Array]:
-    """The index of each row's group, and all the rows."""
-    return np.repeat(np.arange(len(groups)), [len(group) for group in groups]), np.vstack(groups)
+def _top(score: Array, owners: Array, count: int) -> Array:
+    """The indices of each owner's highest scores. Each owner's lie together."""
+    chosen = [np.zeros(0, int)]
+    for start, end in pairwise([*np.flatnonzero(is_first(owners)), len(owners)]):
+        if count == 1:
+            chosen.append(start + score[start:end].argmax(keepdims=True))
+        else:
+            chosen.append(
+                start + np.argpartition(-score[start:end], min(count, end - start) - 1)[:count]
+            )
+    return np.concatenate(chosen)
