@@ -6,6 +6,8 @@ from functools import partial
 
 import numpy as np
 
+from ..beams.base import Beam, has_gaps
+from ..beams.envelope.beam import inclination_of_deg
 from ..geometry.satellite import place
 from ..reporting import Progress, no_progress
 from ..studies.gain.levels import offset_db
@@ -90,11 +92,12 @@ def _beam(check: PfdCheck, index: int, curve: Curve) -> list[Html]:
         ("Shape of the Earth", satellite.earth),
         ("Peak EIRP", f"{offset_db(beam, 'eirp'):.2f} dBW"),
         ("Least margin", f"{worst.margin_db:+.2f} dB"),
-        ("Highest peak EIRP that complies", _highest_eirp(worst, limit.is_partial)),
+        ("Highest peak EIRP that complies", _highest_eirp(beam, worst, limit.is_partial)),
         ("Verdict", worst.verdict),
     ]
     if worst.assured_db < worst.margin_db - 0.005:
-        words = "Least margin if the gain outside the data were that on its edge"
+        words = "Least margin" + " at any time of day" * (inclination_of_deg(beam) > 0)
+        words += " if the gain outside the data were that on its edge" * has_gaps(beam)
         facts.append((words, f"{worst.assured_db:+.2f} dB"))
     parts = [heading(f"Beam {beam.name}")]
     for mask, share_db in zip(limit.masks, limit.shares_db, strict=True):
@@ -102,11 +105,11 @@ def _beam(check: PfdCheck, index: int, curve: Curve) -> list[Html]:
     return [*parts, table(["Item", "Value"], facts)]
 
 
-def _highest_eirp(worst: Worst, is_partial: bool) -> str:
+def _highest_eirp(beam: Beam, worst: Worst, is_partial: bool) -> str:
     """Only as high as the data shows, and rounded down, so that the printed level does comply."""
     eirp_db = np.floor(100 * (worst.max_eirp - worst.margin_db + worst.assured_db) + 1e-6) / 100
     conditions = ["if the gain outside the data is no higher than on its edge"] * (
-        worst.assured_db < worst.margin_db - 0.005 or not worst.in_data
+        has_gaps(beam) and (worst.assured_db < worst.margin_db - 0.005 or not worst.in_data)
     )
     conditions += ["for the part of the carrier that has a limit"] * is_partial
     return ", ".join([f"{eirp_db:.2f} dBW", *conditions])

@@ -165,3 +165,8 @@ class EnvelopeBeam(Beam):
 def without_errors(beam: Beam) -> Beam:
     """The beam inside an envelope, or any other beam itself."""
     return beam.inner if isinstance(beam, EnvelopeBeam) else beam
+
+
+def inclination_of_deg(beam: Beam) -> float:
+    """Of the orbit whose whole day an envelope stands for. Any other beam is of one moment."""
+    return beam.tolerances.inclination_deg if isinstance(beam, EnvelopeBeam) else 0.0

@@ -13,7 +13,7 @@ from ...beams.base import Beam, has_gaps
 from ...beams.charts import common_chart
 from ...beams.contoured.base import ContouredBeam
 from ...beams.contoured.polygon import PolygonBeam
-from ...beams.envelope.beam import without_errors
+from ...beams.envelope.beam import inclination_of_deg, without_errors
 from ...errors import SatBeamError, counted, listed
 from ...geometry.ground import area_km2
 from ...geometry.lonlat import fold, world
@@ -39,6 +39,11 @@ _WORST_OUTSIDE = (
 _EDGE_TOO_HIGH = (
     "Beam {} meets the limit inside its data. Outside it, a gain as high as that on the data's "
     "edge would exceed the limit (see assured_db)." + _NO_VERDICT_REMEDY
+)
+_INCLINED = (
+    "Beam {} meets the limit as seen from its slot. But its orbit is inclined, so each place's "
+    "elevation and range change in the day, and the limit may then be exceeded (see assured_db). "
+    "This is not a pass. For a verdict, lower the power until assured_db is 0 or more."
 )
 _ESTIMATED = (
     "The peak level of beam {} was estimated, not given. A margin near the peak is only as good as "
@@ -70,7 +75,7 @@ class Worst(NamedTuple):
     worst_lon: float
     worst_lat: float
     in_data: bool
-    assured_db: float  # the least margin if, outside the data, the gain stayed as at its edge
+    assured_db: float  # the least margin all day, if outside the data the gain is as at its edge
     ref_khz: float
     source: str  # of the limit
 
@@ -118,9 +123,12 @@ class PfdCheck:
     def summary(self) -> str:
         least, failed = self.least, [f"'{r.beam}'" for r in self.worst if r.verdict == FAIL]
         alone = "by each beam alone, " * (len(self.beams) > 1)
+        unknown = "places where a beam has no data"
+        if any(map(inclination_of_deg, self.beams)):
+            unknown = "an inclined orbit" + f", or on {unknown}" * self.margin.has_gaps
         verdict = {
             FAIL: f"Fail: the limit is exceeded by beam {listed(failed)}.",
-            NO_DATA: "No verdict: the result rests on places where a beam has no data.",
+            NO_DATA: f"No verdict: the result rests on {unknown}.",
             PARTIAL: "No verdict: the limit is met, but part of the carrier has no limit.",
             PASS: f"Pass: {alone}the limit is met on all of the visible Earth.",
         }[self.verdict]
@@ -228,7 +236,7 @@ class PfdCheck:
         margin_db = np.round(margin_db, 9) + 0.0  # so that a peak set to max_peak_db passes
         in_data, assured_db = np.asarray(sample.in_data), margin_db
         failed = (margin_db < 0) & in_data
-        if margin.has_gaps:
+        if margin.has_gaps or any(map(inclination_of_deg, beams)):
             assured = least_of(partial(self._assured_db, margin, indices))
             assured_db = np.minimum(np.round(assured.value_db, 9), margin_db)
             if ((margin_db < 0) & ~in_data).any():
@@ -246,16 +254,37 @@ class PfdCheck:
     def _assured_db(
         self, margin: PfdMargin, indices: Sequence[int], pitch: Array, roll: Array
     ) -> Array:
-        eirp_db = np.full(len(pitch), -np.inf)
+        eirps_db: dict[float, Array] = {}  # the highest, for each inclination
         for index, beam in zip(indices, margin.beams, strict=True):
             gain_db = beam.gain_db(pitch, roll)
             if has_gaps(beam):
                 outside = beam.is_extrapolated(pitch, roll, gain_db)
                 gain_db = np.where(outside, np.maximum(gain_db, self._edge_db(index)), gain_db)
-            eirp_db = np.maximum(eirp_db, gain_db + offset_db(beam, "eirp"))
+            tilt_deg, eirp_db = inclination_of_deg(beam), gain_db + offset_db(beam, "eirp")
+            eirps_db[tilt_deg] = np.maximum(eirps_db.get(tilt_deg, eirp_db), eirp_db)
         satellite = margin.satellites[0]
-        allowed_db = self.limit.allowed_db(elevation_in_view(satellite, pitch, roll))
-        return allowed_db - eirp_db + spreading_db(satellite, pitch, roll)
+        elev_deg = elevation_in_view(satellite, pitch, roll)
+        margins_db = [
+            self._allowed_all_day_db(satellite, elev_deg, tilt_deg) - eirp_db
+            for tilt_deg, eirp_db in eirps_db.items()
+        ]
+        return np.min(margins_db, axis=0) + spreading_db(satellite, pitch, roll)
+
+    def _allowed_all_day_db(
+        self, satellite: Satellite, elev_deg: Array, inclination_deg: float
+    ) -> Array:
+        """The strictest limit at any elevation of the day, less what the least range adds."""
+        if not inclination_deg:
+            return self.limit.allowed_db(elev_deg)
+        earth_km = satellite.earth_radii_km[0]
+        height_km = satellite.orbit_radius_km - earth_km
+        # The elevation changes fastest under the satellite, and the range at a low elevation.
+        swing_deg = inclination_deg * satellite.orbit_radius_km / height_km
+        low, high = np.clip([elev_deg - swing_deg, elev_deg + swing_deg], 0, 90)
+        tried = [low, high, *(np.clip(knot, low, high) for knot in self.limit.knots_deg)]
+        nearer = np.radians(inclination_deg) * np.cos(np.radians(low)) * earth_km / height_km
+        strictest_db = np.min([self.limit.allowed_db(own) for own in tried], axis=0)
+        return strictest_db + 20 * np.log10(1 - nearer)
 
     def _together(self, satellite: Satellite, heartbeat: Callable[[], None]) -> list[str]:
         """A doubt, if beams that each meet the limit would exceed it on one frequency."""
@@ -279,9 +308,10 @@ class PfdCheck:
     def _doubts(self) -> list[str]:
         names: dict[str, list[str]] = {}
         for beam, row in zip(self.beams, self.worst, strict=True):
-            inner = without_errors(beam)
+            inner, unsure = without_errors(beam), row.verdict == NO_DATA
             for words, holds in (
-                (_EDGE_TOO_HIGH if row.in_data else _WORST_OUTSIDE, row.verdict == NO_DATA),
+                (_EDGE_TOO_HIGH if row.in_data else _WORST_OUTSIDE, unsure and has_gaps(beam)),
+                (_INCLINED, unsure and row.in_data and inclination_of_deg(beam) > 0),
                 (_ESTIMATED, isinstance(inner, ContouredBeam) and "level" in inner.estimated),
                 (_ONE_CONTOUR, isinstance(inner, PolygonBeam)),
             ):
