@@ -66,6 +66,8 @@ def _figures(record: Mapping[str, Any]) -> str:
         )
     if record["area_deg2"] is not None:
         words += " " + tr("Its area is {area_deg2:.3f} square degrees.")
+    if record["model"] == "envelope":
+        words += " " + tr("It is an envelope, and these figures are of the beam without errors.")
     return words.format(**record)
 
 

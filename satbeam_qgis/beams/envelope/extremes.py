@@ -109,10 +109,11 @@ class RoundExtreme:
     def level_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         tilt_deg, (turns_deg, turns) = self.motion.tolerances.pointing_error_deg, self._turns
 
-        least_deg, most_deg = self._span_deg(pitch_deg, roll_deg)
-        ends = np.maximum(least_deg - tilt_deg, 0), most_deg + tilt_deg
-        if len(turns) == 0:  # it only falls
-            return self._profile_db(ends[self.sign < 0])
+        sides = (-1, 1) if len(turns) else (-self.sign,)  # with no turn, it only falls
+        span_deg = self._span_deg(pitch_deg, roll_deg, sides)
+        ends = [np.maximum(span_deg[side] + side * tilt_deg, 0) for side in sides]
+        if len(turns) == 0:
+            return self._profile_db(ends[0])
         scores = np.maximum(*(self.sign * self._profile_db(end) for end in ends))
         first, last = (np.searchsorted(turns_deg, end) for end in ends)
         spans = np.flatnonzero(last > first)
@@ -143,24 +144,28 @@ class RoundExtreme:
             rows.append(np.maximum(rows[-1], np.roll(rows[-1], -run)))
         return turns_deg, np.array(rows)
 
-    def _span_deg(self, pitch_deg: Array, roll_deg: Array) -> tuple[Array, Array]:
-        """The least and the most that the satellite's motion makes the angle off the axis."""
+    def _span_deg(
+        self, pitch_deg: Array, roll_deg: Array, sides: tuple[int, ...]
+    ) -> dict[int, Array]:
+        """The least (side -1) and most (1) that the satellite's motion makes the off-axis angle."""
         still_deg, own = (
             self.beam.boresight.off_axis_deg(pitch_deg, roll_deg),
             self.motion.tolerances,
         )
         if not own.satellite_moves:
-            return still_deg, still_deg
+            return dict.fromkeys(sides, still_deg)
         if own.aim == "boresight":
-            least_deg, most_deg = self.motion.steered_span_deg(pitch_deg, roll_deg)
+            both = self.motion.steered_span_deg(pitch_deg, roll_deg)
+            moved = [both[int(side > 0)] for side in sides]
         else:
-            least_deg, most_deg = (
-                _off_axis_deg(table.directions(pitch_deg, roll_deg)) for table in self._tables
-            )
-        return np.minimum(least_deg, still_deg), np.maximum(most_deg, still_deg)
+            moved = [_off_axis_deg(self._tables[s].directions(pitch_deg, roll_deg)) for s in sides]
+        return {
+            side: side * np.maximum(side * angle_deg, side * still_deg)
+            for side, angle_deg in zip(sides, moved, strict=True)
+        }
 
     @cached_property
-    def _tables(self) -> list[WorstErrors]:
+    def _tables(self) -> dict[int, WorstErrors]:
         beam, aim = self.beam, self.beam.boresight
         orbit = replace(self.motion.tolerances, pointing_error_deg=0.0, rotation_error_deg=0.0)
         width_deg = width_for_gain_deg(beam.peak_db)
@@ -181,7 +186,7 @@ class RoundExtreme:
             beyond = np.hypot(x - aim.pitch_deg, y - aim.roll_deg) - reach_deg
             return np.maximum(width_deg / 2, _WIDEST_SHARE * beyond)
 
-        return [table(-1), table(1)]
+        return {side: table(side) for side in (-1, 1)}
 
 
 def _off_axis_deg(directions: Vector) -> Array:
