@@ -156,7 +156,7 @@ class PfdCheck:
                 each += [row] if row else []
         if hidden := [label for label, rows in zip(labels, found, strict=True) if not rows]:
             words = counted(len(hidden), "area[s] [is|are] beyond the horizon, and [gets|get] NULL")
-        warn(f"{words}: {listed(hidden)}.")
+            warn(f"{words}: {listed(hidden)}.")
         worst = [_worst_of(rows) if rows else None for rows in found]
         return sorted(enumerate(worst), key=lambda pair: pair[1].margin_db if pair[1] else np.inf)
 
