@@ -28,6 +28,7 @@ class Chart:
     steps_deg: tuple[float, float]  # fine enough inside the core
     to_view: Callable[[Array, Array], tuple[Array, Array]] | None = None
     landmarks: Array = field(default_factory=lambda: np.zeros((0, 2)))  # grid lines pass these
+    detail_deg: float = np.inf  # a finer step, for a grid that cannot follow the landmarks
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,7 @@ def common_chart(beams: Sequence[Beam], satellite: Satellite) -> Chart:
         cores.append(_moved(low + _LATTICE * (high - low), chart, beam.satellite, satellite))
         aims.append(satellite.to_view(*beam.bore_lonlat_deg, through_earth=True))
         marks.append(_moved(chart.landmarks[:20], chart, beam.satellite, satellite))
-        steps_deg.append(min(chart.steps_deg))
+        steps_deg.append(min(*chart.steps_deg, chart.detail_deg))
     low, high = np.nanmin(np.vstack(cores), axis=0), np.nanmax(np.vstack(cores), axis=0)
     step_deg = max(min(steps_deg), (high - low).max() / _MOST_LINES)
     landmarks = np.vstack([aims, *marks])[:_MOST_LANDMARKS]

@@ -15,8 +15,10 @@ from satbeam_qgis.errors import SatBeamError
 from satbeam_qgis.formats.coefficients import complex_numbers
 from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.maps.views import views_of
+from satbeam_qgis.reporting import no_progress
 from satbeam_qgis.studies.gain.outlines import footprints
-from satbeam_qgis.studies.gain.quantity import gain_of_each
+from satbeam_qgis.studies.gain.quantity import combined_gain, gain_of_each
 
 AIM = {"satellite": Satellite(10), "bore_lon_deg": 20, "bore_lat_deg": 30}
 
@@ -105,6 +107,21 @@ def test_it_is_stored_and_pickled_whole():
 def test_contours_follow_the_sidelobes(shape, edge_deg):
     beam = design(shape=shape, edge_deg=edge_deg).beam
     assert contour_faults(beam, [-0.2, -3, -20, -30, -45], 6).max() < 0.02
+
+
+def test_the_best_of_two_dishes_keeps_their_sidelobes():
+    """Against both beams' gain at random directions."""
+    beams = [
+        circular.circular_beam(**{**AIM, "bore_lon_deg": lon}, diameter_m=3, frequency_ghz=12).beam
+        for lon in (-10, 20)
+    ]
+    (view,) = views_of(combined_gain(beams, "relative", "best", "keep"))
+    (region,) = view.regions([-30], no_progress)
+    shapely.prepare(region)
+    places = np.random.default_rng(0).uniform((-5, 2), (4, 7), (20_000, 2)).T
+    gain_db = np.max([beam.gain_db(*places) for beam in beams], axis=0)
+    wrong = shapely.contains_xy(region, *places) != (gain_db >= -30)
+    assert (gain_db >= -30).sum() > 2000 and (np.abs(gain_db[wrong] + 30) < 0.02).all()
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from .ruze import SHAPES, RuzePattern
 
 LARGEST_WAVELENGTHS = 10_000.0
 WIDEST_EDGE_DEG = 45.0
+_DETAIL_U = 0.25  # a sidelobe is pi wide
 _SIDELOBE_REACH_U = 200.0  # past the last term; sidelobes are some 60 dB down there
 _WIDEST_OUTLINE_DEG = 20.0  # off the axis
 _OUTLINE_TOLERANCE_DB = 0.002
@@ -105,7 +106,8 @@ class CircularBeam(AimedBeam):
         rings_deg = np.degrees(np.arcsin(rings_u / size))
         lines_deg, outermost = np.concatenate([-rings_deg, rings_deg]), rings_deg.max()
         core, steps = (-outermost, -outermost, outermost, outermost), (outermost / 20,) * 2
-        return Chart(core, steps, to_view, np.column_stack([lines_deg, lines_deg]))
+        landmarks = np.column_stack([lines_deg, lines_deg])
+        return Chart(core, steps, to_view, landmarks, np.degrees(_DETAIL_U / size))
 
     def definition(self) -> Values:
         return {
