@@ -73,6 +73,15 @@ def grid_lines(chart: Chart, satellite: Satellite) -> tuple[Array, Array]:
     return _lines(chart, 0, reach_deg), _lines(chart, 1, reach_deg)
 
 
+def step_outside_deg(chart: Chart, pitch_deg: Array, roll_deg: Array, radius_deg: Array) -> Array:
+    """The least that the grid's step has grown to, in discs of the view; 0 for a turned chart."""
+    if chart.to_view:
+        return np.zeros(len(pitch_deg))
+    west, south, east, north = chart.core
+    gap = np.max([west - pitch_deg, pitch_deg - east, south - roll_deg, roll_deg - north], axis=0)
+    return np.clip((gap - radius_deg) * (1 - 1 / _STEP_GROWTH), 0, WIDEST_STEP_DEG)
+
+
 def sampled(u: Array, v: Array, values: Callable[[Array], Array]) -> Array:
     """A row for each of `v`. Nodes go band by band, since fields are quicker in compact patches."""
     rows, columns = np.indices((len(v), len(u)))

@@ -12,7 +12,7 @@ from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress
 from .meshes import WIDEST_STEP_DEG
-from .searching import Brackets, brackets_along
+from .searching import PLATEAU_DB, Brackets, brackets_along
 
 Field = Callable[[Array, Array], Array]  # pitch and roll in, dB out
 
@@ -24,6 +24,7 @@ _LEAST_MOVE_STEPS = 1e-4
 _JUMP_DB = 0.02  # across that distance
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 1 << 14, 1 << 17
 _HEARTBEAT_S = 0.2
+_FEWEST_FOR_NEWTON = 512  # with fewer, two more calls to the field cost more than they save
 
 
 class Probe:
@@ -131,6 +132,38 @@ class Pins:
         self, start: Array, left: Array, excess: Array, levels_db: Array
     ) -> tuple[Array, Array, Array]:
         """Points of the level beside the starts; whether each was found, and is worth a move."""
+        if self.rough or len(start) < _FEWEST_FOR_NEWTON:
+            return self._searched(start, left, excess, levels_db)
+        new, found = self._newton(start, left, excess, levels_db)
+        moves, rest = np.hypot(*(new - start).T) > self._least_move_steps, np.flatnonzero(~found)
+        if len(rest):
+            new[rest], found[rest], moves[rest] = self._searched(
+                start[rest], left[rest], excess[rest], levels_db[rest]
+            )
+        return new, found, moves
+
+    @property
+    def _least_move_steps(self) -> float:
+        return min(self.probe.jump_steps, _LEAST_MOVE_STEPS)
+
+    def _newton(
+        self, start: Array, left: Array, excess: Array, levels_db: Array
+    ) -> tuple[Array, Array]:
+        """One short step down the slope from each start, and whether it reached the level."""
+        nudge = self.probe.jump_steps / np.maximum(np.hypot(*left.T), 1e-300)
+        rise = self.probe(start + nudge[:, None] * left) - levels_db - excess
+        # It aims just past the level, since a value that equals it may lie on a plateau.
+        fall = excess + np.copysign(self.tolerance_db / 50, excess)
+        found = (np.abs(fall) * nudge < _REACHES[1] * rise) & (rise < _JUMP_DB)
+        new = start - (found * fall * nudge / np.where(found, rise, 1))[:, None] * left
+        miss = np.abs(self.probe(new[found]) - levels_db[found])
+        found[found] = (miss > 3 * PLATEAU_DB) & (miss < self.tolerance_db / 20)
+        return new, found
+
+    def _searched(
+        self, start: Array, left: Array, excess: Array, levels_db: Array
+    ) -> tuple[Array, Array, Array]:
+        """`_across` for any field, with jumps, corners and plateaus."""
         length = np.maximum(np.hypot(*left.T), 1e-300)
         nudge = (self.probe.jump_steps / length)[:, None]
         reaches = np.column_stack(
@@ -146,8 +179,7 @@ class Pins:
             halfway = np.abs(self.probe((start + new) / 2) - levels_db)
             astray = halfway > 2 * np.abs(excess) + self.tolerance_db
             new[astray], rung[astray] = start[astray], -1
-        least = min(self.probe.jump_steps, _LEAST_MOVE_STEPS)
-        return new, rung >= 0, ~on_jump & (np.hypot(*(new - start).T) > least)
+        return new, rung >= 0, ~on_jump & (np.hypot(*(new - start).T) > self._least_move_steps)
 
     def _worst_points(self, a: Array, b: Array, levels_db: Array) -> tuple[Array, Array]:
         """Where each segment strays most from the level, and by how much; 0 out in the sky."""

@@ -12,6 +12,7 @@ from ..geometry.ground import Spans, spans
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress
 from .grounds import Pieces
+from .meshes import step_outside_deg
 from .quantity import Note
 from .views import QuantityView, finite, on_the_ground
 
@@ -37,6 +38,8 @@ class RegionLevels:
         self._heartbeat: Callable[[], None] = lambda: None
         self.notes: set[Note] = set()  # of the values so far
         ground_per_view = self._satellite.orbit_radius_km / self._satellite.earth_radii_km[0] - 1
+        self._ground_per_view, self._alone = ground_per_view, len(views) == 1
+        self._chart = self._quantity.chart(self._satellite)
         self._detail_deg = min(view.tracer.step_deg * ground_per_view for view in views)
         self._step_deg = min(self._detail_deg, 0.2)
         self._summits = {}
@@ -96,7 +99,7 @@ class RegionLevels:
 
         A panel takes Simpson's rule if its ends and middle show it smooth, or else all its samples.
         """
-        stride = np.minimum(self._detail_deg * rows.pieces / rows.width_deg, _LONGEST_STRIDE)
+        stride = np.minimum(self._details_deg(rows) * rows.pieces / rows.width_deg, _LONGEST_STRIDE)
         probed = (stride >= 2) & (rows.pieces > 4)  # elsewhere there is nothing to save
         size = np.where(probed, 2 * stride, rows.pieces).astype(int)
         panels = -(-rows.pieces // size)
@@ -124,6 +127,16 @@ class RegionLevels:
         places = np.vstack([nodes, more]).take(order, axis=0)
         means = np.bincount(span, sums, len(panels)) / rows.pieces
         return places, tried[order], np.r_[levels, found][order], means
+
+    def _details_deg(self, rows: Spans) -> Array | float:
+        """A step along each span that misses no detail. It grows away from the pattern's core."""
+        if not self._alone:
+            return self._detail_deg
+        middle = rows.west_deg + rows.width_deg / 2
+        view = self._satellite.to_view(middle, rows.lat_deg, through_earth=True)
+        radius_deg = rows.width_deg / 2 / self._ground_per_view
+        grown = step_outside_deg(self._chart, *view, radius_deg) * self._ground_per_view
+        return np.maximum(self._detail_deg, grown)
 
     def _climb_inside(self, places: Array, areas: Array, sign: int) -> Array:
         """A pattern search that never leaves each start's region."""

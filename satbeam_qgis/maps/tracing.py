@@ -89,6 +89,10 @@ class Tracer:
     def is_floor(self, level_db: float, progress: Progress = no_progress) -> bool:
         if level_db in self._sketched:  # a floor has no sketch
             return False
+        if self._mesh is None:  # one lower place settles it, and saves the mesh
+            limb = self._probe.satellite.limb(np.arange(8) * np.pi / 4)
+            if self._probe.field(*limb).min() < level_db - PLATEAU_DB:
+                return False
         values = self.mesh(progress).values
         return bool(abs(values.min() - level_db) <= PLATEAU_DB < np.ptp(values))
 
