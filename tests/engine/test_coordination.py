@@ -170,7 +170,7 @@ def test_stations_that_do_not_count_are_told_apart():
     whole = uplink([12], [42], [replace(senders[0], bandwidth_mhz=None)])[1].sum_dt_pct
     assert found["dt_pct"] == pytest.approx([whole / 2, np.nan, np.nan, 0, np.nan], nan_ok=True)
     assert totals == pytest.approx((whole / 2, whole / 2, None, None))
-    assert [message[:6] for message in messages] == ["1 of 4"] * 3 + ["The no"]
+    assert [message[:10] for message in messages] == ["1 of the 4"] * 3 + ["The noise "]
     with pytest.raises(SatBeamError, match="sign of OTHER_LON"):
         uplink([12], [42], senders[1:2], band=(14, 36))
 

@@ -107,7 +107,9 @@ def test_lines_without_a_checksum_and_stray_lines_are_pointed_out(read):
     with heard() as messages:
         sets, _ = read("Our fleet\n" + re.sub(r"(?m)^(.{68})\d$", r"\1", TLE) + "LAST\n")
     assert [values(own) for own in sets] == [values(own) for own in read(TLE)[0]]
-    assert "1, 11 belong to no element set" in messages[0] and "no checksum" in messages[1]
+    assert (
+        "no element set, and are left out: 1, 11." in messages[0] and "no checksum" in messages[1]
+    )
 
 
 def changed(**changes):

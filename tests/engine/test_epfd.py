@@ -278,7 +278,7 @@ def test_tables_are_read_by_their_headings():
         (lambda: parse_shells("550:53,2:72/72/17"), "decimal points"),
         (lambda: parse_shells("550:53:72/72/1 7"), "Write it as"),
         (lambda: Walker(parse_shells("550:53:150000/1/0;" * 2), 9, 1), "1 to 200000"),
-        (lambda: Walker(SHELLS, 1e8, 1), "the most is 20,000,000"),
+        (lambda: Walker(SHELLS, 1e8, 1), "the limit is 20,000,000"),
         (lambda: Walker(SHELLS, np.nan, 1), "duration is nan"),
         (lambda: Walker(SHELLS, 10, -1), "step is -1"),
         (lambda: Emission(MASK[2:], 10), "cover elevations from 10 to 90"),

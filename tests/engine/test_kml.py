@@ -133,7 +133,7 @@ def test_levels_are_found_wherever_they_are(beams_of, form):
             each(lambda x, xy, n: placemark(x, xy, described(f"G/T {x - 49} dB/K"))),
             "not from the descriptions (3, 1, -2.5)",
         ),
-        ([*NAMED, placemark(10, ring(5))], "no clear level are left out: the placemark '10'"),
+        ([*NAMED, placemark(10, ring(5))], "no clear level is left out: the placemark '10'"),
         ([*NAMED[:2], placemark(46.5, ring(3))], "taken as the level of the placemark '46.5'"),
         ([*NAMED, placemark("Boresight 1", ring(0)[:1], kind="Point")], "No peak level"),
     ],

@@ -129,7 +129,7 @@ def test_stale_and_geostationary_satellites_are_named_and_count():
     fixed = record(4, MEAN_MOTION=1.0027, INCLINATION=0.05)
     found, (stale, geostationary) = orbits([record(1, 13.9), record(2, 30), record(3, -15), fixed])
     assert "2 satellites have stale" in stale and str(found).startswith("4 satellite")
-    assert stale.endswith("They are: TEST-2 (2) by 30.1 days, TEST-3 (3) by 15.0 days.")
+    assert stale.endswith("to: TEST-2 (2) by 30.1 days, TEST-3 (3) by 15.0 days.")
     assert "geostationary" in geostationary and geostationary.endswith("TEST-4 (4).")
 
 
