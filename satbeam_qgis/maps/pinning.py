@@ -24,7 +24,7 @@ _LEAST_MOVE_STEPS = 1e-4
 _JUMP_DB = 0.02  # across that distance
 _FEWEST_AT_ONCE, _MOST_AT_ONCE = 1 << 14, 1 << 17
 _HEARTBEAT_S = 0.2
-_FEWEST_FOR_NEWTON = 512  # with fewer, two more calls to the field cost more than they save
+_FEWEST_IN_STAGES = 512  # with fewer points, more calls to the field cost more than they save
 
 
 class Probe:
@@ -132,7 +132,7 @@ class Pins:
         self, start: Array, left: Array, excess: Array, levels_db: Array
     ) -> tuple[Array, Array, Array]:
         """Points of the level beside the starts; whether each was found, and is worth a move."""
-        if self.rough or len(start) < _FEWEST_FOR_NEWTON:
+        if self.rough or len(start) < _FEWEST_IN_STAGES:
             return self._searched(start, left, excess, levels_db)
         new, found = self._newton(start, left, excess, levels_db)
         moves, rest = np.hypot(*(new - start).T) > self._least_move_steps, np.flatnonzero(~found)
@@ -190,8 +190,11 @@ class Pins:
         shares = np.column_stack([np.full(len(a), 0.5), share, np.full(len(a), 0.75)])
         points = a[:, None] + shares[..., None] * (b - a)[:, None]
         near, excess = np.maximum(depth_a, depth_b) >= -self.sky_deg, np.zeros(shares.shape)
-        excess[near] = (
-            self.probe(points[near].reshape(-1, 2)).reshape(-1, 3) - levels_db[near, None]
-        )
+        first = 0
+        if not self.rough and len(a) >= _FEWEST_IN_STAGES:
+            excess[near, 0], first = self.probe(points[near, 0]) - levels_db[near], 1
+            near &= meets | (np.abs(excess[:, 0]) <= self.tolerance_db)  # the rest will be split
+        found = self.probe(points[near, first:].reshape(-1, 2)).reshape(-1, 3 - first)
+        excess[near, first:] = found - levels_db[near, None]
         worst = (np.abs(excess) * [2, 1, 1]).argmax(axis=1)  # the middle, if it will do
         return points[np.arange(len(a)), worst], excess[np.arange(len(a)), worst]
