@@ -16,7 +16,6 @@ from qgis.core import (
     QgsFeature,
     QgsField,
     QgsGeometry,
-    QgsPointXY,
     QgsProcessingContext,
     QgsWkbTypes,
 )
@@ -28,7 +27,8 @@ from ...satbeam_qgis.geometry.types import Array, Geometry, Transform
 from ...satbeam_qgis.geometry.view import View
 
 Crs: TypeAlias = QgsCoordinateReferenceSystem
-_WKB_HEADER = struct.Struct("<BII")  # little-endian, line string, vertex count
+SHORT_LIVED = 200  # objects at a time: many more would keep the garbage collector busy
+_WKB_HEADER = struct.Struct("<BII")  # little-endian, type, and the number of vertices or parts
 _WKB_POINT = np.dtype([("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
 
 
@@ -76,11 +76,16 @@ def plain_points(features: list[QgsFeature]) -> Array | None:
 
 
 def to_points(x: Array, y: Array) -> Iterator[QgsGeometry]:
-    """A point for each pair; no geometry for NaN."""
-    return (
-        QgsGeometry() if math.isnan(a) else QgsGeometry.fromPointXY(QgsPointXY(a, b))
-        for a, b in zip(x.tolist(), y.tolist(), strict=True)
-    )
+    """A point for each pair; no geometry for NaN. QGIS makes them fastest from a multipoint."""
+    points, blank = np.ones(len(x), _WKB_POINT), np.isnan(x)
+    points["xy"] = np.column_stack([x, y])
+    for start in range(0, len(points), SHORT_LIVED):
+        own, whole = points[start : start + SHORT_LIVED], QgsGeometry()
+        whole.fromWkb(_WKB_HEADER.pack(1, 4, len(own)) + own.tobytes())
+        shapes = whole.asGeometryCollection()
+        for index in blank[start : start + SHORT_LIVED].nonzero()[0]:
+            shapes[index] = QgsGeometry()
+        yield from shapes
 
 
 def flat_wkb(geometry: QgsGeometry) -> bytes | None:

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from typing import Any
 
 from qgis.core import QgsFields, QgsMapLayer
@@ -92,14 +93,16 @@ class ValueRange:
         self.rows = 0
         self.distinct: set[Any] = set()  # stops growing once there are too many to list
 
-    def watch(self, attributes: Sequence[Any]) -> None:
-        self.rows += 1
-        value = attributes[self._index] if self._index >= 0 else None
-        if isinstance(value, int | float) and math.isfinite(value):
-            self.low, self.high = min(self.low, value), max(self.high, value)
-        elif not isinstance(value, str):
+    def watch(self, *rows: Sequence[Any]) -> None:
+        self.rows += len(rows)
+        if self._index < 0:
             return
-        if len(self.distinct) <= MOST_LEVELS:
+        values = [row[self._index] for row in rows]
+        numbers = [v for v in values if isinstance(v, (int, float)) and math.isfinite(v)]
+        self.low, self.high = min([self.low, *numbers]), max([self.high, *numbers])
+        for value in chain(numbers, (v for v in values if isinstance(v, str))):
+            if len(self.distinct) > MOST_LEVELS:
+                break
             self.distinct.add(value)
 
     @property

@@ -1,7 +1,8 @@
 """Writing an output layer."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 from qgis.core import (
@@ -19,7 +20,7 @@ from ...satbeam_qgis.formats.records.fields import free_name
 from ...satbeam_qgis.formats.whole_files import CUT_SHORT, not_written
 from ...satbeam_qgis.geometry.types import Geometry
 from ...satbeam_qgis.reporting import warn
-from .convert import new_field, to_attribute, to_qgis
+from .convert import SHORT_LIVED, new_field, to_attribute, to_qgis
 from .destinations import Location
 from .meanings import ValueRange
 
@@ -130,24 +131,27 @@ class Sink:
         """The same, for features whose geometries have the layer's type. It changes them."""
         if self._sink is None:
             return
-        values = self._values
-        for feature, row in zip(features, rows, strict=True):
+        add = self._sink.addFeature
+        for feature, row in zip(features, self._prepared(rows), strict=True):
             self._count += 1
             if self._needs_geometry and feature.geometry().isEmpty():
                 raise SatBeamError(
                     f"Row {self._count} of {self._name} has no geometry, and FlatGeobuf would "
                     "leave it out. Save it as a GeoPackage."
                 )
-            if self._escapes:
-                row = self._as_plain_text(row)
-            if values is not None:
-                values.watch(row)
             feature.setAttributes(row)
-            if not self._sink.addFeature(feature, _FAST):
+            if not add(feature, _FAST):
                 raise SatBeamError(
                     f"Could not write a feature to {self._name}: {self._sink.lastError()} "
                     "Check the disk, or save it as a GeoPackage."
                 )
+
+    def _prepared(self, rows: Iterable[list[Any]]) -> Iterator[list[Any]]:
+        remaining = map(self._as_plain_text, rows) if self._escapes else iter(rows)
+        while some := list(islice(remaining, SHORT_LIVED)):
+            if self._values is not None:
+                self._values.watch(*some)
+            yield from some
 
     def _as_plain_text(self, row: list[Any]) -> list[Any]:
         plain = [as_plain_text(value) if isinstance(value, str) else value for value in row]

@@ -41,8 +41,8 @@ def add_to_points(
             rows, _, lonlat = places(batch.geometries, frame, batch.labels)
         counts = np.bincount(rows)
         values = zip(*map(to_attributes, compute(Points(batch, rows, *lonlat))), strict=True)
-        kept = (batch.features[row].attributes() for row in rows.tolist())
-        attributes = ([*old, *new] for old, new in zip(kept, values, strict=True))
+        pairs = zip(rows.tolist(), values, strict=True)
+        attributes = ([*batch.features[row].attributes(), *new] for row, new in pairs)
         if single and len(rows) == len(counts):
             sink.add_features(batch.features, attributes)
         else:
