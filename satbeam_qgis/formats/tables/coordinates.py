@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from operator import itemgetter
 
 from ...errors import SatBeamError, check_range
 from ...reporting import warn
@@ -58,8 +59,8 @@ class Coordinate:
         if has_form or len(self._pieces) > 1 or self._side is not None:
             return [math.nan] * len(self._rows)
         most, is_bare = 360 if self._sides == "EW" else 90, _BARE_DEGREES.fullmatch
-        cells = (row[self._index] for row in self._rows)
-        values = (float(c) if c and is_bare(str(c)) else math.nan for c in cells)
+        cells = map(itemgetter(self._index), self._rows)
+        values = [float(c) if c and is_bare(str(c)) else math.nan for c in cells]
         return [value if abs(value) <= most else math.nan for value in values]
 
     def is_missing(self, row: Cells) -> bool:

@@ -12,7 +12,7 @@ from ...reporting import Progress, no_progress, warn
 from .headings import UNITS, name_and_note, spelled_out, words
 
 Cell = str | float | None  # a float was stored as a number, so it has no decimal mark to doubt
-Row = tuple[int, list[Cell]]  # its number in the file, and its cells
+Row = tuple[int, Sequence[Cell]]  # its number in the file, and its cells
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 1000
@@ -68,7 +68,7 @@ def find_header(rows: Sequence[Row]) -> tuple[int, tuple[int, int]]:
     most = max(counts.values(), default=0)
     numeric = {index for index, count in counts.items() if 2 * count >= most}
 
-    def merit(cells: list[Cell]) -> tuple[int, int, int]:
+    def merit(cells: Sequence[Cell]) -> tuple[int, int, int]:
         names = {i: str(c) for i, c in enumerate(cells) if c and not _is_numeric(c)}
         usual = sum(bool(_USUAL_NAMES.fullmatch(name_and_note(n)[0])) for n in names.values())
         over_numbers = len(numeric & names.keys())
@@ -95,7 +95,8 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
     header = ["" if cell is None else " ".join(str(cell).split()) for cell in first]
     header[0] = header[0].lstrip("# ") or header[0]
     body, skipped = [], [number for number, _ in rows[:at]]
-    for index, (number, cells) in enumerate(rows[at + 1 :]):
+    for index, row in enumerate(rows[at + 1 :]):
+        number, cells = row
         filled = cells if cells[0] else [cell for cell in cells if not is_blank(cell)]
         if index == 0 and cells != first and _are_units(units := _unlike(cells, first)):
             for i, unit in enumerate(units[: len(header)]):
@@ -103,7 +104,7 @@ def header_and_body(rows: Sequence[Row], word: str) -> tuple[list[str], list[Row
         elif cells == first or _is_remark(filled) or _TOTAL.fullmatch(str(filled[0])):
             skipped.append(number)
         else:
-            body.append((number, cells))
+            body.append(row)
     if skipped:
         warn(
             f"These {word}s are left out as titles, remarks, totals or repeated headers: "
@@ -168,7 +169,7 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
     for number, cells in (_delimited if delimited else _aligned)(lines, separator):
         if len(cells) > MAX_COLUMNS:
             check_size(1, len(cells))
-        trimmed: list[Cell] = list(map(str.strip, cells))
+        trimmed = tuple(map(str.strip, cells))  # the garbage collector passes over tuples of text
         if any(trimmed):
             yield number, trimmed
 
@@ -217,7 +218,7 @@ def _is_numeric(cell: Cell) -> bool:
     return bool(_NUMERIC.fullmatch(cell)) if isinstance(cell, str) else cell is not None
 
 
-def _is_remark(filled: list[Cell]) -> bool:
+def _is_remark(filled: Sequence[Cell]) -> bool:
     start = str(filled[0])
     if start[:1].isalnum():
         return False
@@ -226,7 +227,7 @@ def _is_remark(filled: list[Cell]) -> bool:
     return ruled or (start.startswith("#") and not any(map(_is_numeric, filled[1:])))
 
 
-def _unlike(cells: list[Cell], above: list[Cell]) -> list[str]:
+def _unlike(cells: Sequence[Cell], above: Sequence[Cell]) -> list[str]:
     """A row's texts, without the headings that were merged down into it."""
     return ["" if cell in above[i : i + 1] else as_text(cell) for i, cell in enumerate(cells)]
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -273,18 +274,19 @@ def _optional_numbers(table: Table, names: Names) -> list[float | None]:
 def _typed(table: Table, index: int) -> tuple[type, list[Any]]:
     """Numbers, if every cell is one and none would lose anything by it; else text."""
     cells = [row[index] for row in table.rows]
-    filled = dict.fromkeys(cell for cell in cells if not is_blank(cell))
-    if filled and all(map(_is_quantity, filled)):
+    filled = [cell for cell in dict.fromkeys(cells) if not is_blank(cell)]
+    if filled:
         try:
-            values = {cell: table.number(cell) for cell in filled}
+            values = {cell: table.number(cell) for cell in takewhile(_is_quantity, filled)}
         except SatBeamError as error:
-            if "thousands" in str(error):
+            if "thousands" in str(error) and all(map(_is_quantity, filled)):
                 warn(f"The column '{table.header[index]}' is kept as text. {error}")
         else:
-            whole = all(v.is_integer() and abs(v) < 1e15 for v in values.values())
-            kind = int if whole else float
-            return kind, [None if is_blank(cell) else kind(values[cell]) for cell in cells]
-    return str, [as_text(cell) or None for cell in cells]
+            if len(values) == len(filled):
+                whole = all(v.is_integer() and abs(v) < 1e15 for v in values.values())
+                kind = int if whole else float
+                return kind, [None if is_blank(cell) else kind(values[cell]) for cell in cells]
+    return str, [(cell if isinstance(cell, str) else as_text(cell)) or None for cell in cells]
 
 
 def _is_quantity(cell: Cell) -> bool:

@@ -257,7 +257,7 @@ def read_table(
     )
 
 
-def _only(rows: list[list[Cell]], columns: list[int]) -> list[list[Cell]]:
+def _only(rows: list[Sequence[Cell]], columns: list[int]) -> list[Sequence[Cell]]:
     return [[row[index] for index in columns] for row in rows]
 
 
@@ -279,7 +279,7 @@ def _sheet_rows(data: bytes, sheet: str | None, progress: Progress) -> list[Row]
     return sheets[chosen]
 
 
-def _fitted(row: Row, width: int, separator: str) -> list[Cell]:
+def _fitted(row: Row, width: int, separator: str) -> Sequence[Cell]:
     number, cells = row
     if len(cells) == width:
         return cells
@@ -289,7 +289,7 @@ def _fitted(row: Row, width: int, separator: str) -> list[Cell]:
             f"Line {number} has {len(cells)} values, but the header has {width}. Give each column "
             "one value, and put quotation marks around any value that contains the separator."
         )
-    return cells[:width] + [None] * (width - len(cells))
+    return [*cells[:width], *[None] * (width - len(cells))]
 
 
 def _unit(heading: str) -> str:

@@ -90,7 +90,7 @@ class Workbook:
         """The rows that are not empty."""
         if self._strings is None:
             self._strings = self._shared_strings(self._strings_part)
-        rows: list[Row] = []
+        rows: list[tuple[int, list[Cell]]] = []
         cells: list[Cell] = []
         content: dict[str, str] = {}
         number = column = widest = 0
@@ -117,7 +117,7 @@ class Workbook:
         self._parse(self.sheets[sheet], visit, progress)
         return [(number, cells + [None] * (widest - len(cells))) for number, cells in rows]
 
-    def _fill_down(self, rows: list[Row], merged: str) -> None:
+    def _fill_down(self, rows: list[tuple[int, list[Cell]]], merged: str) -> None:
         """A cell that is merged over several rows is stored in the first, and holds for all."""
         first, last = (int(row) for row in re.findall(r"\d+", f"{merged}:{merged}")[:2])
         start, end = (bisect_left(rows, n, key=lambda row: row[0]) for n in (first, last + 1))
