@@ -13,6 +13,7 @@ TooCoarse = Callable[[Array, Array, Array, Array], Array]
 _MOST_HALVINGS = 24
 _FIRST_COLLECTION = int(shapely.GeometryType.MULTIPOINT)
 _SINGLE = (shapely.Point, shapely.LineString, shapely.Polygon)
+_SEVERAL = (shapely.MultiPoint, shapely.MultiLineString, shapely.MultiPolygon)
 _MULTI = (shapely.multipoints, shapely.multilinestrings, shapely.multipolygons)
 
 
@@ -38,6 +39,9 @@ def parts_of(geometries: object, dimension: int) -> Array:
     """The single parts that are points (0), lines (1) or polygons (2)."""
     if isinstance(geometries, _SINGLE[dimension]) and not geometries.is_empty:
         return as_array(geometries)
+    if isinstance(geometries, _SEVERAL[dimension]):
+        parts = shapely.get_geometry(geometries, np.arange(shapely.get_num_geometries(geometries)))
+        return parts[~shapely.is_empty(parts)]
     parts, _ = explode(geometries)
     return parts[shapely.get_dimensions(parts) == dimension]
 

@@ -57,6 +57,15 @@ class ShapedCeiling:
         self._fall_deg = (scale.position(floor_db) - self._last) / self._slope + _SLACK
 
     def at(self, x: Array, y: Array, radius_deg: float) -> Array:
+        near = self.off_the_floor(x, y, radius_deg)
+        if near is None:
+            return self._at(x, y, radius_deg)
+        ceiling = np.full(len(x), float(self._floor_db))
+        if len(near):
+            ceiling[near] = self._at(x.take(near), y.take(near), radius_deg)
+        return ceiling
+
+    def _at(self, x: Array, y: Array, radius_deg: float) -> Array:
         beyond = self._hulls.beyond_deg(x, y) - radius_deg
         high_deg, low_deg = np.maximum(beyond, 0), np.maximum(-beyond[1:], _SLACK)
         share = self._is_ringed * high_deg[:-1] / (high_deg[:-1] + low_deg)
@@ -78,10 +87,11 @@ class ShapedCeiling:
             return np.zeros(len(x))
         return self._hulls.beyond_deg(x, y)[-1] - self._fall_deg
 
-    def off_the_floor(self, x: Array, y: Array) -> Array | None:
+    def off_the_floor(self, x: Array, y: Array, radius_deg: float = 0.0) -> Array | None:
         """The indices of the points in a box outside which the gain is the floor; None for all."""
         if self._faces:
             return None
-        west, south, east, north = self._hulls.bounds + self._fall_deg * np.array([-1, -1, 1, 1])
+        margin_deg = self._fall_deg + radius_deg
+        west, south, east, north = self._hulls.bounds + margin_deg * np.array([-1, -1, 1, 1])
         inside = (x >= west) & (x <= east) & (y >= south) & (y <= north)
         return None if inside.all() else np.flatnonzero(inside)

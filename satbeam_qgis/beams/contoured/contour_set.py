@@ -28,11 +28,10 @@ class Island:
 
 def summits(regions: Sequence[Region]) -> list[Island]:
     """Every island that could hold a peak."""
-    islands = []
-    for band, region in enumerate(regions):
-        areas = parts_of(region.area, 2)
+    islands, parts = [], [parts_of(region.area, 2) for region in regions]
+    for band, areas in enumerate(parts):
         if band:
-            higher = shapely.point_on_surface(parts_of(regions[band - 1].area, 2))
+            higher = shapely.point_on_surface(parts[band - 1])
             areas = np.delete(areas, shapely.STRtree(higher).query(areas, "contains")[0])
         islands += [Island(band, area) for area in areas]
     return islands

@@ -1,6 +1,7 @@
 """One gain contour in the pitch/roll plane: cut at the horizon, and with its ends finished."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -44,8 +45,14 @@ def where(geometry: Geometry, satellite: Satellite) -> str:
 
 def earth_within(satellite: Satellite, beyond_deg: float) -> Geometry:
     """The Earth in the view, out to so far past its limb."""
+    # A new polygon each time, since threads must not share one that gets prepared.
+    return shapely.polygons(_rim(satellite, beyond_deg))
+
+
+@lru_cache(64)
+def _rim(satellite: Satellite, beyond_deg: float) -> Geometry:
     limb = np.column_stack(satellite.limb())
-    return shapely.Polygon(limb * (1 + beyond_deg / np.hypot(*limb.T))[:, None])
+    return shapely.linearrings(limb * (1 + beyond_deg / np.hypot(*limb.T))[:, None])
 
 
 def inland_point(lines: Geometry, satellite: Satellite) -> Geometry:
@@ -77,8 +84,8 @@ def view_paths(lonlat: Array, satellite: Satellite) -> list[Path]:
 
 def ring_path(xy: Array) -> Path:
     check_cancelled()
-    ring = shapely.LineString(xy)
-    return Path(ring, ring, valid_polygon(shapely.Polygon(xy)), False)
+    ring = shapely.linestrings(xy)
+    return Path(ring, ring, valid_polygon(shapely.polygons(xy)), False)
 
 
 def enclosed(lonlat: Array, satellite: Satellite) -> Geometry | None:
@@ -116,7 +123,7 @@ def _to_view(lonlat: Array, satellite: Satellite) -> tuple[Array, Array]:
             near, far = np.where(visible, middle, near), np.where(visible, far, middle)
         lonlat = np.insert(lonlat, cuts + 1, near, axis=0)
         hidden = np.insert(hidden, cuts + 1, False)
-    xy = in_view(lonlat, satellite)
+    xy = View(satellite).from_lonlat(lonlat) if seen.all() else in_view(lonlat, satellite)
     if np.hypot(*(xy[0] - xy[-1])) < 1e-9:  # 180 and -180 are one place
         xy[-1] = xy[0]
     new = np.append(True, (xy[1:] != xy[:-1]).any(axis=1) | (hidden[1:] != hidden[:-1]))

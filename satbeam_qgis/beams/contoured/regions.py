@@ -51,6 +51,11 @@ class Region:
     def given(self) -> Geometry:
         return multiline([path.given for path in self.paths])
 
+    @property
+    def extended(self) -> bool:
+        """Whether some of its edge was not drawn."""
+        return self.steered or any(path.extended for path in self.paths)
+
 
 def lines_of(contours: Sequence[Contour], satellite: Satellite) -> list[Line]:
     """What the satellite sees of the contours, from the highest level down."""
@@ -78,12 +83,13 @@ def build_regions(
     for level, own in paths.items():
         own.sort(key=lambda path: path.given.bounds)  # the same in any order
         paths[level] = linked(own, given, disc, satellite)
+    shapely.prepare(disc)
     regions = [
         Region(
             level,
             own,
-            multipolygon(odd_parts([path.one_side for path in own]).intersection(disc)),
-            shapely.MultiLineString([path.whole for path in own]),
+            multipolygon(_part_in(disc, odd_parts([path.one_side for path in own]))),
+            shapely.multilinestrings([path.whole for path in own]),
         )
         for level, own in paths.items()
     ]
@@ -92,6 +98,10 @@ def build_regions(
             region.area = multipolygon(disc.difference(region.area))
     _nest(regions, disc, inland, satellite)
     return regions
+
+
+def _part_in(disc: Geometry, area: Geometry) -> Geometry:
+    return area if shapely.contains_properly(disc, area) else area.intersection(disc)
 
 
 def area_without_data(
@@ -124,7 +134,7 @@ def lines_in_view(contours: Sequence[Contour], satellite: Satellite) -> Geometry
 
 def added_lines(region: Region) -> Geometry:
     """The extensions and closures of its open lines."""
-    if not (region.steered or any(path.extended for path in region.paths)):
+    if not region.extended:
         return shapely.MultiLineString()
     return multiline(region.lines.difference(region.given.buffer(1e-7, quad_segs=1)))
 
@@ -188,9 +198,8 @@ def _is_low_side(
     if len(regions) > 1:
         neighbour = regions[index - 1 if index else 1]
         shapely.prepare(area)
-        share = shapely.intersects(
-            area, shapely.points(shapely.get_coordinates(neighbour.given))
-        ).mean()
+        xy = shapely.get_coordinates([path.given for path in neighbour.paths])
+        share = shapely.intersects(area, shapely.points(xy)).mean()
         return bool(share < 0.5 if index else share > 0.5)
     if inside is not None:
         return not area.intersects(inside)
@@ -203,6 +212,8 @@ def _nest(regions: list[Region], disc: Geometry, inland: Geometry, satellite: Sa
     for attempt in range(3 * len(regions)):
         moved = False
         for high, low in pairwise(regions):
+            if shapely.contains_properly(low.area, high.area):
+                continue
             stray = parts_of(multipolygon(high.area.difference(low.area).intersection(inland)), 2)
             if len(stray):
                 # Shrinking a middle level could undo what the level above it needs, for ever.
@@ -221,7 +232,7 @@ def _steer(
     """Keep an extension as far from the other level as the given lines keep from each other."""
     high_given, low_given = high.given, low.given
     gap_deg = max(0.9 * high_given.distance(low_given), 1e-3)
-    extended = any(path.extended for path in high.paths + low.paths) or high.steered or low.steered
+    extended = high.extended or low.extended
     for part in stray:
         grown = part.buffer(1e-9)
         holds_high, holds_low = grown.intersects(high_given), grown.intersects(low_given)

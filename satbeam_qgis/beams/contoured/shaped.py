@@ -161,6 +161,10 @@ class ShapedBeam(ContouredBeam):
     def _without_data(self) -> Mask | None:
         """Where the gain may be above the lowest level, and yet no given contours bound it."""
         contour_set = self.contour_set
+        if not (
+            self.added or contour_set.open_faces or any(r.extended for r in contour_set.regions)
+        ):
+            return None
         added = [added_lines(region) for region in contour_set.regions]
         added.append(lines_in_view(self.added, self.satellite))
         outside = [
