@@ -74,15 +74,17 @@ class Beamlets:
 
     def most(self, amplitudes: Array, points_u: Array, radius_u: float) -> Array:
         """A bound on the total's size within a radius of each point, by Taylor's theorem."""
-        apart = points_u[:, 0] + 1j * points_u[:, 1] - (self.centres_u @ [1, 1j])[:, None]
-        steps = np.abs(apart) / _PROFILE_STEP_U + 1e-12
+        east, north = (points_u[:, axis] - self.centres_u[:, axis, None] for axis in (0, 1))
+        steps = np.sqrt(east * east + north * north) / _PROFILE_STEP_U + 1e-12
         index = steps.astype(np.intp)
         slopes = self._slopes.take(index, mode="clip")
         field = self._profile.take(index, mode="clip") + (steps - index) * slopes
-        gradient = amplitudes @ (apart * (slopes / steps)) / _PROFILE_STEP_U**2
+        slopes /= steps
+        east, north = amplitudes @ (east * slopes), amplitudes @ (north * slopes)
+        gradient = np.sqrt(east * east + north * north) / _PROFILE_STEP_U**2
         bend = amplitudes @ self._bends.take(index - int(radius_u / _PROFILE_STEP_U), mode="clip")
         radius_u += 2 * _PROFILE_STEP_U  # for the errors of the tables
-        return np.abs(amplitudes @ field) + radius_u * np.abs(gradient) + radius_u**2 / 2 * bend
+        return np.abs(amplitudes @ field) + radius_u * gradient + radius_u**2 / 2 * bend
 
 
 class FieldTable:
