@@ -3,6 +3,7 @@
 A quadtree is laid over the points. Each cell keeps only those of its parent's segments that can
 be nearest somewhere in it, so a point is measured against two or three however many there are.
 Points that are too few to share that work each look up their neighbours in a k-d tree.
+For a small job whose points come in order, as pixels do, each run of them serves as a cell.
 """
 
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 
-from .cells import Cells, ranges, ranks
+from .cells import Cells, is_first, ranges, ranks
 from .types import Array
 
 _POINTS_A_CELL = 24
@@ -22,6 +23,9 @@ _BUNCHES_AT_ONCE = 2048
 _FEW_PAIRS = 1 << 12  # pruning fewer costs more than it saves
 _FEW_SEGMENTS, _PLAIN_PAIRS = 128, 1 << 17  # up to these, trying every pair is quickest
 _SPARSE_POINTS, _SPARSE_POINTS_A_SEGMENT = 1000, 4  # fewer than these use the k-d tree
+_POINTS_A_RUN = 32
+_MOST_RUN_SEGMENTS, _FEWEST_RUN_PAIRS, _MOST_RUN_PAIRS = 64, 1 << 14, 1 << 19
+_FEWEST_RADII = 8  # lines must be so many times longer than the mean radius of a run
 _CROWDED_CELL_POINTS = 32 * _POINTS_A_CELL
 
 
@@ -79,6 +83,24 @@ class Segments:
                 unsure.append(block[apart[:, -1] ** 2 <= (1 + 1e-9) * (squared + spacing**2 / 4)])
             own, count = np.concatenate(unsure) if count < tree.n else own[:0], 4 * count
         return out
+
+    def _nearest_of_runs(self, runs: "_Runs") -> Array:
+        """The squared distances. Segments are ruled out as `_may_be_nearest` does it."""
+        least, every = np.empty((len(runs.radius), _POINTS_A_RUN)), np.arange(len(self))[:, None]
+        at_once = _POINTS_A_BUNCH * _BUNCHES_AT_ONCE // max(len(self), _POINTS_A_RUN)
+        for start in range(0, len(least), at_once):
+            own = slice(start, start + at_once)
+            (x, y), radius = runs.centres[:, own], runs.radius[own]
+            squared, along = self._squared(x, y, every)
+            keep = squared <= np.square(np.sqrt(squared.min(axis=0)) + 2 * radius)
+            over = along - self.length[:, None]
+            keep &= (over <= radius) | ~self.has_next[:, None]
+            keep[1:] &= (np.maximum(along[1:], over[:-1]) >= -radius) | ~self.has_previous[1:, None]
+            run, segment = np.divmod(np.flatnonzero(keep.T), len(self))
+            x, y = runs.points.take(run + start, axis=2)
+            squared = self._squared(x, y, segment)[0]
+            least[own] = np.minimum.reduceat(squared, np.flatnonzero(is_first(run)), axis=1).T
+        return least.ravel()[: runs.count]
 
     def _nearest(self, points: "_Bunches", segments: Array) -> Array:
         """The squared distance from each point to the nearest of some segments."""
@@ -163,7 +185,11 @@ class Segments:
 def distances(lines: Sequence[Segments], x: Array, y: Array) -> list[Array]:
     """`distance` for each of several sets of segments, which share the sorting of the points."""
     most = max(map(len, lines))
-    if len(x) * most <= (_PLAIN_PAIRS if most <= _FEW_SEGMENTS else _FEW_PAIRS):
+    is_small = most <= _MOST_RUN_SEGMENTS and _FEWEST_RUN_PAIRS <= len(x) * most <= _MOST_RUN_PAIRS
+    runs = _Runs(x, y) if is_small else None
+    if runs and runs.radius.mean() < min(s.length.sum() for s in lines) / _FEWEST_RADII:
+        squared = [s._nearest_of_runs(runs) for s in lines]
+    elif len(x) * most <= (_PLAIN_PAIRS if most <= _FEW_SEGMENTS else _FEW_PAIRS):
         squared = [s._nearest_of_all(x, y) for s in lines]
     elif len(x) < _SPARSE_POINTS + _SPARSE_POINTS_A_SEGMENT * most:
         squared = [s._nearest_of_few(x, y) for s in lines]
@@ -171,6 +197,20 @@ def distances(lines: Sequence[Segments], x: Array, y: Array) -> list[Array]:
         points = _Bunches(x, y)
         squared = [s._nearest(points, np.arange(len(s))) for s in lines]
     return [np.sqrt(values, out=values) for values in squared]
+
+
+class _Runs:
+    """Points in columns of equal length, in their own order, and the circle that holds each."""
+
+    def __init__(self, x: Array, y: Array) -> None:
+        self.count = len(x)
+        padded = np.empty((2, -(-len(x) // _POINTS_A_RUN) * _POINTS_A_RUN))
+        for own, values in zip(padded, (x, y), strict=True):
+            own[: len(x)], own[len(x) :] = values, values[-1]
+        self.points = np.ascontiguousarray(padded.reshape(2, -1, _POINTS_A_RUN).swapaxes(1, 2))
+        low, high = self.points.min(axis=1), self.points.max(axis=1)
+        self.centres = (low + high) / 2
+        self.radius = np.sqrt(np.square(high - low).sum(axis=0)) / 2 + 1e-12  # for rounding
 
 
 class _Bunches:
