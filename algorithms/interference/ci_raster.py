@@ -45,7 +45,7 @@ class CiRaster(Algorithm):
                 "QUANTITY",
                 tr("Quantity"),
                 tr("C/I is in dB. The noise rise is a percentage of the station's own noise."),
-                p.labelled(DOWNLINK_QUANTITIES, tr("C/I"), tr("Noise rise (\u0394T/T)")),
+                p.labelled(DOWNLINK_QUANTITIES, tr("C/I"), tr("Noise rise (ΔT/T)")),
                 optional=True,
             ),
             *dish,

@@ -69,7 +69,7 @@ _COLUMNS = {
     "worst_beam": Column(tr("Strongest interferer")),
     "worst_db": Column(tr("Single-entry C/I"), "dB", 2),
     "i0_db": Column(tr("Interference density"), "dBW/Hz", 2),
-    "dt_pct": Column(tr("Noise rise \u0394T/T"), "%", 2),
+    "dt_pct": Column(tr("Noise rise ΔT/T"), "%", 2),
     "uplink_db": Column(tr("Uplink C/I"), "dB", 2),
     "total_db": Column(tr("C/I of both links"), "dB", 2),
     # Limits.

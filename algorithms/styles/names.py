@@ -51,4 +51,4 @@ def _slots(lons_deg: Sequence[float]) -> str:
     if len(set(lons_deg)) > 1:
         return tr("{} satellites").format(len(set(lons_deg)))
     lon_deg = wrap_deg(lons_deg[0])
-    return (tr("{:g}\u00b0W") if lon_deg < 0 else tr("{:g}\u00b0E")).format(abs(lon_deg))
+    return (tr("{:g}°W") if lon_deg < 0 else tr("{:g}°E")).format(abs(lon_deg))

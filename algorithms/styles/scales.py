@@ -50,9 +50,9 @@ def with_unit(value: float, unit: str) -> str:
 
 
 def suffix(unit: str) -> str:
-    unit = unit.replace("degrees", "\u00b0").replace("m2", "m\u00b2")
+    unit = unit.replace("degrees", "°").replace("m2", "m\u00b2")
     unit = unit.replace("deg2", "deg\u00b2")
-    return unit if unit in ("", "\u00b0") else f" {unit}"
+    return unit if unit in ("", "°") else f" {unit}"
 
 
 def as_good_as(level: float, meaning: Meaning) -> str:
@@ -120,8 +120,8 @@ def level_colours(levels: Sequence[float], meaning: Meaning) -> dict[float, QCol
 def margins(high: float) -> list[Band]:
     """The stations that fix the ellipse stand out, and so does any that it misses."""
     step = _round_step(max(high, 0.03) / 3)
-    inside = classes([_ON_EDGE_DEG, step, 2 * step], Meaning("", "", "\u00b0", True, _ON_EDGE_DEG))
-    within = tr("On the edge (within {})").format(with_unit(_ON_EDGE_DEG, "\u00b0"))
+    inside = classes([_ON_EDGE_DEG, step, 2 * step], Meaning("", "", "°", True, _ON_EDGE_DEG))
+    within = tr("On the edge (within {})").format(with_unit(_ON_EDGE_DEG, "°"))
     return [
         *inside[:-1],
         Band(-_ON_EDGE_DEG, _ON_EDGE_DEG, QColor("#fdae32"), within),

@@ -55,10 +55,10 @@ def content(path):
     if path.endswith(".pdf"):  # its drawing is compressed; test_export_map.py reads that as SVG
         return re.findall(rb"/(?:Title|MediaBox) .*", Path(path).read_bytes())
     if not path.endswith(".gpkg"):
-        # Each build of GEOS thins a plot's lines in its own way; test_beam_report.py reads those.
-        # A plot's ids are a hash of its lines.
-        drawn = r' d="[^"]*"| id="s[^"]*"|url\(#s[^)]*\)'
-        return re.sub(drawn, "", Path(path).read_text(encoding="utf-8")).split()
+        # Each build of GEOS thins a map's lines, and so places its names, in its own way.
+        # test_beam_report.py reads the drawings.
+        page = Path(path).read_text(encoding="utf-8")
+        return re.sub(r"(?s)(<svg[^>]*>).*?</svg>", r"\1", page).split()
     values = []
     for row in rows(path):
         row.pop("definition", None)  # its numbers are text; the footprint follows from them

@@ -19,15 +19,29 @@ from qgis_helpers import SPOT, column, countries, provider, qgis_process, raster
 
 SPOT_RUN = ["run", "satbeam:ellipticalbeam", "--", *(f"{k}={v}" for k, v in SPOT.items())]
 # Loads the plugin as the desktop does, three times over, and prints what there was to see.
+# Its window is bare; tests/in_desktop has the real one.
 DESKTOP = """
 import json, sys, qgis.utils
 from qgis.core import QgsApplication
-from qgis.gui import QgsMessageBar
+from qgis.gui import QgsBrowserGuiModel, QgsMapCanvas, QgsMessageBar
+from qgis.PyQt.QtCore import pyqtSignal
+from qgis.PyQt.QtWidgets import QMainWindow
 application = QgsApplication([], True)
 application.initQgis()
 bar, registry = QgsMessageBar(), application.processingRegistry()
 counts, earlier, stale = [], {}, []
-qgis.utils.iface = type("Desktop", (), {"messageBar": lambda self: bar})()
+canvas, browser = QgsMapCanvas(), QgsBrowserGuiModel()
+class Window(QMainWindow):
+    currentLayerChanged = pyqtSignal(object)
+    def mainWindow(self): return self
+    def messageBar(self): return bar
+    def mapCanvas(self): return canvas
+    def browserModel(self): return browser
+    def pluginMenu(self): return self.menuBar()
+    def activeLayer(self): return None
+    addToolBarIcon = removeToolBarIcon = lambda self, action: None
+    registerCustomDropHandler = unregisterCustomDropHandler = lambda self, handler: None
+qgis.utils.iface = Window()
 sys.path.insert(0, sys.argv[1])
 qgis.utils.plugin_paths = sys.argv[1:]
 qgis.utils.updateAvailablePlugins()

@@ -123,7 +123,7 @@ def test_a_study_gives_statistics_a_series_and_a_plot(tmp_path):
     )
     assert first["active_pct"] == pytest.approx(100 * np.isfinite(own).mean())
     assert (quiet["epfd_max"], quiet["active_pct"], blind["active_pct"]) == (None, 0, None)
-    assert "too coarse" in log and "too few" in log and "No satellite ever" in log
+    assert "too coarse" in log and "too few" in log and "no satellite counts" in log
     html = page.read_text(encoding="utf-8")
     assert "&lt;b&gt;" in html and "<b>" not in html and "Limit" in html and "S.1503" in html
 

@@ -60,6 +60,6 @@ def test_a_country_to_raster_and_contours_through_qgis_process(tmp_path):
 def test_a_group_out_of_sight_is_named_and_the_rest_get_beams():
     log, values = Log(), {"INPUT": countries("Italy", "Japan"), "GROUP_FIELD": "NAME"}
     assert column(output("minimumellipse", log, SAT_LON=13, **values), "name") == ["Italy"]
-    assert "get no beam: Japan" in log
+    assert "gets no beam: Japan" in log
     with pytest.raises(QgsProcessingException, match="sign of its longitude"):
         output("minimumellipse", SAT_LON=-110, **values)
