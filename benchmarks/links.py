@@ -42,12 +42,15 @@ def _beside_itur(share: float) -> Contest:
     import itur
 
     lon, lat, elev = places = _europe(round(250_000 * share))
+    # itur lifts ground that its map puts under sea level to 0, and P.1511 does not.
+    below_km = read_climate(None, Typed(), False, lambda: None).altitude_km(lon, lat).clip(max=0)
 
     def theirs(some: slice = slice(None)) -> Array:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             arguments = lat[some], lon[some], _GHZ, elev[some], _EXCEEDED_PCT, _DIAMETER_M
-            return itur.atmospheric_attenuation_slant_path(*arguments, eta=0.65).value
+            altitude_km = itur.topographic_altitude(lat[some], lon[some]).value + below_km[some]
+            return itur.atmospheric_attenuation_slant_path(*arguments, altitude_km, eta=0.65).value
 
     theirs(slice(2)), _total_db(places[:, :2])  # neither is charged for reading its maps
     return Contest(partial(_total_db, places), theirs, lambda a, b: agree(a, b, 0.05, "dB"))
