@@ -1,6 +1,7 @@
 """Whole runs of the algorithms in real QGIS, from files to files."""
 
 import atexit
+import gc
 import os
 import shutil
 import sys
@@ -39,6 +40,7 @@ def registry() -> Any:
     application = QgsApplication([], False)
     application.initQgis()
     atexit.register(application.exitQgis)
+    atexit.register(gc.collect)  # runs first: a layer that outlives QGIS crashes as it is freed
     sys.path.append(f"{os.environ['QGIS_CUSTOM_CONFIG_PATH']}/profiles/default/python/plugins")
     import satbeam
     import satbeam.algorithms.readers.beams  # so that no run is charged for numpy or scipy
