@@ -17,6 +17,7 @@ from satbeam_qgis.studies.epfd.walker import Walker, parse_shells
 from satbeam_qgis.studies.gain.quantity import Gain
 from satbeam_qgis.studies.stations.dish import Dish
 
+dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 
@@ -26,6 +27,8 @@ def client():
     quiet = {"dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
+        # Dask gives its workers one BLAS thread, and the count changes how a product rounds.
+        dask.config.set({"distributed.nanny.pre-spawn-environ": {}}),
         distributed.LocalCluster(**options, **quiet, scheduler_kwargs=scheduler) as cluster,
         distributed.Client(cluster) as client,
     ):
