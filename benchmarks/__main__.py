@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -73,8 +74,11 @@ def _report(names: list[str], share: float) -> Iterator[str]:
 
 def _in_new_process(name: str, index: int, share: float, *flags: str) -> dict[str, Any]:
     """So that no measurement inherits another's memory, and pyproj never meets QGIS."""
-    command = [sys.executable, "-m", __package__, name, f"--measure={index}", f"--share={share}"]
+    command = [sys.executable, "-X", "faulthandler", "-m", __package__, name]
+    command += [f"--measure={index}", f"--share={share}"]
     done = subprocess.run([*command, *flags], stdout=subprocess.PIPE, text=True, check=False)
+    if done.returncode < 0:
+        sys.exit(f"The benchmark {name} was ended by {signal.Signals(-done.returncode).name}.")
     if done.returncode:
         sys.exit(f"The benchmark {name} failed.")
     return json.loads(done.stdout.splitlines()[-1])

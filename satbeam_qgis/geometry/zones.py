@@ -1,6 +1,5 @@
 """Which zone each of many points lies in, with few exact tests."""
 
-import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -10,11 +9,10 @@ from scipy import ndimage
 from .cells import ranks
 from .nearest import Segments
 from .parts import parts_of
+from .sharing import GEOS_LOCK, prepared_copies
 from .types import Array, Geometry
 
 _WORTH_A_GRID = 2000  # points
-# GEOS builds a prepared geometry's index on first use, which two threads must not do at once.
-GEOS_LOCK = threading.Lock()
 
 
 class Mask:
@@ -22,7 +20,7 @@ class Mask:
 
     def __init__(self, area: Geometry) -> None:
         self.area, self._borders = area, Segments(parts_of(area.boundary, 1))
-        shapely.prepare(area)
+        (self._prepared,) = prepared_copies(area)
 
     def holds(self, x: Array, y: Array) -> Array:
         return classify(x, y, self._borders, self._holds)
@@ -30,7 +28,7 @@ class Mask:
     def _holds(self, x: Array, y: Array) -> Array:
         points = shapely.points(x, y)
         with GEOS_LOCK:
-            return shapely.intersects(self.area, points)
+            return shapely.intersects(self._prepared, points)
 
 
 def classify(

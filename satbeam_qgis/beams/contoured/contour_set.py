@@ -8,8 +8,9 @@ import shapely
 
 from ...geometry.nearest import Segments
 from ...geometry.parts import parts_of
+from ...geometry.sharing import GEOS_LOCK, prepared_copies
 from ...geometry.types import Array, Geometry
-from ...geometry.zones import GEOS_LOCK, classify
+from ...geometry.zones import classify
 from ..base import Chart
 from .face_gain import OpenFace
 from .regions import Region
@@ -68,7 +69,10 @@ class ContourSet:
             Island(sum(level > face.lowest_db for level in self.levels_db), face.area, face=face)
             for face in open_faces
         ]
-        shapely.prepare(areas + [island.area for island in self.islands])
+        self._region_areas = prepared_copies(areas[: len(regions)])
+        self._patch_areas = prepared_copies([island.area for island in self._patches])
+        self._patch_bounds = shapely.bounds(self._patch_areas)
+        shapely.destroy_prepared(areas)
 
     def zones(self, x: Array, y: Array) -> Iterator[tuple[Array, int, Island | None]]:
         """The points of each zone as indices, its band, and its island if it has one."""
@@ -122,12 +126,12 @@ class ContourSet:
                     zones[members] = first
                     continue
                 middle = (first + last) // 2
-                inside = shapely.intersects(self.regions[middle].area, points[members])
+                inside = shapely.intersects(self._region_areas[middle], points[members])
                 searches += [(members[inside], first, middle), (members[~inside], middle + 1, last)]
             bands = {b: np.flatnonzero(zones == b) for b in {i.band for i in self._patches}}
-            for number, island in enumerate(self._patches, len(self.regions) + 1):
-                members = bands[island.band]
-                west, _, east, _ = island.area.bounds
+            for index, island in enumerate(self._patches):
+                members, (west, _, east, _) = bands[island.band], self._patch_bounds[index]
                 members = members[(x[members] >= west) & (x[members] <= east)]
-                zones[members[shapely.intersects(island.area, points[members])]] = number
+                inside = shapely.intersects(self._patch_areas[index], points[members])
+                zones[members[inside]] = len(self.regions) + 1 + index
         return zones

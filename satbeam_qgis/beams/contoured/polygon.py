@@ -1,12 +1,12 @@
 """Polygon beams: one contour level and a fast roll-off (Akima 1986, section 6)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
 
 from ...errors import SatBeamError, check_range
+from ...geometry.sharing import shared_property
 from ...geometry.types import Array, Geometry
 from ..base import Values
 from ..patterns import width_for_gain_deg
@@ -102,11 +102,11 @@ class PolygonBeam(ContouredBeam):
     def _outline_deg(self) -> float:
         return self.beamlet_deg * np.sqrt(-self.contour_set.levels_db[0] / 12)
 
-    @cached_property
+    @shared_property
     def _hull(self) -> Hulls:
         return Hulls([[region.area, region.lines] for region in self.contour_set.regions])
 
-    @cached_property
+    @shared_property
     def _offsets(self) -> Offsets:
         return Offsets(self.contour_set.regions[0], self.satellite)
 

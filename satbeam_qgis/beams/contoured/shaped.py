@@ -1,7 +1,6 @@
 """Shaped beams, interpolated between gain contours (Akima 1986, section 5)."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import shapely
@@ -10,6 +9,7 @@ from ...choices import INTERPOLATIONS
 from ...errors import SatBeamError, check_choice, check_range
 from ...geometry.nearest import distances
 from ...geometry.parts import multiline, multipolygon
+from ...geometry.sharing import shared_property
 from ...geometry.types import Array, Geometry
 from ...geometry.zones import Mask
 from ..base import Values
@@ -157,7 +157,7 @@ class ShapedBeam(ContouredBeam):
         others = [OpenFace(faces, face) for face in faces.faces if not faces.is_band(face)]
         return ContourSet(faces.regions(), peaks, others)
 
-    @cached_property
+    @shared_property
     def _without_data(self) -> Mask | None:
         """Where the gain may be above the lowest level, and yet no given contours bound it."""
         contour_set = self.contour_set
@@ -178,13 +178,13 @@ class ShapedBeam(ContouredBeam):
         area = multipolygon(shapely.union_all([unbounded, *outside]))
         return None if area.is_empty else Mask(area)
 
-    @cached_property
+    @shared_property
     def _ceiling(self) -> ShapedCeiling:
         limb, scale = earth_within(self.satellite, 0).exterior, SCALES[self.interpolation]
         bend = MOST_BEND * (self.interpolation != INTERPOLATIONS[0])
         return ShapedCeiling(self.contour_set, limb, scale, self.floor_db, bend)
 
-    @cached_property
+    @shared_property
     def _bends(self) -> Bends | None:
         if self.interpolation == INTERPOLATIONS[0] or len(self.contour_set.levels_db) < 3:
             return None
