@@ -15,6 +15,7 @@ RECORDS = {item["record"]["model"]: item["record"] for item in STORED["beams"]}
 
 def answers(beam, view):
     gain_db = beam.gain_db(*view)
+    beam.chart()
     return gain_db, beam.ceiling_db(*view, 0.1), beam.is_extrapolated(*view, gain_db)
 
 

@@ -83,7 +83,7 @@ class ContouredBeam(Beam):
         return self._contour_set([peak.in_view(self.satellite) for peak in self.peaks])
 
     def chart(self) -> Chart:
-        return self.contour_set.chart()
+        return self.contour_set.chart
 
     def definition(self) -> Values:
         return {

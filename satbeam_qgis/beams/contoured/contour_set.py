@@ -8,7 +8,7 @@ import shapely
 
 from ...geometry.nearest import Segments
 from ...geometry.parts import parts_of
-from ...geometry.sharing import GEOS_LOCK, prepared_copies
+from ...geometry.sharing import GEOS_LOCK, prepared_copies, shared_property
 from ...geometry.types import Array, Geometry
 from ...geometry.zones import classify
 from ..base import Chart
@@ -103,6 +103,7 @@ class ContourSet:
             np.maximum(gain, peak_db + scale.summit_db(level_db - peak_db, share), out=gain)
         return gain
 
+    @shared_property
     def chart(self) -> Chart:
         """Covers the given lines, with a grid line through every peak, island and hole."""
         west, south, east, north = shapely.total_bounds([r.given for r in self.regions])
