@@ -43,11 +43,13 @@ def dense_search(beam, tolerances, bound, lon, lat, count=3000):
     sign, rng, found = (-1 if bound == "lowest" else 1), np.random.default_rng(0), []
     for place in zip(lon, lat, strict=True):
         shares = rng.uniform((0, 0, -0.5, -0.5, 0), (2, 1, 1.5, 1.5, 1), (count, 5))
-        for spread in (0.1, 0.03, 0.01, 0.003, 0):
+        for spread in (0.1, 0.03, 0.01, 0.003, 0.003, 0.001, 0):
             shares[:, [0, 2, 3]] = np.clip(shares[:, [0, 2, 3]], 0, 1)
             scores = sign * gains_under(beam, tolerances, *place, shares)
             best = shares[np.argsort(-scores)[: count // 100]]
             around = np.repeat(best, 25, axis=0)
-            shares = np.vstack([best, around + spread * rng.normal(size=around.shape)])
+            # The errors differ in size, so each gets steps of its own length.
+            steps = rng.normal(size=around.shape) * rng.lognormal(0, 1.2, around.shape)
+            shares = np.vstack([best, around + spread * steps])
         found.append(sign * scores.max())
     return np.array(found)

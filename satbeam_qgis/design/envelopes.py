@@ -16,9 +16,6 @@ def envelopes_of(beams: Sequence[Beam], tolerances: Tolerances, bound: str) -> l
     for beam in beams:
         with about(f"Beam '{beam.name}'"):
             envelopes.append(EnvelopeBeam.of(beam, tolerances, bound))
-        for doubt in envelopes[-1].doubts():
-            if doubt not in beam.doubts():  # those were said as it was read
-                warn(f"Beam '{beam.name}': {doubt}")
     aims = {(beam.satellite, *np.round(beam.bore_lonlat_deg, 6)) for beam in beams}
     shared = len(aims) > len({beam.satellite for beam in beams})
     steered = tolerances.satellite_moves and tolerances.aim == "boresight"

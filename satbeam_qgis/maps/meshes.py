@@ -6,13 +6,8 @@ from dataclasses import dataclass
 import contourpy
 import numpy as np
 
-from ..beams.base import Chart
-from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 
-WIDEST_STEP_DEG = 0.25
-_STEP_GROWTH = 1.08
-_MOST_CORE_LINES = 1600
 _ROWS_A_BAND = 256
 
 
@@ -67,21 +62,6 @@ class Mesh:
         return self.values[nodes[:, 1], nodes[:, 0]]
 
 
-def grid_lines(chart: Chart, satellite: Satellite) -> tuple[Array, Array]:
-    """Over the whole Earth: even across the chart's core, and ever wider outside it."""
-    reach_deg = np.hypot(*satellite.limb()).max() * (2.1 if chart.to_view else 1.05)
-    return _lines(chart, 0, reach_deg), _lines(chart, 1, reach_deg)
-
-
-def step_outside_deg(chart: Chart, pitch_deg: Array, roll_deg: Array, radius_deg: Array) -> Array:
-    """The least that the grid's step has grown to, in discs of the view; 0 for a turned chart."""
-    if chart.to_view:
-        return np.zeros(len(pitch_deg))
-    west, south, east, north = chart.core
-    gap = np.max([west - pitch_deg, pitch_deg - east, south - roll_deg, roll_deg - north], axis=0)
-    return np.clip((gap - radius_deg) * (1 - 1 / _STEP_GROWTH), 0, WIDEST_STEP_DEG)
-
-
 def sampled(u: Array, v: Array, values: Callable[[Array], Array]) -> Array:
     """A row for each of `v`. Nodes go band by band, since fields are quicker in compact patches."""
     rows, columns = np.indices((len(v), len(u)))
@@ -91,13 +71,3 @@ def sampled(u: Array, v: Array, values: Callable[[Array], Array]) -> Array:
     out = np.empty((len(v), len(u), *found.shape[1:]))
     out[row, column] = found
     return out
-
-
-def _lines(chart: Chart, axis: int, reach_deg: float) -> Array:
-    unit_deg = chart.steps_deg[axis]
-    low, high = np.clip([chart.core[axis], chart.core[axis + 2]], -reach_deg, reach_deg)
-    step_deg = max(min(unit_deg, WIDEST_STEP_DEG), (high - low) / _MOST_CORE_LINES)
-    core = np.linspace(low, high, int((high - low) / step_deg) + 2)
-    outward = np.cumsum(np.minimum(step_deg * _STEP_GROWTH ** np.arange(1, 900), WIDEST_STEP_DEG))
-    lines = np.concatenate([low - outward, core, high + outward, chart.landmarks[:, axis]])
-    return np.unique(np.clip(lines, -reach_deg, reach_deg)) / unit_deg

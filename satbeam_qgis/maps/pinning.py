@@ -8,10 +8,10 @@ from time import perf_counter
 import numpy as np
 
 from ..beams.base import Chart
+from ..beams.charts import WIDEST_STEP_DEG
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress
-from .meshes import WIDEST_STEP_DEG
 from .searching import PLATEAU_DB, Brackets, brackets_along
 
 Field = Callable[[Array, Array], Array]  # pitch and roll in, dB out

@@ -7,12 +7,12 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
+from ..beams.charts import step_outside_deg
 from ..geometry.cells import is_first, ranks
 from ..geometry.ground import Spans, spans
 from ..geometry.types import Array
 from ..reporting import Progress, no_progress
 from .grounds import Pieces
-from .meshes import step_outside_deg
 from .quantity import Note
 from .views import QuantityView, finite, on_the_ground
 

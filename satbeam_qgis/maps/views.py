@@ -6,13 +6,14 @@ from functools import partial
 import numpy as np
 import shapely
 
+from ..beams.charts import grid_lines
 from ..geometry.lonlat import fold, world
 from ..geometry.parts import parts_of
 from ..geometry.satellite import INSIDE_LIMB, Satellite, wrap_deg
 from ..geometry.types import Array, Geometry
 from ..geometry.visibility import usable_earth
 from ..reporting import Progress, step
-from .meshes import Mesh, grid_lines, sampled
+from .meshes import Mesh, sampled
 from .pinning import Probe
 from .quantity import Note, Quantity, Sample
 from .tracing import TOLERANCE_DB, Tracer

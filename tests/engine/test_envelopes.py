@@ -14,7 +14,7 @@ from satbeam_qgis.beams.envelope.motion import Tolerances
 from satbeam_qgis.design.circular import circular_beam
 from satbeam_qgis.design.ellipse.fit import fit_ellipse
 from satbeam_qgis.design.ellipse.margin import Limits
-from satbeam_qgis.design.envelopes import envelopes_of
+from satbeam_qgis.design.from_area import beam_from_area
 from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
 
@@ -47,6 +47,27 @@ def test_it_is_within_three_hundredths_of_a_dense_search(model, bound, tolerance
     expected = dense_search(beam, tolerances, bound, *beam.satellite.to_earth(*view))
     found = EnvelopeBeam.of(beam, tolerances, bound).gain_db(*view)
     assert (expected > -20).sum() >= 3
+    assert np.maximum(found, -20) == pytest.approx(np.maximum(expected, -20), abs=0.03)
+
+
+def archipelago():
+    """Sixty jagged islands, most of them far smaller than the errors."""
+    rng, bearings = np.random.default_rng(3), np.exp(2j * np.pi * np.arange(24) / 24)
+    centres = rng.uniform(-4, 4, (60, 2)) @ [1, 2j]
+    radii = rng.lognormal(-1.8, 0.8, (60, 1)) * rng.uniform(0.3, 1, (60, 24))
+    rings = centres[:, None] + radii * bearings
+    land = shapely.union_all(shapely.polygons(np.stack([rings.real, rings.imag], axis=-1)))
+    return beam_from_area(np.array([land]), [""], Satellite(0), name="Isles")
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("tolerances", [FIXED, Tolerances(0, 0, 0.1, 5, "nadir"), STEERED])
+def test_it_misses_no_island_and_no_strait(tolerances, bound):
+    beam = archipelago()
+    view = np.random.default_rng(1).uniform(-0.6, 0.6, (2, 30))
+    expected = dense_search(beam, tolerances, bound, *beam.satellite.to_earth(*view), count=25_000)
+    found = EnvelopeBeam.of(beam, tolerances, bound).gain_db(*view)
+    assert (expected > -20).sum() >= 20
     assert np.maximum(found, -20) == pytest.approx(np.maximum(expected, -20), abs=0.03)
 
 
@@ -132,14 +153,3 @@ def test_it_is_stored_whole_and_follows_edits(model):
     assert messages == []
     assert edited.inner.satellite == edited.satellite != envelope.satellite
     assert edited.power_dbw == 3
-
-
-def test_a_ragged_polygon_is_warned_of_when_it_is_made_and_when_it_is_read():
-    beam = beam_of("polygon")
-    ring = shapely.LineString(beam.contours[0].lonlat_deg)
-    fine = tuple(ring.segmentize(ring.length / 300).coords)
-    ragged = replace(beam, contours=(replace(beam.contours[0], lonlat_deg=fine), beam.contours[1]))
-    for each, count in ((beam, 0), (ragged, 2)):
-        with heard() as messages:
-            from_record(to_record(*envelopes_of([each], Tolerances(0.1), "highest")))
-        assert ["may miss the worst gain" in message for message in messages] == [True] * count

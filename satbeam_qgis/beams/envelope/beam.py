@@ -8,14 +8,12 @@ import numpy as np
 from ...errors import SatBeamError, check_choice
 from ...geometry.types import Array
 from ..base import Beam, Chart, Values, has_gaps, overrides
-from ..contoured.polygon import PolygonBeam
 from .choices import BOUNDS
 from .extremes import AnyExtreme, RoundExtreme, is_round
 from .motion import Motion, Tolerances
 from .outline import moved_outline
 
 OUT_OF_SIGHT_DB = -200.0  # stands for no signal
-_RAGGED_VERTICES = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,16 +107,7 @@ class EnvelopeBeam(Beam):
         return 3
 
     def doubts(self) -> list[str]:
-        inner = self.inner
-        outlines = inner.contours if isinstance(inner, PolygonBeam) else ()
-        if (vertices := sum(len(line.lonlat_deg) for line in outlines)) <= _RAGGED_VERTICES:
-            return inner.doubts()
-        return [
-            *inner.doubts(),
-            f"Its polygon has {vertices:,} vertices. Along so ragged an outline, the envelope is "
-            "slow, and may miss the worst gain by about 0.15 dB. Allow for that in your margin, "
-            "or simplify the polygon before you make the beam.",
-        ]
+        return self.inner.doubts()
 
     def columns(self) -> Values:
         return self.inner.columns()

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from ...geometry.types import Array
-from ..base import Beam
+from ..base import Beam, Chart
 from ..circular.beam import CircularBeam
 from ..circular.ruze import RuzePattern
 from ..contoured.base import ContouredBeam
@@ -15,15 +15,15 @@ from ..elliptical import EllipticalBeam
 from ..patterns import width_for_gain_deg
 from .motion import Motion, Vector
 from .search import Search
+from .summits import Summits
 from .table import WorstErrors
+from .tops import farthest_from, tops_in_chart
 
 _SLACK_DB, _EXACT_DOWN_TO_DB = 0.007, -21.0
 _CROSSPOLAR_LOWER_DB = 20.0  # so much farther down, cross-polar gain is still exact
-_WIDEST_STEPS, _FINEST_STEPS = 8.0, 1 / 8  # a cell's size, in steps of the beam's chart
-_WIDEST_CORE_SHARE = 1 / 12  # and of the width of that chart's core
-_WIDEST_SHARE = 0.3  # of the distance from the chart's core
-_COAST_STEPS = 19  # a coast has detail at every scale, so it is sampled as if it were this fine
-_STEPS_A_BEAMLET = 30
+_FEWEST_STEPS, _MOST_CELLS = 120, 200  # across the core of the beam's chart
+_STEP_GROWTH = 0.04  # of the distance from that core
+_STEPS_A_BEAMLET, _MARKS_A_BEAMLET = 36, 250
 _WIDTHS_OF_SLACK = 1e-4
 _LATTICE = np.stack(np.meshgrid(*[np.linspace(0, 1, 5)] * 2), axis=-1).reshape(-1, 2)
 
@@ -50,28 +50,50 @@ class AnyExtreme:
     @cached_property
     def _table(self) -> WorstErrors:
         chart = self.beam.chart()
+        if isinstance(self.beam, PolygonBeam):  # its slopes are a beamlet's, whatever its size
+            step = self.beam.beamlet_deg / _STEPS_A_BEAMLET
+            step = min(step, *chart.steps_deg) if self.beam.peaks else step
+            core = np.add(chart.core, self.beam.beamlet_deg * np.array([-1, -1, 1, 1]))
+            chart = replace(chart, core=tuple(core), steps_deg=(step, step))
         low, high = np.reshape(chart.core, (2, 2))
-        core = (low + _LATTICE * (high - low)).T
-        pitch, roll = chart.to_view(*core) if chart.to_view else core
-        step_deg = min(chart.steps_deg)
-        if isinstance(self.beam, PolygonBeam) and not self.beam.peaks:  # its slopes are a beamlet's
-            step_deg = self.beam.beamlet_deg / _STEPS_A_BEAMLET
+        pitch, roll = _in_view(chart, *(low + _LATTICE * (high - low)).T)
+        within_deg = min(*chart.steps_deg, float((high - low).min()) / _FEWEST_STEPS)
         reach_deg = self.motion.reach_deg(float((high - low).max()) / 3)
-        # A pointing error spreads any detail over its own width.
-        within_deg = max(_WIDEST_STEPS * step_deg, 0.7 * self.motion.tolerances.pointing_error_deg)
-        within_deg = min(within_deg, _WIDEST_CORE_SHARE * float((high - low).min()))
 
-        def widest_deg(x: Array, y: Array) -> Array:
+        def step_deg(x: Array, y: Array) -> Array:
             beside = np.maximum(pitch.min() - x, x - pitch.max())
             beyond = np.maximum(beside, np.maximum(roll.min() - y, y - roll.max())) - reach_deg
-            return np.maximum(within_deg, _WIDEST_SHARE * beyond)
+            return np.maximum(within_deg, _STEP_GROWTH * beyond)
 
-        steps = reach_deg / step_deg
-        if isinstance(self.beam, PolygonBeam):
-            steps = max(steps, _COAST_STEPS)
-        samples = int(np.clip(10 + 2 * steps, 16, 48)), int(np.clip(steps**2 / 10, 8, 96))
-        search = Search(self.motion, self._score, self._slack_db, *samples)
-        return WorstErrors(search, widest_deg, _FINEST_STEPS * step_deg)
+        search = Search(self.motion, self._score, self._slack_db, self._ceiling)
+        finest_deg = float((high - low).max()) / _MOST_CELLS
+        return WorstErrors(search, self._summits(chart), step_deg, finest_deg / within_deg)
+
+    @property
+    def _ceiling(self) -> float:
+        """The score on a floor or a flat top, where the search can stop at once."""
+        if self.crosspolar or not isinstance(self.beam, ContouredBeam):
+            return np.inf
+        if self.sign < 0:
+            return -self.beam.floor_db
+        return 0.0 if isinstance(self.beam, PolygonBeam) else np.inf
+
+    def _summits(self, chart: Chart) -> Summits:
+        def directions(x: Array, y: Array) -> Vector:
+            return self.beam.boresight.cosines(*_in_view(chart, x, y))
+
+        def score(x: Array, y: Array) -> Array:
+            return self._score(directions(x, y))
+
+        beam, tops = self.beam, []
+        if isinstance(beam, PolygonBeam):  # its gain goes by the distance from its outline
+            tops.append(
+                farthest_from(beam.contour_set.edges[0], beam.beamlet_deg / _MARKS_A_BEAMLET)
+            )
+        if not isinstance(beam, PolygonBeam) or beam.peaks:
+            tops.append(tops_in_chart(score, chart, beam.satellite, self._slack_db))
+        x, y, z = own = directions(*np.hstack(tops))
+        return Summits(self.motion, (x + 1j * y) / z, self._score(own))
 
     def _view(self, directions: Vector) -> tuple[Array, Array]:
         pitch, roll = (angle.ravel() for angle in self.motion.to_view(directions))
@@ -174,19 +196,24 @@ class RoundExtreme:
         reach_deg = self.motion.reach_deg(0.0)
 
         def table(side: int) -> WorstErrors:
-            search = Search(Motion(aim, orbit), lambda own: side * _off_axis_deg(own), slack_deg)
-            return WorstErrors(search, widest_deg, width_deg / 100)
+            motion, axis = Motion(aim, orbit), np.zeros(int(side < 0))
+            search = Search(motion, lambda own: side * _off_axis_deg(own), slack_deg)
+            return WorstErrors(search, Summits(motion, axis + 0j, axis), step_deg)
 
         def slack_deg(score: Array) -> Array:
             return (
                 _WIDTHS_OF_SLACK * width_deg * np.clip(np.abs(score) / (2 * width_deg), 1, 7) ** 2
             )
 
-        def widest_deg(x: Array, y: Array) -> Array:
+        def step_deg(x: Array, y: Array) -> Array:
             beyond = np.hypot(x - aim.pitch_deg, y - aim.roll_deg) - reach_deg
-            return np.maximum(width_deg / 2, _WIDEST_SHARE * beyond)
+            return np.maximum(width_deg / 12, _STEP_GROWTH * beyond)
 
         return {side: table(side) for side in (-1, 1)}
+
+
+def _in_view(chart: Chart, x: Array, y: Array) -> tuple[Array, Array]:
+    return chart.to_view(x, y) if chart.to_view else (x, y)
 
 
 def _off_axis_deg(directions: Vector) -> Array:

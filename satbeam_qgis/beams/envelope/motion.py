@@ -7,6 +7,7 @@ the day.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -76,12 +77,17 @@ class Motion:
             x, y, z = x + east * shift, y + north * shift, z * (1 - second * square) - first * along
         return tuple(np.broadcast_arrays(x, y, z, errors[0])[:3])  # type: ignore[return-value]
 
+    def spots(self, places: Array, errors: Array) -> Array:
+        """The same directions on a plane across the axis: complex, and nearly in radians."""
+        x, y, z = self.directions(places, errors)
+        return (x + 1j * y) / z
+
     def to_view(self, directions: Vector) -> tuple[Array, Array]:
         """The pitch and roll at which the beam without errors has those directions."""
         x, y, z = _times(self.boresight.axes.T, directions)
         return np.degrees(np.arctan2(x, z)), np.degrees(np.arctan2(y, z))
 
-    def reach_deg(self, off_axis_deg: float) -> float:
+    def reach_deg(self, off_axis_deg: Any) -> Any:
         """The errors move no place, at such an angle from the axis, farther through the pattern."""
         own = self.tolerances
         turn = np.radians(own.rotation_error_deg) * (off_axis_deg + self._orbit_reach_deg)
@@ -99,7 +105,7 @@ class Motion:
         inner_deg = 0.99 * np.degrees(np.arcsin(b * np.cos(low)))
         near = np.flatnonzero(pitch_deg**2 + roll_deg**2 > inner_deg**2)
         if len(near):
-            positions = np.array(self._position(self._day(_HORIZON_PHASES, (-1, 1)))).T
+            positions = np.array(self._position(self.day(_HORIZON_PHASES, (-1, 1)))).T
             positions /= [a * a, a * a, b * b]
             for block in np.array_split(near, len(near) // _PLACES_AT_ONCE + 1):
                 ground = self._ground(pitch_deg[block], roll_deg[block])
@@ -133,7 +139,7 @@ class Motion:
         phases = _STEERED_PHASES if own.inclination_deg else 1
         drifts: tuple[int, ...] = (0,) if not own.station_keeping_deg else (-1, 1)
         drifts += (0,) * (own.station_keeping_deg > _STRAIGHT_DRIFT_DEG)
-        positions = np.array(self._position(self._day(phases, drifts)))
+        positions = np.array(self._position(self.day(phases, drifts)))
         axes = self._held[0][:, None] - positions
         axes /= np.linalg.norm(axes, axis=0)
         ones = np.ones(axes.shape[1])
@@ -141,7 +147,8 @@ class Motion:
         return np.vstack([-2 * positions, ones, ones]), depths, phases
 
     @staticmethod
-    def _day(phases: int, drifts: tuple[int, ...]) -> Array:
+    def day(phases: int, drifts: tuple[int, ...]) -> Array:
+        """Errors at even times of the day, for each drift in turn."""
         phase, drift = np.meshgrid(np.arange(phases) * (2 * np.pi / phases), drifts)
         return np.reshape([0 * drift] * 3 + [drift, np.cos(phase), np.sin(phase)], (6, -1))
 
@@ -153,7 +160,7 @@ class Motion:
         places = self._ground(*(limb * np.linspace(0, 1, 6)[:, None]).reshape(2, -1))[..., None]
         moved, still = (
             np.array(self._from_orbit(places, errors))
-            for errors in (self._day(12, (-1, 1)), NO_ERROR[:, None])
+            for errors in (self.day(12, (-1, 1)), NO_ERROR[:, None])
         )
         chords = moved / np.linalg.norm(moved, axis=0) - still / np.linalg.norm(still, axis=0)
         return 1.1 * float(np.degrees(np.linalg.norm(chords, axis=0).max()))  # it is a sample

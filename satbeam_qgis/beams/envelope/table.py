@@ -1,7 +1,8 @@
-"""The worst errors all over the view, searched for once and then interpolated.
+"""The worst errors all over the view, from a quadtree that grows where it is asked.
 
-A quadtree holds them at the corners of its cells, and grows where it is asked. Only errors are
-interpolated, never scores, so each answer is one that the beam really gives under allowed errors.
+A cell keeps the pieces of the patch's edge, and the summits, that can be best somewhere in it. A
+place searches only those. Where the worst errors change smoothly, it interpolates them instead.
+Scores are never interpolated, so each answer is one that the beam gives under allowed errors.
 No answer depends on what was asked before it.
 """
 
@@ -10,53 +11,73 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ...geometry.cells import ranks
 from ...geometry.types import Array
-from .motion import COS, EAST, NORTH, SIN, Vector
-from .search import Search
+from ...parallel import check_cancelled
+from .cells import Cells, Probed, blended, first_candidates
+from .edges import Pieces
+from .motion import Vector
+from .search import Search, offer
+from .summits import Starts, Summits
 
 _ROOT_DEG, _ROOTS = 2.0, 20  # across: they hold the Earth from the lowest orbit
 _DEEPEST = 20
-_NEW, _BLENDED, _RIVALS = -1, -2, -3  # a cell that was split holds its first child's index
-_TILT, _SCORE = 6, 7  # a node holds these after its errors
-_HALVES = np.array([[0, 2, 0, 2, 1, 0, 1, 2, 1], [0, 0, 2, 2, 0, 1, 1, 1, 2]])  # corners, probes
-_BETWEEN = (np.array([range(8), [4, 1, 7, 0, 3, 6, 2, 5]]) + 0.5) / 8  # no two in a line
-_CHILDREN = np.array([[0, 4, 5, 6], [4, 1, 6, 7], [5, 6, 2, 8], [6, 7, 8, 3]])  # their corners
-_NEAR_SHARE = 1 / 3  # of the pointing error: in a smaller cell, a search starts from the corners
-_POINTS_AT_ONCE = 1 << 14
+_NEW, _BLENDED, _SEARCHED = -1, -2, -3  # a cell that was split holds its first child's index
+_STATE, _CORNERS, _PIECES, _SUMMITS = 0, 1, slice(2, 4), slice(4, 6)  # the last two are ranges
+_WIDEST_STEPS, _FINE_STEPS = 8, 2  # across a cell that has candidates
+_POINTS_AT_ONCE, _CELLS_AT_ONCE = 1 << 14, 1 << 9
 
 
 class WorstErrors:
-    """`widest_deg` gives the largest cell that could be trusted about a pitch and a roll."""
+    """`step_deg` gives a step that misses none of the score's detail, about a pitch and a roll.
+
+    A cell is split down to `finest_steps`, which is a matter of speed alone.
+    """
 
     def __init__(
-        self, search: Search, widest_deg: Callable[[Array, Array], Array], finest_deg: float
+        self,
+        search: Search,
+        summits: Summits,
+        step_deg: Callable[[Array, Array], Array],
+        finest_steps: float = 1.0,
     ) -> None:
-        self._search, self._widest_deg, self._finest_deg = search, widest_deg, finest_deg
-        self._near_deg = _NEAR_SHARE * search.motion.tolerances.pointing_error_deg
-        self._lock = threading.Lock()
-        self._cells = _Rows(np.int32, 5)  # a cell's state, and its corners' nodes
-        self._cells.add(np.full((_ROOTS**2, 5), _NEW))
-        self._nodes, self._node_at = _Rows(float, 8), dict[int, int]()
+        self._finest_steps = min(finest_steps, _FINE_STEPS)
+        self._search, self._summits, self._step_deg = search, summits, step_deg
+        self._motion, self._lock = search.motion, threading.Lock()
+        self._cells, self._corners = _Rows(np.int32, 6), _Rows(float, 24)
+        self._pieces, self._starts = _Rows(float, 13), _Rows(float, 7)  # the last is for summits
+        self._cells.add(np.tile([_NEW, 0, 0, 0, 0, 0], (_ROOTS**2, 1)))
 
     def directions(self, pitch_deg: Array, roll_deg: Array) -> Vector:
         """Where in the pattern the worst errors put each of these."""
-        xy = np.nan_to_num(np.array([pitch_deg, roll_deg])) / _ROOT_DEG + _ROOTS / 2
+        view = np.nan_to_num(np.array([pitch_deg, roll_deg]))
         with self._lock:
-            leaves, within = self._leaves(np.clip(xy, 0, _ROOTS - 1e-9))
-            cells, nodes = self._cells.rows, self._nodes.rows
-        motion, out = self._search.motion, np.empty((3, len(leaves)))
+            leaves, within = self._leaves(np.clip(view / _ROOT_DEG + _ROOTS / 2, 0, _ROOTS - 1e-9))
+        out = np.empty((3, len(leaves)))
         for start in range(0, len(leaves), _POINTS_AT_ONCE):
+            check_cancelled()
             block = slice(start, start + _POINTS_AT_ONCE)
-            own = cells.take(leaves[block], axis=0)
-            places = motion.places(pitch_deg[block], roll_deg[block])
-            corners = nodes.take(own[:, 1:], axis=0)
-            errors = _blended(corners, within[:, block])
-            if len(rivals := np.flatnonzero(own[:, 0] == _RIVALS)):
-                tried = _rivals(errors[:, rivals], corners[rivals])
-                best = self._search.scores(places[:, rivals], tried).argmax(axis=1)
-                errors[:, rivals] = tried[:, np.arange(len(rivals)), best]
-            out[:, block] = motion.directions(places, errors)
+            cells = self._cells.rows.take(leaves[block], axis=0)
+            places = self._motion.places(*view[:, block])
+            errors = blended(self._corners.rows.take(cells[:, _CORNERS], axis=0), within[:, block])
+            if len(own := np.flatnonzero(cells[:, _STATE] == _SEARCHED)):
+                errors[:, own] = self._searched(cells[own], places[:, own])
+            if len(own := np.flatnonzero(cells[:, _SUMMITS][:, 1])):
+                errors[:, own] = self._with_summits(cells[own], places[:, own], errors[:, own])
+            out[:, block] = self._motion.directions(places, errors)
         return out[0], out[1], out[2]
+
+    def _searched(self, cells: Array, places: Array) -> Array:
+        pieces = self._pieces_of(cells)
+        return self._search.worst(places, pieces, self._search.sampled(places, pieces))[0]
+
+    def _with_summits(self, cells: Array, places: Array, errors: Array) -> Array:
+        best, starts = self._search.scores(places, errors), self._starts_of(cells)
+        starts = starts[self._summits.scores[starts.summit] > best[starts.owner]]
+        tried, _ = self._summits.toward(places, starts)
+        scores = self._search.scores(places[:, starts.owner], tried)
+        offer(errors, best, starts.owner, tried, scores)
+        return errors
 
     def _leaves(self, xy: Array) -> tuple[Array, Array]:
         """The cell of each point, in roots from the corner, and where in that cell it lies."""
@@ -67,11 +88,15 @@ class WorstErrors:
         for depth in range(_DEEPEST):
             if len(active) == 0:
                 break
-            states, shift = self._cells.rows[cells, 0], _DEEPEST - depth
+            states, shift = self._cells.rows[cells, _STATE], _DEEPEST - depth
             if len(new := np.flatnonzero(states == _NEW)):
                 own, first = np.unique(cells[new], return_index=True)
-                self._settle(own, np.array([x[new[first]], y[new[first]]]) >> shift, depth)
-                states = self._cells.rows[cells, 0]
+                ij = np.array([x[new[first]], y[new[first]]]) >> shift
+                for start in range(0, len(own), _CELLS_AT_ONCE):
+                    check_cancelled()
+                    block = slice(start, start + _CELLS_AT_ONCE)
+                    self._settle(own[block], ij[:, block], depth)
+                states = self._cells.rows[cells, _STATE]
             if (done := states < 0).any():
                 leaves[active[done]], depths[active[done]] = cells[done], depth
                 active, states, x, y = (values[~done] for values in (active, states, x, y))
@@ -79,99 +104,47 @@ class WorstErrors:
         scaled = np.ldexp(xy, depths)
         return leaves, scaled - np.floor(scaled)
 
-    def _settle(self, cells: Array, ij: Array, depth: int) -> None:
-        """Make each new cell a leaf if its corners give what a search gives, and else split it."""
-        size_deg = _ROOT_DEG / 2**depth
-        last = size_deg <= self._finest_deg or depth == _DEEPEST - 1
-        nodes = np.full((len(cells), 9), _NEW)  # its corners, and then its probes
-        nodes[:, :4] = self._cells.rows[cells, 1:]
-        widest_deg = self._widest_deg(*(ij + 0.5) * size_deg - _ROOT_DEG * _ROOTS / 2)
-        tried = np.flatnonzero(last | (nodes[:, 0] >= 0) | (size_deg <= widest_deg))
-        wanted = np.zeros(nodes.shape, bool)
-        wanted[tried, : 4 if last or size_deg <= self._near_deg else 9] = True
-        if (wanted := wanted & (nodes < 0)).any():
-            at = (2 * ij[..., None] + _HALVES[:, None]) << _DEEPEST - depth - 1
-            nodes[wanted] = self._found(at[:, wanted])
-        states = np.full(len(cells), _RIVALS if last else _NEW)
-        if len(tried) and not last:
-            states[tried], nodes[tried] = self._probed(nodes[tried], ij[:, tried], size_deg)
-        split = np.flatnonzero(states == _NEW)
-        children = np.full((len(split), 4, 5), _NEW)
-        children[..., 1:] = nodes[split][:, _CHILDREN]
-        states[split] = self._cells.add(children.reshape(-1, 5))[::4]
-        self._cells.rows[cells] = np.column_stack([states, nodes[:, :4]])
+    def _settle(self, indices: Array, ij: Array, depth: int) -> None:
+        """Make each new cell a leaf, or split it. Its children start with what it has kept."""
+        size_deg, rows = _ROOT_DEG / 2**depth, self._cells.rows[indices]
+        cells = Cells(self._search, ij * size_deg - _ROOT_DEG * _ROOTS / 2, size_deg)
+        step_deg = self._step_deg(*cells.corner_deg + size_deg / 2)
+        bare = rows[:, _PIECES][:, 1] == 0
+        if len(own := np.flatnonzero(bare & (size_deg <= _WIDEST_STEPS * step_deg))):
+            self._keep(rows, own, *first_candidates(cells[own], self._summits, step_deg[own]))
+        if len(own := np.flatnonzero(rows[:, _PIECES][:, 1])):
+            is_fine = size_deg <= _FINE_STEPS * step_deg[own]
+            is_last = (size_deg <= self._finest_steps * step_deg[own]) | (depth == _DEEPEST - 1)
+            probed = Probed(cells[own], self._pieces_of(rows[own]), is_fine)
+            starts = probed.narrowed(self._summits, self._starts_of(rows[own]))
+            smooth = probed.can_blend()
+            self._keep(rows, own, probed.pieces[~smooth[probed.pieces.owner]], starts)
+            rows[own[smooth], _CORNERS] = self._corners.add(probed.corners[smooth])
+            rows[own, _STATE] = np.select([smooth, is_last], [_BLENDED, _SEARCHED], _NEW)
+        split = np.flatnonzero(rows[:, _STATE] == _NEW)
+        rows[split, _STATE] = self._cells.add(rows[split].repeat(4, axis=0))[::4]
+        self._cells.rows[indices] = rows
 
-    def _probed(self, nodes: Array, ij: Array, size_deg: float) -> tuple[Array, Array]:
-        """Each cell's state, and its nodes with any probes that it lacked."""
-        search, count = self._search, len(nodes)
+    def _keep(self, cells: Array, own: Array, pieces: Pieces, starts: Starts) -> None:
+        columns = np.vstack([pieces.start, pieces.end, pieces.bend])
+        cells[own, _PIECES] = self._pieces.ranges(pieces.owner, columns, len(own))
+        columns = np.vstack([starts.errors, starts.summit])
+        cells[own, _SUMMITS] = self._starts.ranges(starts.owner, columns, len(own))
 
-        def predicted(own: Array, within: Array) -> tuple[Array, Array]:
-            """Some cells' places, and the errors that their corners offer there."""
-            corners = np.repeat(self._nodes.rows[nodes[own, :4]], within.shape[1], axis=0)
-            xy = (ij[:, own, None] + within[:, None]) * size_deg - _ROOT_DEG * _ROOTS / 2
-            errors = _rivals(_blended(corners, np.tile(within, len(own))), corners)
-            return search.motion.places(*xy.reshape(2, -1)), errors
+    def _pieces_of(self, cells: Array) -> Pieces:
+        owner, columns = self._pieces.of(cells[:, _PIECES])
+        return Pieces(owner, columns[:6], columns[6:12], columns[12])
 
-        def shortfalls(best: Array, scores: Array) -> Array:
-            """The most by which the blend, and the best rival, fall short in each cell."""
-            return np.max([best - scores[..., 0], best - scores[..., :5].max(axis=2)], axis=2)
-
-        places, errors = predicted(np.arange(count), _HALVES[:, 4:] / 2)
-        scores = search.scores(places, errors)
-        if size_deg <= self._near_deg:
-            step = _NEAR_SHARE**2 * size_deg / self._near_deg
-            found = search.polished(places, errors, scores, step)
-            nodes[:, 4:] = self._added(*found).reshape(count, -1)
-        true, scores = self._nodes.rows[nodes, _SCORE], scores.reshape(count, 5, -1)
-        slack = search.slack(np.hstack([true, scores.max(axis=2)])).min(axis=1)
-        short = shortfalls(true[:, 4:], scores)
-        # A blend can be right at the probes by symmetry alone, so it is tried between them too.
-        if len(own := np.flatnonzero(short[1] <= slack)):
-            places, errors = predicted(own, _BETWEEN)
-            probes = np.repeat(self._nodes.rows[nodes[own, 4:], :_TILT], _BETWEEN.shape[1], axis=0)
-            errors = np.concatenate([errors, probes.transpose(2, 0, 1)], axis=2)
-            scores = search.scores(places, errors).reshape(len(own), _BETWEEN.shape[1], -1)
-            short[:, own] = np.maximum(short[:, own], shortfalls(scores.max(axis=2), scores))
-        return np.select(short <= slack, [_BLENDED, _RIVALS], _NEW), nodes
-
-    def _added(self, errors: Array, scores: Array) -> Array:
-        tilts = errors[EAST] ** 2 + errors[NORTH] ** 2
-        return self._nodes.add(np.column_stack([errors.T, tilts, scores]))
-
-    def _found(self, nodes: Array) -> Array:
-        """The row of each node, after a search at those that have none."""
-        keys, first, back = np.unique(nodes[0] << 32 | nodes[1], True, True)
-        rows = np.array([self._node_at.get(key, -1) for key in keys.tolist()])
-        if len(new := np.flatnonzero(rows < 0)):
-            view = (nodes[:, first[new]] / (1 << _DEEPEST) - _ROOTS / 2) * _ROOT_DEG
-            rows[new] = self._added(*self._search.worst(self._search.motion.places(*view)))
-            self._node_at.update(zip(keys[new].tolist(), rows[new].tolist(), strict=True))
-        return rows[back]
-
-
-def _blended(corners: Array, within: Array) -> Array:
-    """(6, n) errors between each cell's four nodes, which are allowed if theirs are."""
-    x, y = within
-    weights = np.column_stack([(1 - x) * (1 - y), x * (1 - y), (1 - x) * y, x * y])
-    errors = np.ascontiguousarray((weights[:, None] @ corners)[:, 0].T)
-    # Between corners that are fully tilted, the tilt goes round the rim and not across it.
-    length = np.sqrt(errors[EAST] ** 2 + errors[NORTH] ** 2) + 1e-100
-    errors[:2] /= np.where(errors[_TILT] > 1 - 1e-6, length, 1)
-    errors[COS] += 1e-100
-    errors[COS : SIN + 1] /= np.sqrt(errors[COS] ** 2 + errors[SIN] ** 2)
-    return errors[:_TILT]
-
-
-def _rivals(blend: Array, corners: Array) -> Array:
-    """The blend, and then each corner's own errors: for a cell in which the worst errors jump."""
-    return np.concatenate([blend[..., None], corners[..., :_TILT].transpose(2, 0, 1)], axis=2)
+    def _starts_of(self, cells: Array) -> Starts:
+        owner, columns = self._starts.of(cells[:, _SUMMITS])
+        return Starts(owner, columns[6].astype(np.intp), columns[:6])
 
 
 class _Rows:
     """An array that grows. Rows that were handed out stay valid."""
 
     def __init__(self, kind: type, width: int) -> None:
-        self.rows: Array = np.empty((0, width), kind)
+        self.rows: Array = np.zeros((1, width), kind)
         self._count = 0
 
     def add(self, rows: Array) -> Array:
@@ -180,3 +153,15 @@ class _Rows:
             self.rows = np.resize(self.rows, (2 * self._count, self.rows.shape[1]))
         self.rows[start : self._count] = rows
         return np.arange(start, self._count)
+
+    def ranges(self, owner: Array, columns: Array, count: int) -> Array:
+        """Add columns that are in the order of their owners. Returns each one's first and count."""
+        counts = np.bincount(owner, minlength=count)
+        firsts = self._count + np.cumsum(counts) - counts
+        self.add(columns.T)
+        return np.column_stack([firsts, counts])
+
+    def of(self, spans: Array) -> tuple[Array, Array]:
+        """The reverse of `ranges`."""
+        owner, rank = ranks(spans[:, 1])
+        return owner, np.ascontiguousarray(self.rows.take(spans[owner, 0] + rank, axis=0).T)
