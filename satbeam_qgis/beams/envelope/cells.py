@@ -10,8 +10,9 @@ import numpy as np
 
 from ...geometry.cells import is_first
 from ...geometry.types import Array
-from .edges import Pieces, edge_pieces, on_the_edge, stray
+from .edges import Pieces, edge_pieces, on_the_edge
 from .motion import COS, NO_ERROR
+from .neighbours import Neighbours
 from .search import Search, bounds, offer
 from .summits import Starts, Summits
 
@@ -64,13 +65,16 @@ def first_candidates(cells: Cells, summits: Summits, step_deg: Array) -> tuple[P
     start, end = (motion.spots(places[:, owner], own) for own in (pieces.start, pieces.end))
     along = np.ptp(samples, axis=0) / np.maximum(np.abs(end - start), radius / 100)
     slope = np.maximum(_most(along, owner), np.abs(moved - moved[_CENTRE]).max(axis=0) / radius)
-    serves = slope * stray(motion, places, probes[:, :_CENTRE]) <= search.slack(best)
+    neighbours = Neighbours(motion, places, probes[:, :_CENTRE], radius)
+    negligible = search.slack(best) / (slope + 1e-100)
+    serves = neighbours.stray <= negligible
     serves |= cells.size_deg <= _SMALLEST_STEPS * step_deg
 
     kept = serves[owner] & (top + bend >= (best - 2 * radius * slope)[owner])
     least = np.where(serves, moved.min(axis=0) - radius * slope, np.inf)
     farthest = _most(np.abs(start - home[owner]), owner)
-    return pieces[kept], summits.near(places, 1.05 * farthest + 2 * radius, least)
+    starts = summits.near(places, 1.05 * farthest + 2 * radius, least)
+    return neighbours.with_alternatives(pieces[kept], negligible), starts
 
 
 class Probed:

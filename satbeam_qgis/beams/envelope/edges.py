@@ -11,7 +11,7 @@ import numpy as np
 
 from ...geometry.cells import is_first, ranks
 from ...geometry.types import Array
-from .motion import COS, DRIFT, EAST, NO_ERROR, NORTH, ROTATION, SIN, Motion
+from .motion import COS, DRIFT, EAST, NORTH, ROTATION, SIN, Motion
 
 _FIRST_PIECES, _MOST_HALVINGS = 16, 40
 _HARMONICS = np.array([0, 1, 2, 3, -3, -2, -1])  # of the day's track
@@ -32,6 +32,11 @@ class Pieces:
     def __getitem__(self, chosen: Array) -> "Pieces":
         own = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
         return Pieces(*(values.take(own, axis=-1) for values in vars(self).values()))
+
+    @classmethod
+    def joined(cls, each: list["Pieces"]) -> "Pieces":
+        every = cls(*map(np.hstack, zip(*(vars(own).values() for own in each), strict=True)))
+        return every[np.argsort(every.owner, kind="stable")]
 
     def put(self, indices: Array, others: "Pieces") -> None:
         for name, values in vars(others).items():
@@ -65,21 +70,6 @@ def edge_pieces(motion: Motion, places: Array, longest_deg: Array) -> Pieces:
     loop, knots = _thinned(edge, *_bisected(edge))
     start, end = knots[:6], knots[:6, _following(loop)]
     return Pieces(loop // edge.loops, start, end, np.zeros(len(loop)))
-
-
-def stray(motion: Motion, places: Array, neighbours: Array) -> Array:
-    """How far inside their own edge, in radians, rows of neighbours are left by a place's errors.
-
-    Each error pushes a neighbour in a slightly different direction.
-    """
-    limits = np.tile(NO_ERROR[:, None, None], (1, 2, 3))
-    limits[ROTATION, :, 0] = limits[DRIFT, :, 1] = limits[SIN, :, 2] = 1, -1
-    limits[COS, :, 2] = 0
-    spots = motion.spots(np.hstack([places[:, None], neighbours])[..., None, None], limits)
-    pushes = (spots[..., 0, :] - spots[..., 1, :]) / 2
-    turn, size = np.abs(np.angle(pushes[1:] * pushes[0].conj())), np.abs(pushes[1:])
-    widest = size + np.radians(motion.tolerances.pointing_error_deg)
-    return np.minimum(size * turn, widest * turn**2 / 2).sum(axis=2).max(axis=0)
 
 
 def _bisected(edge: "_Edge") -> tuple[Array, Array]:
