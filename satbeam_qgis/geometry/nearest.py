@@ -22,7 +22,8 @@ _PAIRS_AT_ONCE = 1 << 16  # small enough for the processor's cache
 _BUNCHES_AT_ONCE = 2048
 _FEW_PAIRS = 1 << 12  # pruning fewer costs more than it saves
 _FEW_SEGMENTS, _PLAIN_PAIRS = 128, 1 << 17  # up to these, trying every pair is quickest
-_SPARSE_POINTS, _SPARSE_POINTS_A_SEGMENT = 1000, 4  # fewer than these use the k-d tree
+_SPARSE_POINTS, _SPARSE_POINTS_A_SEGMENT = 1000, 10  # fewer than these use the k-d tree
+_DISTANT_SHARE = 1 / 20  # of the cost of a segment that lies among the points
 _POINTS_A_RUN = 32
 _MOST_RUN_SEGMENTS, _FEWEST_RUN_PAIRS, _MOST_RUN_PAIRS = 64, 1 << 14, 1 << 19
 _FEWEST_RADII = 8  # lines must be so many times longer than the mean radius of a run
@@ -58,8 +59,19 @@ class Segments:
         segment, rank = ranks(counts + ~self.has_next)
         along = (rank / counts[segment])[:, None] * (self.ends - self.starts)[segment]
         other = segment - ((rank == 0) & self.has_previous[segment])
-        tree = cKDTree(self.starts[segment] + along, balanced_tree=False)
+        # With compact nodes, a point far from the lines takes four times as long.
+        tree = cKDTree(self.starts[segment] + along, balanced_tree=False, compact_nodes=False)
         return tree, np.column_stack([segment, other]), spacing
+
+    def _outnumber(self, x: Array, y: Array) -> bool:
+        """Whether points are too few to pay for a quadtree. Segments among them cost the most."""
+        affordable = (len(x) - _SPARSE_POINTS) / _SPARSE_POINTS_A_SEGMENT
+        if len(self) <= affordable:
+            return False
+        among = (
+            (self.x >= x.min()) & (self.x <= x.max()) & (self.y >= y.min()) & (self.y <= y.max())
+        )
+        return bool(among.sum() + len(self) * _DISTANT_SHARE > affordable)
 
     def _nearest_of_all(self, x: Array, y: Array) -> Array:
         """The squared distances, by trying every segment."""
@@ -191,7 +203,7 @@ def distances(lines: Sequence[Segments], x: Array, y: Array) -> list[Array]:
         squared = [s._nearest_of_runs(runs) for s in lines]
     elif len(x) * most <= (_PLAIN_PAIRS if most <= _FEW_SEGMENTS else _FEW_PAIRS):
         squared = [s._nearest_of_all(x, y) for s in lines]
-    elif len(x) < _SPARSE_POINTS + _SPARSE_POINTS_A_SEGMENT * most:
+    elif len(x) < _SPARSE_POINTS or any(s._outnumber(x, y) for s in lines):
         squared = [s._nearest_of_few(x, y) for s in lines]
     else:
         points = _Bunches(x, y)

@@ -71,7 +71,7 @@ class ContourSet:
         ]
         self._region_areas = prepared_copies(areas[: len(regions)])
         self._patch_areas = prepared_copies([island.area for island in self._patches])
-        self._patch_bounds = shapely.bounds(self._patch_areas)
+        self._patch_bounds = shapely.bounds(self._patch_areas).reshape(-1, 4)
         shapely.destroy_prepared(areas)
 
     def zones(self, x: Array, y: Array) -> Iterator[tuple[Array, int, Island | None]]:
@@ -129,10 +129,17 @@ class ContourSet:
                 middle = (first + last) // 2
                 inside = shapely.intersects(self._region_areas[middle], points[members])
                 searches += [(members[inside], first, middle), (members[~inside], middle + 1, last)]
-            bands = {b: np.flatnonzero(zones == b) for b in {i.band for i in self._patches}}
-            for index, island in enumerate(self._patches):
-                members, (west, _, east, _) = bands[island.band], self._patch_bounds[index]
-                members = members[(x[members] >= west) & (x[members] <= east)]
-                inside = shapely.intersects(self._patch_areas[index], points[members])
-                zones[members[inside]] = len(self.regions) + 1 + index
+            order = np.argsort(x) if self._patches else np.zeros(0, np.intp)
+            strips = np.searchsorted(x[order], self._patch_bounds[:, ::2] + np.array([0, 1e-12]))
+            bands = zones.copy()
+            for index in np.flatnonzero(strips[:, 1] > strips[:, 0]):
+                members, (south, north) = (
+                    order[slice(*strips[index])],
+                    self._patch_bounds[index, 1::2],
+                )
+                near = (y[members] >= south) & (y[members] <= north)
+                members = members[near & (bands[members] == self._patches[index].band)]
+                if len(members):
+                    inside = shapely.intersects(self._patch_areas[index], points[members])
+                    zones[members[inside]] = len(self.regions) + 1 + index
         return zones

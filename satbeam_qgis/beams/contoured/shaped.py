@@ -86,14 +86,14 @@ class ShapedBeam(ContouredBeam):
         self, pitch_deg: Array, roll_deg: Array, gain_db: Array, crosspolar: bool = False
     ) -> Array:
         found = super().is_extrapolated(pitch_deg, roll_deg, gain_db, crosspolar)
-        if self._without_data is not None:
+        if self.without_data is not None:
             rest = np.flatnonzero(~found & (gain_db < (-30.0 if crosspolar else np.inf)))
-            found[rest] = self._without_data.holds(pitch_deg[rest], roll_deg[rest])
+            found[rest] = self.without_data.holds(pitch_deg[rest], roll_deg[rest])
         return found
 
     def data_area(self) -> Geometry | None:
         """In the view, where no gain is extrapolated; None if that must be traced."""
-        lowest, gaps = self.contour_set.regions[-1], self._without_data
+        lowest, gaps = self.contour_set.regions[-1], self.without_data
         if not lowest.complete:
             return None
         return lowest.area if gaps is None else multipolygon(lowest.area.difference(gaps.area))
@@ -158,7 +158,7 @@ class ShapedBeam(ContouredBeam):
         return ContourSet(faces.regions(), peaks, others)
 
     @shared_property
-    def _without_data(self) -> Mask | None:
+    def without_data(self) -> Mask | None:
         """Where the gain may be above the lowest level, and yet no given contours bound it."""
         contour_set = self.contour_set
         if not (

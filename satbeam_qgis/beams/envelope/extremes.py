@@ -11,6 +11,7 @@ from ..circular.beam import CircularBeam
 from ..circular.ruze import RuzePattern
 from ..contoured.base import ContouredBeam
 from ..contoured.polygon import PolygonBeam
+from ..contoured.shaped import ShapedBeam
 from ..elliptical import EllipticalBeam
 from ..patterns import width_for_gain_deg
 from .motion import Motion, Vector
@@ -44,7 +45,9 @@ class AnyExtreme:
 
     def is_extrapolated(self, pitch_deg: Array, roll_deg: Array, level_db: Array) -> Array:
         """Whether the direction that gives each level lies outside the beam's data."""
-        view = self._view(self._table.directions(pitch_deg, roll_deg))
+        view = pitch_deg, roll_deg  # these serve where the level alone tells, and save a search
+        if not (isinstance(self.beam, ShapedBeam) and self.beam.without_data is None):
+            view = self._view(self._table.directions(*view))
         return self.beam.is_extrapolated(*view, level_db, self.crosspolar)
 
     @cached_property

@@ -1,6 +1,7 @@
 """The ITU's GXT files (Circular Letter CR/58), to and from plain values."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from ...beams.contoured.regions import Contour
 from ...design.contours.levels import written_units
 from ...design.contours.pieces import MOST_VERTICES
 from ...errors import SatBeamError, about, check_range, listed
+from ...parallel import check_cancelled
 from ...reporting import warn
 from ..text import decibels, degrees, read_text
 from .sections import CUT_SHORT, NOTE, LonLat, Section, sections_of
@@ -97,6 +99,7 @@ def gxt_text(gxt: Gxt) -> str:
     lines += [f"{key}={one_line(main[key])}" for key in FILE_KEYS if key in main]
     lines += [f"long_nom={_spelled(gxt.sat_lon_deg)}", f"n_diag={len(gxt.diagrams)}"]
     for diagram in gxt.diagrams:
+        check_cancelled()
         lines.append("[COHeader]")
         for key, value in diagram.header.items():
             if not re.fullmatch(r"(?!n_|long_nom$)[a-z][a-z0-9_]*", key):
@@ -111,11 +114,11 @@ def gxt_text(gxt: Gxt) -> str:
             lines.append(" ".join([NOTE, *(f"{k}={v}" for k, v in diagram.notes.items())]))
         for index, peak in enumerate(diagram.peaks, 1):
             gain = [] if peak.level_db is None else [f"gain={_spelled(peak.level_db)}"]
-            lines += [f"[B{index}]", *gain, f"p={_pair(peak.lon_deg, peak.lat_deg)}"]
+            lines += [f"[B{index}]", *gain, f"p={_pairs([(peak.lon_deg, peak.lat_deg)])[0]}"]
         for index, contour in enumerate(diagram.contours, 1):
             points = contour.lonlat_deg
             lines += [f"[C{index}]", f"gain={_spelled(contour.level_db)}", f"n_point={len(points)}"]
-            lines += [f"p{i}={_pair(*point)}" for i, point in enumerate(points, 1)]
+            lines += [f"p{i}={pair}" for i, pair in enumerate(_pairs(points), 1)]
             if ends := diagram.added.get(index - 1):
                 lines.append(f"{NOTE} added={ends}")
     return "\n".join(lines) + "\n"
@@ -132,8 +135,9 @@ def _spelled(value: float) -> str:
     return digits[:-4] + digits[-4:].rstrip("0")
 
 
-def _pair(lon_deg: float, lat_deg: float) -> str:
-    return ";".join(f"{round(x, DECIMALS) + 0.0:.{DECIMALS}f}" for x in (lon_deg, lat_deg))
+def _pairs(lonlat_deg: Sequence[tuple[float, float]]) -> list[str]:
+    form, zero = f"%.{DECIMALS}f;%.{DECIMALS}f", f"{0:.{DECIMALS}f}"
+    return [(form % (lon, lat)).replace("-" + zero, zero) for lon, lat in lonlat_deg]
 
 
 def _is_format_info(section: Section) -> bool:

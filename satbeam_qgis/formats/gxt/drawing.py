@@ -67,7 +67,7 @@ def drawing_of(beam: Beam, levels_db: list[float], progress: Progress) -> Drawin
             lines += [(traced.level_db, _thinned(line)) for line in parts_of(drawn, 1)]
             cut |= drawn is not traced.lines
     lines.sort(key=lambda line: -line[0])
-    if not _on_earth(lines, beam.satellite):
+    if not any(_on_earth([line], beam.satellite) for line in lines):
         raise SatBeamError("It has no contour at these levels. Give other LEVELS.")
     if isinstance(beam, ContouredBeam) and beam.peaks:
         peaks = [replace(peak, lon_deg=wrap_deg(peak.lon_deg)) for peak in beam.peaks]
@@ -230,6 +230,8 @@ def _spaced(lonlat: Array, radius_km: float) -> list[int]:
     lon, lat = np.radians(lonlat).T
     ring = radius_km * np.cos(lat)
     xyz = np.column_stack([ring * np.cos(lon), ring * np.sin(lon), radius_km * np.sin(lat)])
+    if (np.linalg.norm(np.diff(xyz, axis=0), axis=1) >= _NEAREST_KM).all():
+        return list(range(len(xyz)))
     places, kept = xyz.tolist(), [0]
     for index, here in enumerate(places):
         if math.dist(here, places[kept[-1]]) >= _NEAREST_KM:
@@ -293,11 +295,13 @@ def summits(beam: Beam, area: Geometry) -> list[Peak]:
             steps = np.linspace(-1, 1, count)
             grid = centre + reach * np.reshape(np.meshgrid(steps, steps), (2, -1)).T
             probes = np.vstack([aim, best, grid])  # the aim point wins a tie
-            inside = shapely.intersects(island, shapely.points(probes))
-            inside[1] = True
-            probes = np.column_stack(satellite.onto_earth(*probes[inside].T))
-            gain_db = np.round(beam.gain_db(*probes.T), 6)
-            best = probes[[gain_db.argmax()]]
+            seen = np.column_stack(satellite.onto_earth(*probes.T))
+            gain_db = np.round(beam.gain_db(*seen.T), 6)
+            if not island.intersects(shapely.Point(probes[gain_db.argmax()])):
+                outside = ~shapely.intersects(island, shapely.points(probes))
+                outside[1] = False
+                gain_db[outside] = -np.inf
+            best = seen[[gain_db.argmax()]]
             centre, reach = best[0], reach * 2 / (count - 1)
         lon_deg, lat_deg = np.ravel(satellite.to_earth(*best.T)).tolist()
         level_db = 0.0 if gain_db.max() > -_TRACED_DB else round(float(gain_db.max()), 2)
