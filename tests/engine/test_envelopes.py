@@ -17,6 +17,8 @@ from satbeam_qgis.design.ellipse.margin import Limits
 from satbeam_qgis.design.from_area import beam_from_area
 from satbeam_qgis.formats.records.beams import from_record, to_record
 from satbeam_qgis.geometry.satellite import Satellite
+from satbeam_qgis.reporting import no_progress
+from satbeam_qgis.studies.gain.quantity import region_above
 
 RECORDS = {item["record"]["model"]: item["record"] for item in STORED["beams"]}
 STEERED, FIXED = Tolerances(0.1, 1, 0.1, 5), Tolerances(0.05, 0.3, 0.1, 3, "nadir")
@@ -57,7 +59,7 @@ def archipelago():
     radii = rng.lognormal(-1.8, 0.8, (60, 1)) * rng.uniform(0.3, 1, (60, 24))
     rings = centres[:, None] + radii * bearings
     land = shapely.union_all(shapely.polygons(np.stack([rings.real, rings.imag], axis=-1)))
-    return beam_from_area(np.array([land]), [""], Satellite(0), name="Isles")
+    return beam_from_area(np.array([land]), [""], Satellite(0), peak_gain_dbi=45)
 
 
 @pytest.mark.parametrize("bound", BOUNDS)
@@ -141,6 +143,18 @@ def test_an_outline_is_on_its_level(model, bound):
     ring = envelope.outline(-3)
     along = shapely.get_coordinates(shapely.LinearRing(ring).segmentize(0.003))
     assert envelope.gain_db(*along.T) == pytest.approx(-3, abs=0.015)
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+@pytest.mark.parametrize("model", ["shaped", "polygon"])
+def test_a_footprint_holds_just_the_places_at_or_above_its_level(model, bound):
+    envelope = EnvelopeBeam.of(beam_of(model), Tolerances(0.2, 1), bound)
+    region = region_above(envelope, -8.0, no_progress)
+    view = directions_above(envelope.inner, -26, 1000)
+    excess_db = envelope.gain_db(*view) + 8
+    inside = shapely.intersects(region, shapely.points(view.T))
+    assert 10 < inside.sum() < len(inside) - 10
+    assert (inside == (excess_db > 0))[np.abs(excess_db) > 0.02].all()
 
 
 @pytest.mark.parametrize("model", RECORDS)

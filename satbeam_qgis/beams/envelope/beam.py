@@ -14,6 +14,7 @@ from .motion import Motion, Tolerances
 from .outline import moved_outline
 
 OUT_OF_SIGHT_DB = -200.0  # stands for no signal
+_CLEAR_DB = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +60,15 @@ class EnvelopeBeam(Beam):
     def gain_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         extreme = self._round if is_round(self.inner) else self._copolar
         return self._level_db(extreme, pitch_deg, roll_deg)
+
+    def gain_about_db(self, level_db: float, pitch_deg: Array, roll_deg: Array) -> Array:
+        """Exact near a level, and elsewhere only on the right side of it, which is far quicker."""
+        gain_db = self.inner.gain_db(pitch_deg, roll_deg)
+        unsure = self._sign * (gain_db - level_db) < _CLEAR_DB
+        if self.bound == "highest":
+            unsure &= self.ceiling_db(pitch_deg, roll_deg, 0.0) > level_db - _CLEAR_DB
+        gain_db[unsure] = self.gain_db(pitch_deg[unsure], roll_deg[unsure])
+        return gain_db
 
     def crosspolar_db(self, pitch_deg: Array, roll_deg: Array) -> Array:
         if not overrides(self.inner, "crosspolar_db"):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import shapely
@@ -13,6 +13,7 @@ from ...beams.charts import common_chart
 from ...beams.contoured.base import ContouredBeam
 from ...beams.contoured.polygon import PolygonBeam
 from ...beams.contoured.shaped import ShapedBeam
+from ...beams.envelope.beam import EnvelopeBeam
 from ...choices import COMBINATIONS, QUANTITIES
 from ...errors import SatBeamError, check_choice, listed
 from ...geometry.parts import multipolygon, valid_polygon
@@ -229,6 +230,17 @@ class Gain(Quantity):
         return frozenset(outside_the_data(self.beams[i], self.outside_data) for i in extrapolated)
 
 
+@dataclass(frozen=True)
+class _AboutOneLevel(Gain):
+    """An envelope's relative gain, fit only for tracing `level`."""
+
+    level: float = 0.0
+
+    def in_view(self, satellite: Satellite, pitch_deg: Array, roll_deg: Array) -> Sample:
+        beam = cast(EnvelopeBeam, self.beams[0])
+        return Sample(beam.gain_about_db(self.level, pitch_deg, roll_deg))
+
+
 def _in_sight(views: Views) -> Iterator[tuple[Members, Satellite, Array, Array]]:
     """For each satellite that sees any of the places: which those are, and their directions."""
     for satellite, pitch, roll in views:
@@ -269,4 +281,6 @@ def region_above(
         return region
     if rough and (hull := rough_hull(beam, level)) is not None:
         return hull
+    if isinstance(beam, EnvelopeBeam):
+        gain = _AboutOneLevel((beam,), level=level)
     return QuantityView(gain, beam.satellite).tracer.region(level, progress, tolerance_db)
