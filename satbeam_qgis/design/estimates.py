@@ -24,7 +24,7 @@ def estimated_gain_dbi(area: Geometry, level_db: float, beamlet_deg: float | Non
     width_deg = np.sqrt(area.area / np.pi / (-level_db / 12))
     basis = "a circular beam whose contour has the same area"
     if beamlet_deg is not None and beamlet_deg > width_deg:
-        width_deg, basis = beamlet_deg, "one beamlet, which is wider than the area"
+        width_deg, basis = beamlet_deg, "one beamlet, because the area is narrower than a beamlet"
     gain_dbi = peak_gain_dbi(width_deg, width_deg)
     warn(
         f"No PEAK_GAIN in dBi was given. It is estimated as {gain_dbi:.2f} dBi, which is the gain "

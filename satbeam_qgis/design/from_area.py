@@ -21,6 +21,7 @@ from ..geometry.project import crosses_horizon, visible_earth
 from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
+from ..parallel import check_cancelled
 from ..reporting import Progress, no_progress, warn
 from .estimates import estimated_gain_dbi, in_sight, lonlat_of, middle
 from .service_area import warn_of_cut
@@ -105,6 +106,7 @@ def _in_view(
     pieces, index = explode(areas)
     seen = visible_earth(satellite)
     pieces[:] = [fold(piece, seen) for piece in pieces]
+    check_cancelled()
     ringed = shapely.Polygon()
     for outline in pieces[lines[index]]:  # a line inside a line is a hole
         ringed = ringed.symmetric_difference(outline)

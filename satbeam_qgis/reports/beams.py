@@ -16,6 +16,7 @@ from ..geometry.satellite import Satellite
 from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..maps.coverage import Coverage, earth_coverage
+from ..parallel import check_cancelled
 from ..reporting import Progress, no_progress, stage, step, warn, warnings_to
 from ..studies.gain.levels import usual_levels_db
 from ..studies.gain.outlines import GainContour, trace_contours
@@ -31,6 +32,7 @@ from .sheet.painting import inline_map
 from .views import view_figures
 
 _MAP_MM = (170.0, 125.0)
+_SHAPES_AT_ONCE = 4
 _CUT_POINTS = 4001
 _ALL_PCT = 99.95  # the rest would be written as 0.0 %
 
@@ -57,9 +59,9 @@ def beam_report(
 
 def _in_view(shapes: Array, satellite: Satellite, progress: Progress) -> list[Geometry]:
     seen = []
-    for start in range(0, len(shapes), 20):
+    for start in range(0, len(shapes), _SHAPES_AT_ONCE):
         progress(start / len(shapes))
-        moved = to_view(as_array(shapes[start : start + 20]), View(satellite))
+        moved = to_view(as_array(shapes[start : start + _SHAPES_AT_ONCE]), View(satellite))
         seen += [shape for shape in moved if shape is not None]
     if len(shapes) and not seen:
         warn(f"The satellite at longitude {satellite.lon_deg:g} sees none of the background.")
@@ -140,6 +142,7 @@ def _cuts(beam: Beam, contours: Sequence[GainContour]) -> Iterator[Html]:
     reach_deg = 2 * _reach_deg(beam, contours)
     angles = np.linspace(-reach_deg, reach_deg, _CUT_POINTS)
     for name, bearing in zip(names, np.radians([turn_deg, turn_deg + 90]), strict=True):
+        check_cancelled()
         pitch, roll = beam.boresight.to_view(angles * np.cos(bearing), angles * np.sin(bearing))
         seen = beam.satellite.inside_limb_deg(pitch, roll) >= 0
         copolar, crosspolar = np.full((2, len(angles)), np.nan)

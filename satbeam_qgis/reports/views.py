@@ -12,6 +12,7 @@ from ..geometry.types import Array, Geometry
 from ..geometry.view import View
 from ..geometry.visibility import GraticuleLine, graticule
 from ..maps.contours import contours_of
+from ..parallel import check_cancelled
 from ..reporting import warnings_to
 from ..studies.gain.outlines import GainContour
 from ..studies.gain.quantity import Gain
@@ -45,6 +46,7 @@ def view_figures(
                 )
             )
     for title, x, y, half_deg in frames:
+        check_cancelled()
         step_deg = next((s for s in _STEPS_DEG if s > 2 * half_deg), _STEPS_DEG[-1])
         limb, *net = graticule(view, step_deg)
         window = shapely.box(x - half_deg, y - half_deg, x + half_deg, y + half_deg)

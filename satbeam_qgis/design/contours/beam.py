@@ -28,6 +28,7 @@ from ...geometry.project import earth_disc
 from ...geometry.satellite import Satellite, place
 from ...geometry.types import Geometry
 from ...geometry.view import View
+from ...parallel import check_cancelled
 from ...reporting import warn
 from ..estimates import deepest_point, estimated_gain_dbi, in_sight, lonlat_of, middle
 from .layout import Layout, laid_out
@@ -66,6 +67,7 @@ def beam_from_contours(
     peak_db = peak_db if highest_db is None else highest_db
     relative = are_relative([c.level_db for c in contours], peak_db, levels_are, unit)
     layout = laid_out(contours, satellite)
+    check_cancelled()
     peaks = _visible(_relative(peaks, highest_db, relative), satellite, nominal_peaks)
     regions = _regions(layout, satellite, peaks)
     top = regions[0]
@@ -90,6 +92,7 @@ def beam_from_contours(
     for region in regions:
         region.level_db = from_peak(region.level_db)
     given, peaks = peaks, _placed(peaks, regions, satellite, nominal_peaks)
+    check_cancelled()
     guesses.update(["place"] * (not peaks or peaks[0] not in given))
 
     values: dict[str, Any] = {}

@@ -28,6 +28,7 @@ from ...geometry.project import clip_to_earth
 from ...geometry.satellite import Satellite
 from ...geometry.types import Geometry
 from ...geometry.view import View
+from ...parallel import check_cancelled
 from ..estimates import lonlat_of
 from .closing import closed_in, end_on_a_frame
 from .crossings import uncrossed
@@ -65,6 +66,7 @@ def laid_out(drawn: Sequence[Contour], satellite: Satellite) -> Layout:
     """Levels stay as they are labelled."""
     repairs: list[Repair] = []
     pieces, was_cut = without_cuts(drawn, satellite, repairs)
+    check_cancelled()
     contours = joined(pieces, satellite, repairs)
     lines, held = lines_of(contours, satellite), _held(drawn, repairs, satellite)
     nested = None
@@ -140,6 +142,7 @@ def _in_faces(
         return Layout(contours, build_regions(contours, satellite), repairs)
     refuse_crossings(lines, satellite)
     faces = Faces(lines, satellite)
+    check_cancelled()
     choose_sides(faces, held)
     nests = _set_hollows(faces, held)
     if nests and not added:
