@@ -135,7 +135,7 @@ class Probed:
         owner = self.pieces.owner
         top, bend = bounds(self._samples, self.pieces.bend)
         best = _most(top, owner).take(owner, axis=1)
-        # How far a piece may gain on the best between the probes is told as it is along a piece.
+        # Second differences along the diagonals tell how far a piece may gain between the probes.
         behind = self._samples - best
         curve = np.abs(behind[:, :2] + behind[:, 3:1:-1] - 2 * behind[:, _CENTRE:]).max(axis=(0, 1))
         # A narrow ridge that one piece has met may pass between the probes of another.
@@ -144,6 +144,7 @@ class Probed:
         kept = hopeful.copy()
         for leaders in map(np.flatnonzero, top == best):
             kept[leaders[is_first(owner[leaders])]] = True
+        # A piece that is on the ceiling all over a cell is the only one needed there.
         if len(flat := np.flatnonzero((self._samples >= self._search.ceiling).all(axis=(0, 1)))):
             hopeful[settled := np.isin(owner, owner[flat])] = False
             kept[settled] = False

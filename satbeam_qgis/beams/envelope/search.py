@@ -11,6 +11,7 @@ import numpy as np
 
 from ...geometry.cells import is_first
 from ...geometry.types import Array
+from ...parallel import check_cancelled
 from .edges import Pieces, interleaved
 from .motion import Motion, Vector
 
@@ -27,6 +28,7 @@ class Search:
     ceiling: float = np.inf
 
     def scores(self, places: Array, errors: Array) -> Array:
+        check_cancelled()
         return self.score(self.motion.directions(places, errors))
 
     def sampled(self, places: Array, pieces: Pieces) -> Array:

@@ -8,6 +8,7 @@ from scipy.spatial import cKDTree
 
 from ...geometry.cells import ranks
 from ...geometry.types import Array
+from ...parallel import check_cancelled
 from .motion import COS, DRIFT, EAST, NO_ERROR, NORTH, ROTATION, SIN, Motion
 
 _PHASES, _MOST_STEPS = 16, 16
@@ -61,6 +62,7 @@ class Summits:
         for _ in range(_MOST_STEPS):
             if len(active) == 0:
                 break
+            check_cancelled()
             own, miss = errors[:, active], misses[active]
             rest = miss + tilt_rad * (own[EAST] + 1j * own[NORTH])  # what the tilt would have to do
             if len(far := np.flatnonzero(np.abs(rest) > tilt_rad)):

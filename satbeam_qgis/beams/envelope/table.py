@@ -26,6 +26,7 @@ _NEW, _BLENDED, _SEARCHED = -1, -2, -3  # a cell that was split holds its first 
 _STATE, _CORNERS, _PIECES, _SUMMITS = 0, 1, slice(2, 4), slice(4, 6)  # the last two are ranges
 _WIDEST_STEPS, _FINE_STEPS = 8, 2  # across a cell that has candidates
 _POINTS_AT_ONCE, _CELLS_AT_ONCE = 1 << 14, 1 << 9
+_PAIRS_AT_ONCE = 1 << 21  # of a cell and a summit: a long coast has very many summits
 
 
 class WorstErrors:
@@ -41,6 +42,7 @@ class WorstErrors:
         step_deg: Callable[[Array, Array], Array],
         finest_steps: float = 1.0,
     ) -> None:
+        self._cells_at_once = min(_CELLS_AT_ONCE, _PAIRS_AT_ONCE // (len(summits.spots) + 1) + 1)
         self._finest_steps = min(finest_steps, _FINE_STEPS)
         self._search, self._summits, self._step_deg = search, summits, step_deg
         self._motion, self._lock = search.motion, threading.Lock()
@@ -92,9 +94,8 @@ class WorstErrors:
             if len(new := np.flatnonzero(states == _NEW)):
                 own, first = np.unique(cells[new], return_index=True)
                 ij = np.array([x[new[first]], y[new[first]]]) >> shift
-                for start in range(0, len(own), _CELLS_AT_ONCE):
-                    check_cancelled()
-                    block = slice(start, start + _CELLS_AT_ONCE)
+                for start in range(0, len(own), self._cells_at_once):
+                    block = slice(start, start + self._cells_at_once)
                     self._settle(own[block], ij[:, block], depth)
                 states = self._cells.rows[cells, _STATE]
             if (done := states < 0).any():
