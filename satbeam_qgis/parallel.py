@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,21 @@ _JOBS_AHEAD = 64  # for a caller's executor, which may have far more cores than 
 Result = TypeVar("Result")
 
 _check: ContextVar[Callable[[], None]] = ContextVar("check", default=lambda: None)
+
+
+class job_property(Generic[Result]):
+    """A `cached_property` of an object that only one job uses.
+
+    Before Python 3.12, that one has a lock for the whole class, so jobs would wait for each other.
+    """
+
+    def __init__(self, build: Callable[[Any], Result]) -> None:
+        self._build, self.__doc__ = build, build.__doc__
+
+    def __get__(self, owner: Any, _: Any = None) -> Result:
+        if owner is None:
+            return self  # type: ignore[return-value]
+        return vars(owner).setdefault(self._build.__name__, self._build(owner))
 
 
 @contextmanager

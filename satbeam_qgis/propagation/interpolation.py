@@ -1,11 +1,11 @@
 """Values between the nodes of a regular grid (Recommendation ITU-R P.1144, Annex 1)."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from ..geometry.types import Array
+from ..parallel import job_property
 
 _NARROWEST_GRID = 16
 
@@ -43,7 +43,7 @@ class GridCells(Cells):
         down, across, self._width = rows - self._top, columns - self._left, shape[1]
         self._down, self._across = (1 - down, down), (1 - across, across)
 
-    @cached_property
+    @job_property
     def weights(self) -> tuple[Array, ...]:  # type: ignore[override]
         return tuple((down * across).ravel() for down in self._down for across in self._across)
 

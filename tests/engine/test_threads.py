@@ -1,5 +1,6 @@
 """Beams that several threads ask at once. `conftest` fails any use of GEOS without the lock."""
 
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ import shapely
 from common import STORED, reference_beam
 
 from satbeam_qgis.formats.records.beams import from_record
+from satbeam_qgis.parallel import job_property
 
 RECORDS = {item["record"]["model"]: item["record"] for item in STORED["beams"]}
 
@@ -35,3 +37,17 @@ def test_the_shapes_that_a_beam_hands_out_are_not_prepared():
     answers(beam, np.random.default_rng(0).uniform(-6, 6, (2, 5000)))
     shapes = [own.area for own in (*beam.contour_set.regions, *beam.contour_set.islands)]
     assert len(shapes) > 2 and not shapely.is_prepared(shapes).any()
+
+
+def test_jobs_do_not_wait_for_each_others_properties():
+    both = threading.Barrier(2, timeout=30)
+
+    class Job:
+        @job_property
+        def place(self):
+            return both.wait()
+
+    jobs = Job(), Job()
+    with ThreadPoolExecutor(2) as pool:
+        places = list(pool.map(lambda job: job.place, jobs))
+    assert sorted(places) == [0, 1] and [job.place for job in jobs] == places

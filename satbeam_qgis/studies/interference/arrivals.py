@@ -1,7 +1,6 @@
 """The wanted and the interfering flux at some places, before any dish receives them."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ from ...geometry.satellite import Satellite
 from ...geometry.topocentric import position_km
 from ...geometry.types import Array
 from ...maps.quantity import Note
+from ...parallel import job_property
 from ..gain.levels import level_db, outside_the_data, spreading_db
 from ..gain.powers import power_sum
 from ..gain.quantity import Gain
@@ -145,7 +145,7 @@ class Arrivals:
             angles[:, own] = pointing.angles_deg(other)
         return angles
 
-    @cached_property
+    @job_property
     def _pointings(self) -> list[tuple[Array, Pointing]]:
         """One for each shape of the Earth that the wanted satellites have."""
         (lon_deg, lat_deg), out = self._places, []

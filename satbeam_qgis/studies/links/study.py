@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from ...errors import SatBeamError, listed
 from ...geometry.sight import elevation_and_range
 from ...geometry.types import Array
 from ...maps.quantity import Sample
+from ...parallel import job_property
 from ...propagation.atmosphere import Atmosphere, layers_for
 from ...propagation.climate.catalogue import LAYERS_PCT
 from ...reporting import Progress, no_progress, warn
@@ -147,13 +147,13 @@ class Stations:
             100 - self.own.get("availability_pct", self.study.link.availability_pct), 12
         )
 
-    @cached_property
+    @job_property
     def paths(self) -> Any:
         layers = len(LAYERS_PCT) if self.any_pct else layers_for(self.exceeded_pct)
         place = self.lon_deg, self.lat_deg, self.elev_deg
         return self.study.atmosphere.paths(*place, layers, self.own.get("altitude_km"))
 
-    @cached_property
+    @job_property
     def budgets(self) -> Budgets:
         """For an uplink with no power given, those of 1 W."""
         study, link = self.study, self.study.link
@@ -170,7 +170,7 @@ class Stations:
         unit_db = self.level_db + (fixed_db + isotropic_db)
         return Budgets(unit_db, self.paths, link.efficiency, MEDIUM_K / (noise_k or 1))
 
-    @cached_property
+    @job_property
     def faded(self) -> Faded:
         diameter_m = self.diameter_m
         return self.budgets.faded(
@@ -184,11 +184,11 @@ class Stations:
         deviation_db = self.paths.deviation_db(diameter_m, self.study.link.efficiency)
         return self.paths.losses(self.exceeded_pct, deviation_db).total
 
-    @cached_property
+    @job_property
     def ci_db(self) -> Array | None:
         return self._ci_db(self.diameter_m, np.arange(len(self.members))) if self.arrivals else None
 
-    @cached_property
+    @job_property
     def cn_db(self) -> Array:
         return with_interference_db(self.faded.cn, self.ci_db)
 
@@ -214,7 +214,7 @@ class Stations:
         """Against noise alone."""
         return solving.dish_needed_db(self.budgets, self.exceeded_pct, self.study.required_db)
 
-    @cached_property
+    @job_property
     def best_mode(self) -> tuple[Array, Array]:
         """Its name, and its Mbit/s."""
         link = self.study.link
