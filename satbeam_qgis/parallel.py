@@ -30,7 +30,10 @@ class job_property(Generic[Result]):
     def __get__(self, owner: Any, _: Any = None) -> Result:
         if owner is None:
             return self  # type: ignore[return-value]
-        return vars(owner).setdefault(self._build.__name__, self._build(owner))
+        kept, name = vars(owner), self._build.__name__
+        if name not in kept:
+            kept[name] = self._build(owner)
+        return kept[name]
 
 
 @contextmanager

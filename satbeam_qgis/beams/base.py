@@ -30,6 +30,10 @@ class Chart:
     landmarks: Array = field(default_factory=lambda: np.zeros((0, 2)))  # grid lines pass these
     detail_deg: float = np.inf  # a finer step, for a grid that cannot follow the landmarks
 
+    def in_view(self, x_deg: Array, y_deg: Array) -> tuple[Array, Array]:
+        """The pitch and roll of places on its axes."""
+        return self.to_view(x_deg, y_deg) if self.to_view else (x_deg, y_deg)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Beam(ABC):

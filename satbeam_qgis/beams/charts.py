@@ -49,7 +49,7 @@ def common_chart(beams: Sequence[Beam], satellite: Satellite) -> Chart:
 
 
 def _moved(points: Array, chart: Chart, own: Satellite, satellite: Satellite) -> Array:
-    view = own.onto_earth(*(chart.to_view(*points.T) if chart.to_view else points.T))
+    view = own.onto_earth(*chart.in_view(*points.T))
     return np.column_stack(satellite.to_view(*own.to_earth(*view), through_earth=True))
 
 

@@ -5,11 +5,11 @@ So a worker thread touches such shapes only under `GEOS_LOCK`, and only private 
 """
 
 import threading
-from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
 import shapely
 
+from ..parallel import job_property
 from .parts import as_array
 from .types import Array
 
@@ -18,20 +18,12 @@ GEOS_LOCK = threading.RLock()
 Value = TypeVar("Value")
 
 
-class shared_property(Generic[Value]):
+class shared_property(job_property[Value]):
     """A `cached_property` that is made from shared shapes: once, and under the lock."""
 
-    def __init__(self, build: Callable[[Any], Value]) -> None:
-        self._build, self.__doc__ = build, build.__doc__
-
     def __get__(self, owner: Any, _: Any = None) -> Value:
-        if owner is None:
-            return self  # type: ignore[return-value]
-        kept, name = vars(owner), self._build.__name__
         with GEOS_LOCK:
-            if name not in kept:
-                kept[name] = self._build(owner)
-        return kept[name]
+            return super().__get__(owner)
 
 
 def prepared_copies(areas: object) -> Array:

@@ -45,7 +45,7 @@ class Probe:
 
     def to_view(self, uv: Array) -> tuple[Array, Array]:
         u, v = (uv * self.chart.steps_deg).T
-        return self.chart.to_view(u, v) if self.chart.to_view else (u, v)
+        return self.chart.in_view(u, v)
 
     def depth_deg(self, uv: Array) -> Array:
         return self.satellite.inside_limb_deg(*self.to_view(uv))

@@ -59,7 +59,7 @@ class AnyExtreme:
             core = np.add(chart.core, self.beam.beamlet_deg * np.array([-1, -1, 1, 1]))
             chart = replace(chart, core=tuple(core), steps_deg=(step, step))
         low, high = np.reshape(chart.core, (2, 2))
-        pitch, roll = _in_view(chart, *(low + _LATTICE * (high - low)).T)
+        pitch, roll = chart.in_view(*(low + _LATTICE * (high - low)).T)
         within_deg = min(*chart.steps_deg, float((high - low).min()) / _FEWEST_STEPS)
         reach_deg = self.motion.reach_deg(float((high - low).max()) / 3)
 
@@ -83,7 +83,7 @@ class AnyExtreme:
 
     def _summits(self, chart: Chart) -> Summits:
         def directions(x: Array, y: Array) -> Vector:
-            return self.beam.boresight.cosines(*_in_view(chart, x, y))
+            return self.beam.boresight.cosines(*chart.in_view(x, y))
 
         def score(x: Array, y: Array) -> Array:
             return self._score(directions(x, y))
@@ -213,10 +213,6 @@ class RoundExtreme:
             return np.maximum(width_deg / 12, _STEP_GROWTH * beyond)
 
         return {side: table(side) for side in (-1, 1)}
-
-
-def _in_view(chart: Chart, x: Array, y: Array) -> tuple[Array, Array]:
-    return chart.to_view(x, y) if chart.to_view else (x, y)
 
 
 def _off_axis_deg(directions: Vector) -> Array:

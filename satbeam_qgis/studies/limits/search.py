@@ -228,7 +228,7 @@ def ring_view(satellite: Satellite, bearing_deg: Array, elev_deg: Array) -> View
 
 
 def chart_view(chart: Chart, own: Array) -> View:
-    return chart.to_view(*own.T) if chart.to_view else (own[:, 0], own[:, 1])
+    return chart.in_view(*own.T)
 
 
 def chart_lines(chart: Chart, satellite: Satellite) -> list[Array]:
