@@ -76,11 +76,12 @@ def name_offshore(
     if paper.mm_a_deg < _OFFSHORE_MM_A_DEG:
         return
     done, coasts = {label.words.upper() for label in labeller.labels}, []
+    pieces = parts_of(served, 2)  # those that meet along 180 degrees are not valid together
     for index in np.flatnonzero(shapely.intersects(paper.ground, background.shapes)):
         if (name := one_line(background.names[index])) and name.upper() not in done:
             shape = background.shapes[index]
             parts = parts_of(paper.from_ground([shape], 2, _DETAIL_MM), 2)
-            parts = parts[shapely.intersects(served, parts)]
+            parts = parts[shapely.intersects(pieces[:, None], parts).any(axis=0)]
             if shapely.area(parts).sum() > _LEAST_SHARE * shape.area * paper.mm_a_deg**2:
                 coasts.append((max(parts, key=lambda part: part.area), parts, name))
     tree = shapely.STRtree(parts_of(land, 2))
